@@ -1,0 +1,113 @@
+//===- Catalog.h - The sites and scopes of a program ------------*- C++ -*-===//
+//
+// Profiles, traces and lease files all name a program's parts with a catalog.
+// Names depend on neither debug information nor the build folder.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef CARL_PROFILE_CATALOG_H
+#define CARL_PROFILE_CATALOG_H
+
+#include "llvm/ADT/StringRef.h"
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace carl {
+
+struct FunctionId {
+  /// Empty unless the function is local to its file. Then it is "FILE@TAG":
+  /// the file's base name and eight hex digits that tell files of one name
+  /// apart.
+  std::string Unit;
+  std::string Symbol;
+  /// A hash of the optimized body.
+  uint64_t Hash = 0;
+
+  /// "[UNIT:]SYMBOL:HASH", with the hash in 16 hex digits.
+  std::string str() const;
+  /// The inverse of str().
+  static std::optional<FunctionId> parse(llvm::StringRef Text);
+  /// The demangled symbol.
+  std::string displayName() const;
+};
+
+/// Empty and zero without debug information.
+struct SourceLocation {
+  std::string File;
+  uint32_t Line = 0;
+  uint32_t Column = 0;
+};
+
+/// An access that both reads and writes is a store. The values are on disk.
+enum class SiteKind : uint8_t { Load, Store };
+
+/// What kind of instruction a site is. The values are on disk.
+enum class SiteForm : uint8_t {
+  Plain,
+  Atomic,
+  /// memset, or either side of memcpy or memmove, which are a site each.
+  Block,
+  Masked,
+  /// A gather or a scatter.
+  Indexed
+};
+
+llvm::StringRef toString(SiteKind Kind);
+llvm::StringRef toString(SiteForm Form);
+
+constexpr uint32_t NoFunction = UINT32_MAX;
+
+struct Site {
+  /// An index into Catalog::Functions, or NoFunction for a site of a foreign
+  /// trace, which is known only by its address.
+  uint32_t Function = NoFunction;
+  /// The position among the function's sites, or else the address.
+  uint64_t Ordinal = 0;
+  SiteKind Kind = SiteKind::Load;
+  SiteForm Form = SiteForm::Plain;
+  SourceLocation Location;
+
+  std::optional<uint64_t> pc() const {
+    return Function == NoFunction ? std::optional(Ordinal) : std::nullopt;
+  }
+};
+
+/// The values are on disk.
+enum class ScopeKind : uint8_t { LoopNest, Manual };
+
+/// A point of the program at which the cache may change tables. The run is in
+/// a scope from that point until it passes another.
+struct Scope {
+  /// The function holding the loop nest; NoFunction for a manual scope.
+  uint32_t Function = NoFunction;
+  /// The position among the function's nests, or the manual scope's number.
+  uint64_t Ordinal = 0;
+  ScopeKind Kind = ScopeKind::LoopNest;
+  SourceLocation Location;
+};
+
+struct Catalog {
+  /// The -carl-region pattern that the program was built with, if any.
+  std::string Region;
+  /// Every function that was instrumented, whether it ran or not.
+  std::vector<FunctionId> Functions;
+  std::vector<Site> Sites;
+  /// Scope number N is Scopes[N - 1]; 0 is the run before any of them.
+  std::vector<Scope> Scopes;
+
+  /// "FUNCTION-ID:ORDINAL", or "0xADDRESS".
+  std::string siteId(size_t Index) const;
+  /// The 64-bit hash of siteId() by which a lease table names the site.
+  uint64_t siteKey(size_t Index) const;
+  /// The name of the site's function for people; empty if it has none.
+  std::string functionName(size_t Index) const;
+
+  /// The encoding that ProfileFormat.h describes.
+  std::string encode() const;
+};
+
+} // namespace carl
+
+#endif // CARL_PROFILE_CATALOG_H

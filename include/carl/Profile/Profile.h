@@ -1,0 +1,59 @@
+//===- Profile.h - Forward reuse intervals by site --------------*- C++ -*-===//
+//
+// Time advances by one for each cache line touched. An interval belongs to the
+// site, scope and epoch of the earlier of its two accesses.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef CARL_PROFILE_PROFILE_H
+#define CARL_PROFILE_PROFILE_H
+
+#include "carl/Profile/Catalog.h"
+#include "llvm/Support/Error.h"
+
+namespace carl {
+
+/// The interval of an access whose block is not touched again.
+constexpr uint64_t NeverReused = 0;
+
+/// The accesses of one site that share a scope, an epoch and an interval.
+struct Cell {
+  /// In a binned site, the longest interval that the site has in this bin.
+  uint64_t Interval = NeverReused;
+  uint64_t Count = 0;
+  /// Count * Interval less the sum of the true intervals; zero unless binned.
+  uint64_t Slack = 0;
+  uint32_t Scope = 0;
+  uint32_t Epoch = 0;
+};
+
+struct SiteProfile {
+  bool Binned = false;
+  /// Sorted by interval, scope and epoch, with no two alike in all three.
+  std::vector<Cell> Cells;
+
+  uint64_t accesses() const;
+};
+
+struct Profile {
+  uint32_t LineSize = 64;
+  /// Above 1, counts are estimates, already scaled to the whole run.
+  uint32_t SampleRate = 1;
+  /// The recorder stopped before the program did.
+  bool Incomplete = false;
+  /// Lists only the sites that ran, in an order that depends on their names
+  /// alone.
+  Catalog Program;
+  /// Parallel to Program.Sites.
+  std::vector<SiteProfile> Sites;
+
+  uint64_t accesses() const;
+};
+
+/// Fails on a file that is missing, empty, truncated, damaged or of a newer
+/// version, saying which.
+llvm::Expected<Profile> readProfile(llvm::StringRef Path);
+
+} // namespace carl
+
+#endif // CARL_PROFILE_PROFILE_H

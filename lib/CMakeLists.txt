@@ -1,0 +1,6 @@
+add_subdirectory(Support)
+add_subdirectory(Profile)
+add_subdirectory(Lease)
+add_subdirectory(Trace)
+add_subdirectory(Table)
+add_subdirectory(Report)
