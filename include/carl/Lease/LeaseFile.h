@@ -4,6 +4,7 @@
 #define CARL_LEASE_LEASEFILE_H
 
 #include "carl/Lease/Assignment.h"
+#include <nlohmann/json_fwd.hpp>
 
 namespace carl {
 
@@ -11,10 +12,19 @@ namespace carl {
 struct LeaseFile {
   Catalog Program;
   Assignment Leases;
+  /// False if the file names no cache. Leases.Cache is then the default one.
+  bool HasCache = false;
 };
 
-/// Reads what `carl assign --json` wrote.
+/// Reads what `carl assign --json` wrote, keeping the order of its sites. Only
+/// "sites" is required, and unknown keys are ignored.
 llvm::Expected<LeaseFile> readLeaseFile(llvm::StringRef Path);
+llvm::Expected<LeaseFile> parseLeaseFile(llvm::MemoryBufferRef File);
+
+/// The lease file for \p Leases, with "sites" parallel to those of \p Program.
+/// A caller may add keys and reorder the sites. Every string is valid UTF-8.
+nlohmann::ordered_json leaseFileToJSON(const Catalog &Program,
+                                       const Assignment &Leases);
 
 } // namespace carl
 

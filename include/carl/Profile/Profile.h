@@ -10,6 +10,7 @@
 
 #include "carl/Profile/Catalog.h"
 #include "llvm/Support/Error.h"
+#include "llvm/Support/MemoryBufferRef.h"
 
 namespace carl {
 
@@ -53,6 +54,23 @@ struct Profile {
 /// Fails on a file that is missing, empty, truncated, damaged or of a newer
 /// version, saying which.
 llvm::Expected<Profile> readProfile(llvm::StringRef Path);
+llvm::Expected<Profile> parseProfile(llvm::MemoryBufferRef File);
+
+/// Whether \p Bytes start as a profile does.
+bool isProfile(llvm::StringRef Bytes);
+
+void writeProfile(const Profile &P, llvm::raw_ostream &OS);
+
+/// Adds \p From to \p Into, which is unchanged on failure. Fails if their line
+/// sizes or regions differ or a count overflows. The message names no file.
+llvm::Error mergeProfiles(Profile &Into, const Profile &From);
+
+/// Establishes what Profile and SiteProfile promise, given sites with distinct
+/// ids and cells in any order: adds up equal cells, drops the sites that never
+/// ran, sorts and renumbers functions, sites and scopes, and bins each site
+/// that is marked as binned or has too many intervals. Fails if a count
+/// overflows, with a message that names no file.
+llvm::Error normalize(Profile &P);
 
 } // namespace carl
 

@@ -1,0 +1,57 @@
+//===- CatalogMerger.h - Joining the catalogs of modules --------*- C++ -*-===//
+
+#ifndef CARL_PROFILE_CATALOGMERGER_H
+#define CARL_PROFILE_CATALOGMERGER_H
+
+#include "carl/Profile/Catalog.h"
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/StringMap.h"
+#include "llvm/Support/Error.h"
+
+namespace carl {
+
+/// The inverse of Catalog::encode(). The message does not name a file.
+llvm::Expected<Catalog> decodeCatalog(llvm::StringRef Encoded);
+
+/// Translates the numbers that a file uses to those of a merged catalog.
+struct CatalogMapping {
+  std::vector<uint32_t> Sites;
+  /// Indexed by scope number, so it starts with scope 0.
+  std::vector<uint32_t> Scopes = {0};
+};
+
+/// Builds one catalog from many. Functions, sites and scopes with equal ids
+/// become one, and a location fills in an empty one.
+class CatalogMerger {
+public:
+  /// Adds \p Part and appends the merged numbers of its sites and scopes to
+  /// \p Mapping, so that one mapping serves all the catalogs of a file. Fails
+  /// if two catalogs name different regions; a catalog that names none agrees
+  /// with any. The message does not name a file.
+  llvm::Error add(const Catalog &Part, CatalogMapping &Mapping);
+  llvm::Error addEncoded(llvm::StringRef Encoded, CatalogMapping &Mapping);
+
+  /// The index of the function, which is added if it is new.
+  uint32_t addFunction(const FunctionId &Function);
+  /// The index of \p S, whose function is an index that addFunction gave.
+  uint32_t addSite(const Site &S);
+
+  const Catalog &catalog() const { return Merged; }
+  Catalog take() && { return std::move(Merged); }
+
+private:
+  /// A function and an ordinal. The function is widened so that no key is one
+  /// that DenseMap reserves.
+  using Key = std::pair<uint64_t, uint64_t>;
+
+  uint32_t addScope(const Scope &S);
+
+  Catalog Merged;
+  llvm::StringMap<uint32_t> FunctionIndex;
+  llvm::DenseMap<Key, uint32_t> SiteIndex;
+  llvm::DenseMap<Key, uint32_t> ScopeIndex;
+};
+
+} // namespace carl
+
+#endif // CARL_PROFILE_CATALOGMERGER_H
