@@ -1,0 +1,9 @@
+carl_add_library(CarlProfile
+  Catalog.cpp
+  CatalogEncoding.cpp
+  CatalogMerger.cpp
+  Histogram.cpp
+  Profile.cpp
+  ProfileBuilder.cpp
+  ProfileFile.cpp
+  LINK CarlSupport)

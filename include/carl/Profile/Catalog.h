@@ -25,7 +25,8 @@ struct FunctionId {
   /// A hash of the optimized body.
   uint64_t Hash = 0;
 
-  /// "[UNIT:]SYMBOL:HASH", with the hash in 16 hex digits.
+  /// "[UNIT:]SYMBOL:HASH", with the hash in 16 hex digits. Always valid UTF-8:
+  /// a percent sign, and the bytes of a name that is not, are written as %XX.
   std::string str() const;
   /// The inverse of str().
   static std::optional<FunctionId> parse(llvm::StringRef Text);

@@ -1,0 +1,74 @@
+//===- CatalogMerger.cpp - Joining the catalogs of modules ----------------===//
+
+#include "carl/Profile/CatalogMerger.h"
+
+using namespace llvm;
+using namespace carl;
+
+static void fillIn(SourceLocation &Known, const SourceLocation &Other) {
+  if (!Known.Line && (Other.Line || Known.File.empty()))
+    Known = Other;
+}
+
+uint32_t CatalogMerger::addFunction(const FunctionId &Function) {
+  auto [It, New] =
+      FunctionIndex.try_emplace(Function.str(), Merged.Functions.size());
+  if (New)
+    Merged.Functions.push_back(Function);
+  return It->second;
+}
+
+uint32_t CatalogMerger::addSite(const Site &S) {
+  auto [It, New] =
+      SiteIndex.try_emplace({S.Function, S.Ordinal}, Merged.Sites.size());
+  if (New) {
+    Merged.Sites.push_back(S);
+    return It->second;
+  }
+  Site &Known = Merged.Sites[It->second];
+  fillIn(Known.Location, S.Location);
+  // In a foreign trace one instruction may both read and write.
+  if (S.Kind == SiteKind::Store)
+    Known.Kind = SiteKind::Store;
+  return It->second;
+}
+
+uint32_t CatalogMerger::addScope(const Scope &S) {
+  auto [It, New] =
+      ScopeIndex.try_emplace({S.Function, S.Ordinal}, Merged.Scopes.size() + 1);
+  if (New)
+    Merged.Scopes.push_back(S);
+  else
+    fillIn(Merged.Scopes[It->second - 1].Location, S.Location);
+  return It->second;
+}
+
+Error CatalogMerger::add(const Catalog &Part, CatalogMapping &Mapping) {
+  if (Merged.Region.empty())
+    Merged.Region = Part.Region;
+  else if (!Part.Region.empty() && Part.Region != Merged.Region)
+    return createStringError("parts of the program were built with the "
+                             "regions '" +
+                             Merged.Region + "' and '" + Part.Region +
+                             "'; build them all with one -carl-region");
+
+  std::vector<uint32_t> Functions;
+  Functions.reserve(Part.Functions.size());
+  for (const FunctionId &F : Part.Functions)
+    Functions.push_back(addFunction(F));
+  auto Renumbered = [&](auto Item) {
+    if (Item.Function != NoFunction)
+      Item.Function = Functions[Item.Function];
+    return Item;
+  };
+  for (const Site &S : Part.Sites)
+    Mapping.Sites.push_back(addSite(Renumbered(S)));
+  for (const Scope &S : Part.Scopes)
+    Mapping.Scopes.push_back(addScope(Renumbered(S)));
+  return Error::success();
+}
+
+Error CatalogMerger::addEncoded(StringRef Encoded, CatalogMapping &Mapping) {
+  Expected<Catalog> Part = decodeCatalog(Encoded);
+  return Part ? add(*Part, Mapping) : Part.takeError();
+}

@@ -1,0 +1,50 @@
+//===- Histogram.cpp - What a lease gains and costs -----------------------===//
+
+#include "carl/Profile/Histogram.h"
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+using namespace carl;
+
+Histogram::Histogram(ArrayRef<Cell> Cells) {
+  auto Shorter = [](const Cell &A, const Cell &B) {
+    return A.Interval < B.Interval;
+  };
+  std::vector<Cell> Sorted;
+  if (!is_sorted(Cells, Shorter)) {
+    Sorted = Cells;
+    sort(Sorted, Shorter);
+    Cells = Sorted;
+  }
+  for (const Cell &C : Cells) {
+    if (C.Interval == NeverReused) {
+      Unreused += C.Count;
+      continue;
+    }
+    if (Buckets.empty() || Buckets.back().Interval != C.Interval) {
+      Buckets.push_back({C.Interval, 0});
+      Sums.push_back(Sums.back());
+    }
+    Buckets.back().Count += C.Count;
+    Sums.back().Count += C.Count;
+    Sums.back().Intervals += BlockTime(C.Count) * C.Interval - C.Slack;
+  }
+}
+
+Histogram Histogram::merged(const Profile &P) {
+  std::vector<Cell> Cells;
+  for (const SiteProfile &Site : P.Sites)
+    append_range(Cells, Site.Cells);
+  return Histogram(Cells);
+}
+
+size_t Histogram::covered(uint64_t Lease) const {
+  return partition_point(Buckets,
+                         [&](const Bucket &B) { return B.Interval <= Lease; }) -
+         Buckets.begin();
+}
+
+BlockTime Histogram::cost(uint64_t Lease) const {
+  const Sum &Hit = Sums[covered(Lease)];
+  return Hit.Intervals + BlockTime(accesses() - Hit.Count) * Lease;
+}

@@ -1,0 +1,191 @@
+//===- Profile.cpp - Normalizing and merging profiles ---------------------===//
+
+#include "carl/Profile/Profile.h"
+#include "carl/Format/ProfileFormat.h"
+#include "carl/Profile/CatalogMerger.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/MathExtras.h"
+#include <numeric>
+#include <tuple>
+
+using namespace llvm;
+using namespace carl;
+
+uint64_t SiteProfile::accesses() const {
+  uint64_t Total = 0;
+  for (const Cell &C : Cells)
+    Total += C.Count;
+  return Total;
+}
+
+uint64_t Profile::accesses() const {
+  uint64_t Total = 0;
+  for (const SiteProfile &Site : Sites)
+    Total += Site.accesses();
+  return Total;
+}
+
+/// The indices of \p Items, in the order of their keys.
+template <typename T, typename KeyFn>
+static std::vector<uint32_t> sortedOrder(const std::vector<T> &Items,
+                                         KeyFn Key) {
+  std::vector<uint32_t> Order(Items.size());
+  std::iota(Order.begin(), Order.end(), 0);
+  sort(Order,
+       [&](uint32_t A, uint32_t B) { return Key(Items[A]) < Key(Items[B]); });
+  return Order;
+}
+
+/// Keeps the items that \p Order lists, and gives their new indices by old.
+template <typename T>
+static std::vector<uint32_t> reorder(std::vector<T> &Items,
+                                     ArrayRef<uint32_t> Order) {
+  std::vector<uint32_t> NewIndex(Items.size());
+  std::vector<T> Kept;
+  Kept.reserve(Order.size());
+  for (uint32_t Old : Order) {
+    NewIndex[Old] = Kept.size();
+    Kept.push_back(std::move(Items[Old]));
+  }
+  Items = std::move(Kept);
+  return NewIndex;
+}
+
+static void sortCatalog(Profile &P) {
+  Catalog &Program = P.Program;
+  std::vector<uint32_t> NewFunction = reorder(
+      Program.Functions, sortedOrder(Program.Functions, [](const auto &F) {
+        return std::tie(F.Unit, F.Symbol, F.Hash);
+      }));
+  auto ByName = [&](auto &Parts) {
+    for (auto &Part : Parts)
+      if (Part.Function != NoFunction)
+        Part.Function = NewFunction[Part.Function];
+    return sortedOrder(Parts, [](const auto &Part) {
+      return std::pair(Part.Function, Part.Ordinal);
+    });
+  };
+
+  std::vector<uint32_t> SiteOrder = ByName(Program.Sites);
+  erase_if(SiteOrder, [&](uint32_t I) { return P.Sites[I].Cells.empty(); });
+  reorder(Program.Sites, SiteOrder);
+  reorder(P.Sites, SiteOrder);
+
+  std::vector<uint32_t> NewScope =
+      reorder(Program.Scopes, ByName(Program.Scopes));
+  for (SiteProfile &Site : P.Sites)
+    for (Cell &C : Site.Cells)
+      if (C.Scope)
+        C.Scope = NewScope[C.Scope - 1] + 1;
+}
+
+/// Sorts \p Cells and adds up equal ones. False if a slack overflows.
+static bool combineCells(std::vector<Cell> &Cells) {
+  auto Key = [](const Cell &C) {
+    return std::tie(C.Interval, C.Scope, C.Epoch);
+  };
+  sort(Cells, [&](const Cell &A, const Cell &B) { return Key(A) < Key(B); });
+  size_t Size = 0;
+  for (const Cell &C : Cells) {
+    if (!Size || Key(Cells[Size - 1]) != Key(C)) {
+      Cells[Size++] = C;
+      continue;
+    }
+    Cell &Sum = Cells[Size - 1];
+    Sum.Count += C.Count;
+    if (__builtin_add_overflow(Sum.Slack, C.Slack, &Sum.Slack))
+      return false;
+  }
+  Cells.resize(Size);
+  return true;
+}
+
+static size_t countIntervals(ArrayRef<Cell> SortedCells) {
+  size_t Distinct = 0;
+  uint64_t Previous = NeverReused;
+  for (const Cell &C : SortedCells)
+    Distinct += std::exchange(Previous, C.Interval) != C.Interval;
+  return Distinct;
+}
+
+/// Gives each cell the longest interval of its bin. False if a slack overflows.
+static bool binCells(std::vector<Cell> &SortedCells) {
+  uint64_t Longest = NeverReused;
+  for (Cell &C : reverse(SortedCells)) {
+    if (carlBinOf(C.Interval) != carlBinOf(Longest))
+      Longest = C.Interval;
+    bool Overflow = false;
+    C.Slack = SaturatingMultiplyAdd(C.Count, Longest - C.Interval, C.Slack,
+                                    &Overflow);
+    if (Overflow)
+      return false;
+    C.Interval = Longest;
+  }
+  return combineCells(SortedCells);
+}
+
+static Error overflowError() {
+  return createStringError(
+      "the counts do not fit in 64 bits; merge fewer profiles");
+}
+
+Error carl::normalize(Profile &P) {
+  P.Sites.resize(P.Program.Sites.size());
+  // Once the total fits, so does every sum of counts.
+  uint64_t Total = 0;
+  for (SiteProfile &Site : P.Sites) {
+    erase_if(Site.Cells, [](const Cell &C) { return !C.Count; });
+    for (const Cell &C : Site.Cells)
+      if (__builtin_add_overflow(Total, C.Count, &Total))
+        return overflowError();
+  }
+  sortCatalog(P);
+  for (SiteProfile &Site : P.Sites) {
+    if (!combineCells(Site.Cells))
+      return overflowError();
+    Site.Binned |= countIntervals(Site.Cells) > CarlMaxExactIntervals;
+    if (Site.Binned && !binCells(Site.Cells))
+      return overflowError();
+  }
+  return Error::success();
+}
+
+static std::string describeRegion(const Profile &P) {
+  return P.Program.Region.empty() ? "the whole program"
+                                  : "the region '" + P.Program.Region + "'";
+}
+
+Error carl::mergeProfiles(Profile &Into, const Profile &From) {
+  if (Into.LineSize != From.LineSize)
+    return createStringError("recorded with " + Twine(From.LineSize) +
+                             "-byte lines, not " + Twine(Into.LineSize) +
+                             "; merge only profiles of one line size");
+  if (Into.Program.Region != From.Program.Region)
+    return createStringError("recorded for " + describeRegion(From) + ", not " +
+                             describeRegion(Into) +
+                             "; merge only profiles of one region");
+
+  Profile Sum;
+  Sum.LineSize = Into.LineSize;
+  Sum.SampleRate = std::max(Into.SampleRate, From.SampleRate);
+  Sum.Incomplete = Into.Incomplete || From.Incomplete;
+  CatalogMerger Merger;
+  for (const Profile *Part : {&std::as_const(Into), &From}) {
+    CatalogMapping Mapping;
+    if (Error E = Merger.add(Part->Program, Mapping))
+      return E;
+    Sum.Sites.resize(Merger.catalog().Sites.size());
+    for (auto [Site, Index] : zip_equal(Part->Sites, Mapping.Sites)) {
+      Sum.Sites[Index].Binned |= Site.Binned;
+      for (Cell C : Site.Cells) {
+        C.Scope = Mapping.Scopes[C.Scope];
+        Sum.Sites[Index].Cells.push_back(C);
+      }
+    }
+  }
+  Sum.Program = std::move(Merger).take();
+  if (Error E = normalize(Sum))
+    return E;
+  Into = std::move(Sum);
+  return Error::success();
+}

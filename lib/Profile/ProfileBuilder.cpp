@@ -1,0 +1,162 @@
+//===- ProfileBuilder.cpp - A profile from a trace ------------------------===//
+//
+// The run's length is not known until it ends, so accesses are counted by
+// stretch of 2^Shift ticks. When the stretches outnumber the epochs, neighbours
+// merge.
+//
+//===----------------------------------------------------------------------===//
+
+#include "carl/Profile/ProfileBuilder.h"
+#include "carl/Format/ProfileFormat.h"
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/DenseSet.h"
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+struct Touch {
+  uint64_t Time;
+  uint32_t Site;
+  uint32_t Scope;
+};
+
+struct CellKey {
+  /// The interval, or the smallest of its bin once the site is binned.
+  uint64_t Interval;
+  uint32_t Site;
+  uint32_t Scope;
+  uint32_t Stretch;
+};
+
+struct CellKeyInfo {
+  static CellKey getEmptyKey() { return {0, 0, 0, UINT32_MAX}; }
+  static CellKey getTombstoneKey() { return {0, 0, 0, UINT32_MAX - 1}; }
+  static unsigned getHashValue(const CellKey &K) {
+    using Info = DenseMapInfo<uint64_t>;
+    uint64_t Place = uint64_t(K.Site) << 32 ^ K.Scope << 8 ^ K.Stretch;
+    return Info::getHashValue(K.Interval ^ uint64_t(Info::getHashValue(Place))
+                                               << 16);
+  }
+  static bool isEqual(const CellKey &A, const CellKey &B) {
+    return A.Interval == B.Interval && A.Site == B.Site && A.Scope == B.Scope &&
+           A.Stretch == B.Stretch;
+  }
+};
+
+/// Some intervals, in the terms of a Cell.
+struct Tally {
+  uint64_t Longest = 0;
+  uint64_t Count = 0;
+  uint64_t Slack = 0;
+
+  void add(const Tally &Other) {
+    uint64_t Both = std::max(Longest, Other.Longest);
+    Slack += Other.Slack + Count * (Both - Longest) +
+             Other.Count * (Both - Other.Longest);
+    Count += Other.Count;
+    Longest = Both;
+  }
+};
+
+} // namespace
+
+class ProfileBuilder::Recorder {
+public:
+  void access(uint64_t Block, uint32_t Site, uint32_t Scope);
+  uint64_t accesses() const { return Now; }
+  std::vector<SiteProfile> finish(size_t NumSites);
+
+private:
+  bool isBinned(uint32_t Site) const {
+    return NumIntervals[Site] > CarlMaxExactIntervals;
+  }
+  uint64_t keyInterval(uint32_t Site, uint64_t Interval) const {
+    return isBinned(Site) ? carlBinOf(Interval) : Interval;
+  }
+  void record(const Touch &Earlier, uint64_t Interval);
+  void mergeStretches();
+
+  uint64_t Now = 0;
+  unsigned Shift = 0;
+  /// A block's top bit chooses the map and the rest is its key, which is then
+  /// never one of the two that DenseMap reserves.
+  DenseMap<uint64_t, Touch> LastTouch[2];
+  DenseMap<CellKey, Tally, CellKeyInfo> Cells;
+  /// The intervals that each site had before it was binned.
+  DenseSet<std::pair<uint64_t, uint64_t>> SiteIntervals;
+  std::vector<uint32_t> NumIntervals;
+};
+
+void ProfileBuilder::Recorder::record(const Touch &Earlier, uint64_t Interval) {
+  uint32_t Site = Earlier.Site;
+  Tally &T = Cells[{keyInterval(Site, Interval), Site, Earlier.Scope,
+                    uint32_t(Earlier.Time >> Shift)}];
+  if (!T.Count && Interval != NeverReused && !isBinned(Site))
+    NumIntervals[Site] += SiteIntervals.insert({Site, Interval}).second;
+  T.add({Interval, 1, 0});
+}
+
+void ProfileBuilder::Recorder::mergeStretches() {
+  ++Shift;
+  decltype(Cells) Merged;
+  Merged.reserve(Cells.size());
+  for (const auto &[Key, T] : Cells)
+    Merged[{keyInterval(Key.Site, Key.Interval), Key.Site, Key.Scope,
+            Key.Stretch / 2}]
+        .add(T);
+  Cells = std::move(Merged);
+}
+
+void ProfileBuilder::Recorder::access(uint64_t Block, uint32_t Site,
+                                      uint32_t Scope) {
+  if (Now >> Shift == CarlNumEpochs)
+    mergeStretches();
+  if (Site >= NumIntervals.size())
+    NumIntervals.resize(size_t(Site) + 1);
+  Touch Current = {Now++, Site, Scope};
+  auto [It, First] =
+      LastTouch[Block >> 63].try_emplace(Block & (UINT64_MAX >> 1), Current);
+  if (First)
+    return;
+  record(It->second, Current.Time - It->second.Time);
+  It->second = Current;
+}
+
+std::vector<SiteProfile> ProfileBuilder::Recorder::finish(size_t NumSites) {
+  assert(NumIntervals.size() <= NumSites && "a site is not in the catalog");
+  for (const auto &Blocks : LastTouch)
+    for (const auto &Block : Blocks)
+      record(Block.second, NeverReused);
+
+  std::vector<SiteProfile> Sites(NumSites);
+  for (const auto &[Key, T] : Cells) {
+    uint32_t Epoch = carlEpochOf(uint64_t(Key.Stretch) << Shift, Now, Shift);
+    Sites[Key.Site].Binned = isBinned(Key.Site);
+    Sites[Key.Site].Cells.push_back(
+        {T.Longest, T.Count, T.Slack, Key.Scope, Epoch});
+  }
+  return Sites;
+}
+
+ProfileBuilder::ProfileBuilder() : State(std::make_unique<Recorder>()) {}
+ProfileBuilder::~ProfileBuilder() = default;
+
+void ProfileBuilder::access(uint64_t Block, uint32_t Site, uint32_t Scope) {
+  State->access(Block, Site, Scope);
+}
+
+uint64_t ProfileBuilder::accesses() const { return State->accesses(); }
+
+Profile ProfileBuilder::finish(Catalog Program, uint32_t LineSize) {
+  Profile P;
+  P.LineSize = LineSize;
+  P.Sites = State->finish(Program.Sites.size());
+  P.Program = std::move(Program);
+  State = std::make_unique<Recorder>();
+  // Slack is under 1/128 of blocks times accesses, so it cannot overflow in a
+  // run short enough to be fed one access at a time.
+  cantFail(normalize(P));
+  return P;
+}
