@@ -1,0 +1,326 @@
+//===- LeaseFile.cpp - Assignments as JSON --------------------------------===//
+
+#include "carl/Lease/LeaseFile.h"
+#include "carl/Profile/CatalogMerger.h"
+#include "carl/Support/Files.h"
+#include "carl/Support/Text.h"
+#include "llvm/ADT/STLExtras.h"
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+using namespace llvm;
+using namespace carl;
+
+// Reading does not use ordered_json, whose objects take linear time per key.
+using Input = nlohmann::json;
+using Output = nlohmann::ordered_json;
+
+static constexpr char FormatName[] = "carl-leases";
+static constexpr uint64_t FormatVersion = 1;
+static constexpr uint64_t MaxLeaseFileBytes = uint64_t(512) << 20;
+
+Output carl::leaseFileToJSON(const Catalog &Program, const Assignment &Leases) {
+  Output File;
+  File["format"] = FormatName;
+  File["version"] = FormatVersion;
+  File["policy"] = toValidUTF8(Leases.Policy);
+  Output &Cache = File["cache"];
+  Cache["size"] = Leases.Cache.bytes();
+  Cache["blocks"] = Leases.Cache.Blocks;
+  Cache["line_size"] = Leases.Cache.LineSize;
+  Cache["ways"] = Leases.Cache.Ways;
+  File["default_lease"] = Leases.DefaultLease;
+  File["uniform_lease"] = Leases.UniformLease;
+  File["region"] = toValidUTF8(Program.Region);
+
+  std::vector<std::string> Names;
+  Names.reserve(Program.Functions.size());
+  Output &Functions = File["functions"] = Output::array();
+  for (const FunctionId &F : Program.Functions) {
+    Functions.push_back(F.str());
+    Names.push_back(toValidUTF8(F.displayName()));
+  }
+
+  Output &Sites = File["sites"] = Output::array();
+  for (auto [Index, S, L] : enumerate(Program.Sites, Leases.Sites)) {
+    Output &Entry = Sites.emplace_back();
+    Entry["id"] = Program.siteId(Index);
+    if (S.pc())
+      Entry["pc"] = *S.pc();
+    Entry["lease"] = L.Short;
+    Entry["long_lease"] = L.Long;
+    Entry["long_probability"] = L.LongProbability;
+    Entry["function"] = S.pc() ? "" : Names[S.Function];
+    Entry["file"] = toValidUTF8(S.Location.File);
+    Entry["line"] = S.Location.Line;
+    Entry["column"] = S.Location.Column;
+    Entry["kind"] = toString(S.Kind).str();
+  }
+  return File;
+}
+
+namespace {
+
+/// Finds where a syntax error is, which the parser otherwise tells only by
+/// throwing.
+struct SyntaxErrorFinder final : Input::json_sax_t {
+  size_t Offset = 0;
+
+  bool null() override { return true; }
+  bool boolean(bool) override { return true; }
+  bool number_integer(number_integer_t) override { return true; }
+  bool number_unsigned(number_unsigned_t) override { return true; }
+  bool number_float(number_float_t, const string_t &) override { return true; }
+  bool string(string_t &) override { return true; }
+  bool binary(binary_t &) override { return true; }
+  bool start_object(size_t) override { return true; }
+  bool key(string_t &) override { return true; }
+  bool end_object() override { return true; }
+  bool start_array(size_t) override { return true; }
+  bool end_array() override { return true; }
+  bool parse_error(size_t BytesRead, const std::string &,
+                   const Input::exception &) override {
+    Offset = BytesRead ? BytesRead - 1 : 0;
+    return false;
+  }
+};
+
+/// Keeps the first problem and goes on with default values, so that no caller
+/// has to check each field.
+class LeaseFileParser {
+public:
+  /// The error does not name the file.
+  Expected<LeaseFile> parse(const Input &Root);
+
+private:
+  void fail(const Twine &Message) {
+    if (Problem.empty())
+      Problem = (Context + Message).str();
+  }
+  uint64_t number(const Input &Object, const char *Key, uint64_t Default,
+                  uint64_t Max = UINT64_MAX);
+  StringRef text(const Input &Object, const char *Key, StringRef Default = "");
+
+  void parseHeader(const Input &Root);
+  void parseCache(const Input &Cache);
+  void parseFunctions(const Input &Functions);
+  Site parseName(const Input &Entry);
+  Lease parseLease(const Input &Entry);
+  void parseSite(const Input &Entry);
+
+  LeaseFile Result;
+  CatalogMerger Merger;
+  std::string Context;
+  std::string Problem;
+};
+
+} // namespace
+
+/// Null if \p Key is absent or null, or \p Object is not an object.
+static const Input *member(const Input &Object, const char *Key) {
+  auto It = Object.find(Key);
+  return It == Object.end() || It->is_null() ? nullptr : &*It;
+}
+
+uint64_t LeaseFileParser::number(const Input &Object, const char *Key,
+                                 uint64_t Default, uint64_t Max) {
+  const Input *Value = member(Object, Key);
+  if (!Value)
+    return Default;
+  if (Value->is_number_unsigned() && Value->get<uint64_t>() <= Max)
+    return Value->get<uint64_t>();
+  // Scripts often write 8.0 for 8. Past 2^53 that spelling is not exact.
+  if (Value->is_number_float()) {
+    auto Real = Value->get<double>();
+    if (Real >= 0 && Real < 0x1p53 && Real == std::floor(Real) &&
+        uint64_t(Real) <= Max)
+      return uint64_t(Real);
+  }
+  fail("invalid \"" + Twine(Key) + "\"; give a whole number from 0 to " +
+       Twine(Max));
+  return Default;
+}
+
+StringRef LeaseFileParser::text(const Input &Object, const char *Key,
+                                StringRef Default) {
+  const Input *Value = member(Object, Key);
+  if (Value && Value->is_string())
+    return Value->get_ref<const std::string &>();
+  if (Value)
+    fail("invalid \"" + Twine(Key) + "\"; give a string");
+  return Default;
+}
+
+void LeaseFileParser::parseCache(const Input &Cache) {
+  uint64_t LineSize = number(Cache, "line_size", CacheGeometry().LineSize);
+  uint64_t Blocks = number(Cache, "blocks", 0);
+  std::string Size;
+  if (const Input *Value = member(Cache, "size"))
+    Size = Value->is_string() ? text(Cache, "size").str()
+                              : formatSize(number(Cache, "size", 0));
+  if (Size.empty() && !member(Cache, "blocks"))
+    return fail(R"("cache" has no size; give it "blocks" or "size")");
+  Expected<CacheGeometry> Geometry =
+      CacheGeometry::create(Size, Blocks, LineSize, number(Cache, "ways", 0));
+  if (!Geometry)
+    return fail(llvm::toString(Geometry.takeError()));
+  if (member(Cache, "blocks") && Geometry->Blocks != Blocks)
+    return fail(R"(the cache's "size" and "blocks" disagree; remove one)");
+  Result.Leases.Cache = *Geometry;
+  Result.HasCache = true;
+}
+
+void LeaseFileParser::parseFunctions(const Input &Functions) {
+  for (const Input &Name : Functions) {
+    std::optional<FunctionId> Id;
+    if (Name.is_string())
+      Id = FunctionId::parse(Name.get_ref<const std::string &>());
+    if (!Id)
+      return fail("invalid \"functions\"; list ids of the form SYMBOL:HASH");
+    Merger.addFunction(*Id);
+  }
+}
+
+void LeaseFileParser::parseHeader(const Input &Root) {
+  if (text(Root, "format", FormatName) != FormatName)
+    fail("not a lease file; write one with 'carl assign --json'");
+  uint64_t Version = number(Root, "version", FormatVersion);
+  if (Version > FormatVersion)
+    fail("the lease file has version " + Twine(Version) +
+         ", newer than version " + Twine(FormatVersion) +
+         " that this Carl reads; upgrade Carl or assign the leases again");
+  if (const Input *Cache = member(Root, "cache"))
+    parseCache(*Cache);
+  Assignment &Leases = Result.Leases;
+  Leases.Policy = text(Root, "policy", "custom");
+  Leases.DefaultLease = number(Root, "default_lease", Leases.DefaultLease);
+  Leases.UniformLease =
+      number(Root, "uniform_lease", defaultUniformLease(Leases.Cache));
+  if (const Input *Functions = member(Root, "functions"))
+    parseFunctions(*Functions);
+}
+
+static bool parseAddress(StringRef Text, uint64_t &Address) {
+  return Text.consume_front_insensitive("0x") &&
+         !Text.getAsInteger(16, Address);
+}
+
+Site LeaseFileParser::parseName(const Input &Entry) {
+  Site S;
+  const Input *PC = member(Entry, "pc");
+  if (PC && !PC->is_string())
+    S.Ordinal = number(Entry, "pc", 0);
+  else if (PC && !parseAddress(text(Entry, "pc").trim(), S.Ordinal))
+    fail(R"(invalid "pc"; give a number, or a string such as "0x401a2c")");
+
+  if (!member(Entry, "id")) {
+    if (!PC)
+      fail(R"(no name; give an "id" or a "pc")");
+    return S;
+  }
+  StringRef Id = text(Entry, "id").trim();
+  if (uint64_t Address = 0; parseAddress(Id, Address)) {
+    if (PC && Address != S.Ordinal)
+      fail(R"("id" and "pc" disagree; remove one)");
+    S.Ordinal = Address;
+    return S;
+  }
+  auto [Name, Ordinal] = Id.rsplit(':');
+  std::optional<FunctionId> Function = FunctionId::parse(Name);
+  if (Function && !Ordinal.getAsInteger(10, S.Ordinal))
+    S.Function = Merger.addFunction(*Function);
+  else
+    fail("invalid \"id\"; copy one from 'carl show --json'");
+  return S;
+}
+
+Lease LeaseFileParser::parseLease(const Input &Entry) {
+  if (!member(Entry, "lease"))
+    fail("no \"lease\"; give one");
+  uint64_t Short = number(Entry, "lease", 0);
+  uint64_t Long = number(Entry, "long_lease", Short);
+  const Input *Chance = member(Entry, "long_probability");
+  double P = !Chance ? 0 : Chance->is_number() ? Chance->get<double>() : -1;
+  if (P < 0 || P > 1)
+    fail("invalid \"long_probability\"; give a number from 0 to 1");
+  if (P > 0 ? !member(Entry, "long_lease") : !Chance && Long != Short)
+    fail(R"(half a dual lease; give both "long_lease" and "long_probability")");
+  if (P == 0 || Long == Short)
+    return Lease::single(Short);
+  if (Long < Short)
+    fail(R"("long_lease" is less than "lease"; swap them)");
+  return P == 1 ? Lease::single(Long) : Lease{Short, Long, P};
+}
+
+void LeaseFileParser::parseSite(const Input &Entry) {
+  Site S = parseName(Entry);
+  S.Location.File = text(Entry, "file");
+  S.Location.Line = number(Entry, "line", 0, UINT32_MAX);
+  S.Location.Column = number(Entry, "column", 0, UINT32_MAX);
+  StringRef Kind = text(Entry, "kind", toString(SiteKind::Load));
+  if (Kind.equals_insensitive(toString(SiteKind::Store)))
+    S.Kind = SiteKind::Store;
+  else if (!Kind.equals_insensitive(toString(SiteKind::Load)))
+    fail(R"(invalid "kind"; give "load" or "store")");
+
+  uint32_t Index = Merger.addSite(S);
+  if (Index != Result.Leases.Sites.size())
+    fail("the same site as sites[" + Twine(Index) + "]; remove one");
+  Result.Leases.Sites.push_back(parseLease(Entry));
+}
+
+Expected<LeaseFile> LeaseFileParser::parse(const Input &Root) {
+  parseHeader(Root);
+  StringRef Region = text(Root, "region");
+  const Input *Sites = member(Root, "sites");
+  if (!Sites || !Sites->is_array())
+    fail("no \"sites\" array; write a lease file with 'carl assign --json'");
+  for (size_t I = 0; Problem.empty() && I != Sites->size(); ++I) {
+    Context = "sites[" + std::to_string(I) + "]: ";
+    parseSite((*Sites)[I]);
+  }
+  if (!Problem.empty())
+    return createStringError(Problem);
+  Result.Program = std::move(Merger).take();
+  Result.Program.Region = Region;
+  return std::move(Result);
+}
+
+Expected<LeaseFile> carl::parseLeaseFile(MemoryBufferRef File) {
+  StringRef Path = File.getBufferIdentifier();
+  if (isProfile(File.getBuffer()))
+    return fileError(Path, "a profile, not a lease file; make one from it with "
+                           "'carl assign --json'");
+  std::string Storage;
+  Expected<StringRef> Text = decodeText(File, Storage);
+  if (!Text)
+    return Text.takeError();
+  if (Text->trim().empty())
+    return fileError(
+        Path, "the lease file is empty; write one with 'carl assign --json'");
+
+  Input Root = Input::parse(Text->begin(), Text->end(), /*cb=*/nullptr,
+                            /*allow_exceptions=*/false,
+                            /*ignore_comments=*/true);
+  if (Root.is_discarded()) {
+    SyntaxErrorFinder Finder;
+    Input::sax_parse(Text->begin(), Text->end(), &Finder,
+                     Input::input_format_t::json, /*strict=*/true,
+                     /*ignore_comments=*/true);
+    size_t Line = Text->take_front(Finder.Offset).count('\n') + 1;
+    return fileError(Path, "invalid JSON on line " + Twine(Line) +
+                               "; correct it, or write the file again with "
+                               "'carl assign --json'");
+  }
+  Expected<LeaseFile> Result = LeaseFileParser().parse(Root);
+  if (!Result)
+    return fileError(Path, llvm::toString(Result.takeError()));
+  return Result;
+}
+
+Expected<LeaseFile> carl::readLeaseFile(StringRef Path) {
+  auto File = readFile(Path, MaxLeaseFileBytes);
+  if (!File)
+    return File.takeError();
+  return parseLeaseFile(**File);
+}
