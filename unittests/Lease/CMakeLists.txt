@@ -1,0 +1,4 @@
+carl_add_unittest(CarlLeaseTests
+  LeaseFileTest.cpp
+  PolicyTest.cpp
+  LINK CarlLease)

@@ -1,0 +1,4 @@
+carl_add_unittest(CarlProfileTests
+  ProfileBuilderTest.cpp
+  ProfileFileTest.cpp
+  LINK CarlProfile)

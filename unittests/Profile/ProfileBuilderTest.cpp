@@ -1,0 +1,114 @@
+//===- ProfileBuilderTest.cpp - Profiles from accesses --------------------===//
+
+#include "TestProfiles.h"
+#include "carl/Format/ProfileFormat.h"
+#include "carl/Profile/Histogram.h"
+#include <gtest/gtest.h>
+#include <map>
+#include <random>
+
+using namespace carl;
+
+using Counts = std::map<uint64_t, uint64_t>;
+
+static Counts countsOf(const SiteProfile &Site) {
+  Counts Result;
+  for (const Cell &C : Site.Cells)
+    Result[C.Interval] += C.Count;
+  return Result;
+}
+
+// Table 1 of Prechtl et al., "CLAM: Compiler Lease of Cache Memory", which
+// misprints both counts of 1021 * 1021.
+TEST(ProfileBuilder, GivesTheStencilsHistograms) {
+  Profile P = stencilProfile(1024, -1);
+  const Counts Expected[] = {
+      {{7, 1043462}, {6135, 1021}, {NeverReused, 1}},
+      {{6128, 1042441}, {NeverReused, 2043}},
+      {{4, 1043462}, {NeverReused, 1022}},
+      {{NeverReused, 1044484}},
+      {{6124, 1042441}, {6128, 1021}, {NeverReused, 1022}},
+      {{NeverReused, 1044484}}};
+  ASSERT_EQ(P.Sites.size(), 6u);
+  for (size_t I = 0; I != 6; ++I)
+    EXPECT_EQ(countsOf(P.Sites[I]), Expected[I]) << "site " << I;
+}
+
+/// The forward reuse interval of each access.
+static std::vector<uint64_t> intervalsOf(const std::vector<uint64_t> &Blocks) {
+  std::vector<uint64_t> Intervals(Blocks.size(), NeverReused);
+  std::map<uint64_t, size_t> Next;
+  for (size_t Time = Blocks.size(); Time--;) {
+    if (Next.count(Blocks[Time]))
+      Intervals[Time] = Next[Blocks[Time]] - Time;
+    Next[Blocks[Time]] = Time;
+  }
+  return Intervals;
+}
+
+TEST(ProfileBuilder, AgreesWithAPlainCount) {
+  std::mt19937_64 Random(1);
+  ProfileBuilder Builder;
+  for (size_t Length : {1, 2, 127, 128, 129, 256, 257, 1000, 5000}) {
+    std::vector<uint64_t> Blocks(Length);
+    for (uint64_t &Block : Blocks)
+      Block = (Random() % 20 - 10) ^ Random() << 63;
+    using Key = std::tuple<uint64_t, uint64_t, uint32_t, uint32_t>;
+    std::map<Key, uint64_t> Expected, Actual;
+    std::vector<uint64_t> Intervals = intervalsOf(Blocks);
+    for (size_t Time = 0; Time != Length; ++Time) {
+      uint32_t Site = Random() % 4, Scope = Random() % 2;
+      Builder.access(Blocks[Time], Site, Scope);
+      ++Expected[{Site, Intervals[Time], Scope,
+                  carlEpochOf(Time, Length, carlEpochShift(Length))}];
+    }
+    Catalog Program = numberedSites(5);
+    Program.Scopes.emplace_back().Kind = ScopeKind::Manual;
+    Profile P = Builder.finish(Program, 64);
+    for (size_t I = 0; I != P.Sites.size(); ++I) {
+      EXPECT_FALSE(P.Sites[I].Cells.empty());
+      for (const Cell &C : P.Sites[I].Cells)
+        Actual[{P.Program.Sites[I].Ordinal, C.Interval, C.Scope, C.Epoch}] =
+            C.Count;
+    }
+    EXPECT_EQ(Actual, Expected) << Length << " accesses";
+  }
+}
+
+TEST(ProfileBuilder, BinsKeepHitsAndCostExact) {
+  std::mt19937_64 Random(2);
+  std::vector<uint64_t> Blocks(40000);
+  ProfileBuilder Builder;
+  for (uint64_t &Block : Blocks)
+    Builder.access(Block = Random() % 3000, 0);
+  Profile P = Builder.finish(numberedSites(1), 64);
+  ASSERT_TRUE(P.Sites[0].Binned);
+
+  std::vector<uint64_t> Intervals = intervalsOf(Blocks);
+  Counts LongestOfBin;
+  for (uint64_t Interval : Intervals)
+    if (Interval != NeverReused)
+      LongestOfBin[carlBinOf(Interval)] =
+          std::max(LongestOfBin[carlBinOf(Interval)], Interval);
+  Histogram H(P.Sites[0]);
+  EXPECT_EQ(H.buckets().size(), LongestOfBin.size());
+  for (auto [Bin, Lease] : LongestOfBin) {
+    uint64_t Hits = 0, Cost = 0;
+    for (uint64_t Interval : Intervals) {
+      bool Hit = Interval != NeverReused && Interval <= Lease;
+      Hits += Hit;
+      Cost += Hit ? Interval : Lease;
+    }
+    ASSERT_EQ(H.hits(Lease), Hits);
+    ASSERT_EQ(uint64_t(H.cost(Lease)), Cost);
+  }
+}
+
+TEST(Normalize, BinsOnlyPastTheLimit) {
+  std::vector<Cell> Cells = {{NeverReused, 1}};
+  for (uint64_t I = 1; I <= CarlMaxExactIntervals; ++I)
+    Cells.push_back({I, 1});
+  EXPECT_FALSE(profileOf({Cells}).Sites[0].Binned);
+  Cells.push_back({CarlMaxExactIntervals + 1, 1});
+  EXPECT_TRUE(profileOf({Cells}).Sites[0].Binned);
+}

@@ -1,0 +1,132 @@
+//===- ProfileFileTest.cpp - Catalogs, files and merging ------------------===//
+
+#include "ErrorChecks.h"
+#include "TestProfiles.h"
+#include "carl/Format/ProfileFormat.h"
+#include "carl/Profile/CatalogMerger.h"
+
+using namespace llvm;
+using namespace carl;
+using namespace std::string_literals;
+
+static std::string bytesOf(const Profile &P) {
+  std::string Bytes;
+  raw_string_ostream OS(Bytes);
+  writeProfile(P, OS);
+  return Bytes;
+}
+
+static Expected<Profile> parse(StringRef Bytes) {
+  return parseProfile({Bytes, "p"});
+}
+
+/// Not normalized: its functions, sites and scopes are out of order.
+static Profile sample() {
+  Profile P;
+  P.LineSize = 32;
+  P.Program.Region = "kernel_*";
+  P.Program.Functions = {{"a.c@0123abcd", "f", 7}, {"", "main", UINT64_MAX}};
+  P.Program.Sites = {{0, 3, SiteKind::Store, SiteForm::Block, {"a.c", 4, 2}},
+                     {1, 0, SiteKind::Load, SiteForm::Plain, {}},
+                     {1, 1, SiteKind::Load, SiteForm::Plain, {}}};
+  P.Program.Scopes = {{NoFunction, 9, ScopeKind::Manual, {}},
+                      {1, 0, ScopeKind::LoopNest, {"m.c", 8, 1}}};
+  P.Sites = {{true, {{1001, 2, 1, 1, 5}, {1003, 1, 0, 2, 127}}},
+             {false, {{4, 3}, {NeverReused, 1}, {4, 2}}},
+             {}};
+  return P;
+}
+
+TEST(FunctionId, ParsesWhatItPrints) {
+  EXPECT_EQ((FunctionId{"a.c@0123abcd", "f", 0xab}).str(),
+            "a.c@0123abcd:f:00000000000000ab");
+  for (const FunctionId &Id :
+       {FunctionId{"", "-[A b:c:]", 1}, FunctionId{"", "", 0},
+        FunctionId{"x:@y\xe9%41.c@0123abcd", "f@@V1", UINT64_MAX}}) {
+    std::optional<FunctionId> Parsed = FunctionId::parse(Id.str());
+    ASSERT_TRUE(Parsed);
+    EXPECT_EQ(std::tie(Parsed->Unit, Parsed->Symbol, Parsed->Hash),
+              std::tie(Id.Unit, Id.Symbol, Id.Hash));
+  }
+  EXPECT_FALSE(FunctionId::parse("main:12"));
+}
+
+TEST(CatalogMerger, JoinsEqualSites) {
+  Catalog Full = sample().Program, Bare;
+  Bare.Functions = {Full.Functions[1], Full.Functions[0]};
+  Bare.Sites = {{1, 3, SiteKind::Store, SiteForm::Block, {}}};
+  CatalogMerger Merger;
+  CatalogMapping Mapping;
+  ASSERT_FALSE(Merger.addEncoded(Bare.encode(), Mapping));
+  ASSERT_FALSE(Merger.addEncoded(Full.encode(), Mapping));
+  EXPECT_EQ(Mapping.Sites, (std::vector<uint32_t>{0, 0, 1, 2}));
+  EXPECT_EQ(Merger.catalog().Sites[0].Location.Line, 4u);
+  Bare.Region = "other";
+  EXPECT_TRUE(failsWith(Merger.add(Bare, Mapping), "region"));
+}
+
+TEST(ProfileFile, NormalizesAndRoundTrips) {
+  Profile P = valueOf(parse(bytesOf(sample())));
+  ASSERT_EQ(P.Sites.size(), 2u);
+  EXPECT_EQ(P.Program.siteId(0), "main:ffffffffffffffff:0");
+  EXPECT_EQ(P.Program.Sites[1].Location.File, "a.c");
+  EXPECT_EQ(P.Sites[0].Cells.back().Count, 5u);
+  // Two intervals that sum to 2001 now share the bin's longest, 1003.
+  const Cell &C = P.Sites[1].Cells.back();
+  EXPECT_EQ(C.Interval, 1003u);
+  EXPECT_EQ(C.Slack, 5u);
+  EXPECT_EQ(P.Program.Scopes[C.Scope - 1].Kind, ScopeKind::Manual);
+  EXPECT_EQ(bytesOf(valueOf(parse(bytesOf(P)))), bytesOf(P));
+}
+
+TEST(ProfileFile, FollowsTheFormat) {
+  std::string Bytes = "CARLPROF\1\0\0\0\x40\1\0"
+                      "\1\x0c\0\0\0\1\0\x2a\1\0\0\0\0\0"
+                      "\2\0\0\0\1\x09\7\3\0"
+                      "\0"s;
+  uint64_t Sum = carlChecksum(CARL_CHECKSUM_SEED,
+                              StringRef(Bytes).bytes_begin(), Bytes.size());
+  for (int I = 0; I != 8; ++I)
+    Bytes += char(Sum >> 8 * I);
+  Profile P = profileOf({{{7, 3, 0, 0, 9}}});
+  P.Program.Sites[0].Ordinal = 42;
+  P.Program.Sites[0].Kind = SiteKind::Store;
+  EXPECT_EQ(bytesOf(P), Bytes);
+}
+
+TEST(ProfileFile, SaysWhatIsWrong) {
+  std::string Bytes = bytesOf(sample());
+  EXPECT_TRUE(failsWith(parse(""), "p: the profile is empty"));
+  EXPECT_TRUE(failsWith(parse("int main"), "not a Carl profile"));
+  EXPECT_TRUE(failsWith(parse(Bytes + "x"), "damaged"));
+  for (size_t Size = 1; Size != Bytes.size(); ++Size)
+    EXPECT_TRUE(failsWith(parse(Bytes.substr(0, Size)), "truncated")) << Size;
+  for (size_t Bit = 0; Bit != 8 * Bytes.size(); ++Bit) {
+    std::string Flipped = Bytes;
+    Flipped[Bit / 8] ^= 1 << Bit % 8;
+    EXPECT_TRUE(failsWith(parse(Flipped), "p: ")) << Bit;
+  }
+  Bytes[8] = CARL_PROFILE_VERSION + 1;
+  EXPECT_TRUE(failsWith(parse(Bytes), "newer"));
+}
+
+TEST(MergeProfiles, AddsInEitherOrder) {
+  Profile A = valueOf(parse(bytesOf(sample()))), B = profileOf({{{2, 10}}});
+  EXPECT_TRUE(failsWith(mergeProfiles(A, B), "line size"));
+  B.LineSize = A.LineSize;
+  EXPECT_TRUE(failsWith(mergeProfiles(A, B), "region"));
+  B.Program.Region = A.Program.Region;
+  Profile AB = A, BA = B;
+  ASSERT_FALSE(mergeProfiles(AB, B));
+  ASSERT_FALSE(mergeProfiles(BA, A));
+  EXPECT_EQ(bytesOf(AB), bytesOf(BA));
+  ASSERT_FALSE(mergeProfiles(AB, A));
+  EXPECT_EQ(AB.Sites.size(), 3u);
+  EXPECT_EQ(AB.accesses(), 9u + 10 + 9);
+}
+
+TEST(MergeProfiles, RefusesOverflow) {
+  Profile P = profileOf({{{2, uint64_t(1) << 63}}});
+  EXPECT_TRUE(failsWith(mergeProfiles(P, P), "64 bits"));
+  EXPECT_EQ(P.accesses(), uint64_t(1) << 63);
+}

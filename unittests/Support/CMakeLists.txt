@@ -1,0 +1,1 @@
+carl_add_unittest(CarlSupportTests SupportTest.cpp LINK CarlSupport)

@@ -1,0 +1,78 @@
+//===- SupportTest.cpp - Sizes, bytes, text and files ---------------------===//
+
+#include "ErrorChecks.h"
+#include "carl/Support/ByteReader.h"
+#include "carl/Support/CacheGeometry.h"
+#include "carl/Support/Files.h"
+#include "carl/Support/Text.h"
+#include "llvm/ADT/SmallString.h"
+#include "llvm/Support/FileSystem.h"
+
+using namespace llvm;
+using namespace carl;
+using namespace std::string_literals;
+
+TEST(CacheGeometry, ParsesSizes) {
+  for (const char *Text : {"8192", "8K", "8kb", " 8 KiB", "8192B"})
+    EXPECT_EQ(valueOf(parseSize(Text)), 8192u) << Text;
+  for (const char *Text : {"", "K", "-1", "1.5K", "8X", "8iB", "0x10"})
+    EXPECT_TRUE(failsWith(parseSize(Text), "not a size")) << Text;
+  EXPECT_TRUE(failsWith(parseSize("16777216T"), "64 bits"));
+  EXPECT_EQ(formatSize(3 << 20), "3M");
+  EXPECT_EQ(formatSize(1536), "1536");
+}
+
+TEST(CacheGeometry, ChecksItsShape) {
+  EXPECT_EQ(valueOf(CacheGeometry::create("8K", 0, 64, 0)).str(),
+            "8K, 128 blocks of 64 bytes, fully associative");
+  EXPECT_EQ(valueOf(CacheGeometry::create("", 64, 32, 4)).sets(), 16u);
+  EXPECT_TRUE(failsWith(CacheGeometry::create("8K", 0, 48, 0), "line size"));
+  EXPECT_TRUE(failsWith(CacheGeometry::create("100", 0, 64, 0), "whole"));
+  EXPECT_TRUE(failsWith(CacheGeometry::create("0", 8, 64, 0), "0 blocks"));
+  EXPECT_TRUE(failsWith(CacheGeometry::create("8K", 0, 64, 3), "divide"));
+}
+
+TEST(ByteReader, ReadsUntilItFails) {
+  ByteReader In("\xe5\x8e\x26\x02hi\x34\x12\x05x\x01");
+  EXPECT_EQ(In.number(), 624485u);
+  EXPECT_EQ(In.string(), "hi");
+  EXPECT_EQ(In.fixed<uint16_t>(), 0x1234);
+  EXPECT_FALSE(In.failed());
+  EXPECT_EQ(In.string(), "");
+  EXPECT_TRUE(In.truncated());
+  EXPECT_EQ(In.number(), 0u);
+}
+
+TEST(ByteReader, RefusesNumbersPast64Bits) {
+  std::string Bytes = std::string(9, '\xff') + "\x01";
+  EXPECT_EQ(ByteReader(Bytes).number(), UINT64_MAX);
+  Bytes.back() = 2;
+  ByteReader In(Bytes);
+  EXPECT_EQ(In.number(), 0u);
+  EXPECT_TRUE(In.failed() && !In.truncated());
+}
+
+TEST(Text, DecodesEachEncoding) {
+  std::string Storage;
+  for (const std::string &Bytes :
+       {"x\xc3\xa9"s, "\xef\xbb\xbfx\xc3\xa9"s, "\xff\xfex\0\xe9\0"s,
+        "\xfe\xff\0x\0\xe9"s, "x\0\xe9\0"s, "\0x\0\xe9"s})
+    EXPECT_EQ(valueOf(decodeText({Bytes, "f"}, Storage)), "x\xc3\xa9");
+  EXPECT_TRUE(failsWith(decodeText({"\xff\xfex", "f"}, Storage), "f: not"));
+}
+
+TEST(Files, WritesAndReadsBack) {
+  SmallString<128> Root;
+  ASSERT_FALSE(sys::fs::createUniqueDirectory("carl", Root));
+  std::string Folder = (Root + "/100%").str(), Path = Folder + "/out";
+  auto Hello = [](raw_ostream &OS) { OS << "hello"; };
+  EXPECT_TRUE(failsWith(writeFile(Path, Hello), "out: cannot write"));
+  EXPECT_TRUE(failsWith(readFile(Path, 5), "out: cannot read"));
+  ASSERT_FALSE(sys::fs::create_directory(Folder));
+  EXPECT_TRUE(failsWith(readFile(Folder, 5), "cannot read"));
+  EXPECT_TRUE(failsWith(writeFile(Folder, Hello), "cannot write"));
+  ASSERT_FALSE(writeFile(Path, Hello));
+  EXPECT_EQ(valueOf(readFile(Path, 5))->getBuffer(), "hello");
+  EXPECT_TRUE(failsWith(readFile(Path, 4), "limit"));
+  EXPECT_FALSE(sys::fs::remove_directories(Root));
+}
