@@ -42,7 +42,7 @@ Hull carl::buildHull(const Histogram &H) {
 
 /// Pays for as much of a step as every account can, and gives that fraction. It
 /// is 1 only if the whole step fits.
-static double pay(ArrayRef<Charge> Charges, MutableArrayRef<BlockTime> Left) {
+static double pay(ArrayRef<Charge> Charges, std::vector<BlockTime> &Left) {
   const Charge *Tightest = nullptr;
   long double Fraction = 1;
   for (const Charge &C : Charges) {

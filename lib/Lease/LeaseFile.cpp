@@ -257,7 +257,7 @@ void LeaseFileParser::parseSite(const Input &Entry) {
   S.Location.File = text(Entry, "file");
   S.Location.Line = number(Entry, "line", 0, UINT32_MAX);
   S.Location.Column = number(Entry, "column", 0, UINT32_MAX);
-  StringRef Kind = text(Entry, "kind", toString(SiteKind::Load));
+  StringRef Kind = text(Entry, "kind", toString(SiteKind::Load)).trim();
   if (Kind.equals_insensitive(toString(SiteKind::Store)))
     S.Kind = SiteKind::Store;
   else if (!Kind.equals_insensitive(toString(SiteKind::Load)))

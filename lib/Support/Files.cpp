@@ -70,7 +70,8 @@ BufferOrError carl::readFile(StringRef Path, uint64_t MaxBytes) {
   if (!File)
     return readError(Path, errorToErrorCode(File.takeError()));
   BufferOrError Buffer = readOpenFile(*File, Path, MaxBytes);
-  fs::closeFile(*File);
+  // Failing to close a file that was only read loses nothing.
+  std::ignore = fs::closeFile(*File);
   return Buffer;
 }
 
