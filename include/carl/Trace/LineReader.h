@@ -1,0 +1,36 @@
+//===- LineReader.h - A stream of lines -------------------------*- C++ -*-===//
+
+#ifndef CARL_TRACE_LINEREADER_H
+#define CARL_TRACE_LINEREADER_H
+
+#include "carl/Trace/ByteSource.h"
+
+namespace carl {
+
+/// Reads text of any length in constant memory. A line ends with LF, CRLF or
+/// CR. UTF-16 is known as decodeText() knows it, and what it holds outside
+/// ASCII is read as '?'.
+class LineReader {
+public:
+  static constexpr size_t MaxLineLength = 65536;
+
+  static llvm::Expected<LineReader> create(std::unique_ptr<ByteSource> Bytes);
+
+  /// Sets \p Line, without its ending, until the next call. Returns false at
+  /// the end of the input.
+  llvm::Expected<bool> next(llvm::StringRef &Line);
+
+  /// The error "NAME: line N: Message" for the line last read.
+  llvm::Error error(const llvm::Twine &Message) const;
+
+private:
+  explicit LineReader(std::unique_ptr<ByteSource> Bytes)
+      : Bytes(std::move(Bytes)) {}
+
+  std::unique_ptr<ByteSource> Bytes;
+  uint64_t LineNumber = 0;
+};
+
+} // namespace carl
+
+#endif // CARL_TRACE_LINEREADER_H

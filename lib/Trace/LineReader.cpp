@@ -1,0 +1,88 @@
+//===- LineReader.cpp - A stream of lines ---------------------------------===//
+
+#include "carl/Trace/LineReader.h"
+#include "carl/Support/Files.h"
+#include "llvm/Support/Endian.h"
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+class UTF16Source final : public ByteSource {
+public:
+  UTF16Source(std::unique_ptr<ByteSource> Input, endianness Order)
+      : ByteSource(Input->name()), Input(std::move(Input)), Order(Order) {}
+
+private:
+  Expected<size_t> produce(MutableArrayRef<char> Out) override {
+    Expected<StringRef> In = Input->peek(2);
+    if (!In)
+      return In.takeError();
+    if (In->size() == 1)
+      return fileError(name(), "ends inside a UTF-16 character; save it again");
+    size_t Count = std::min(In->size() / 2, Out.size());
+    for (size_t I = 0; I != Count; ++I) {
+      uint16_t Unit = support::endian::read16(In->data() + 2 * I, Order);
+      Out[I] = Unit < 0x80 ? char(Unit) : '?';
+    }
+    Input->consume(2 * Count);
+    return Count;
+  }
+
+  std::unique_ptr<ByteSource> Input;
+  endianness Order;
+};
+
+} // namespace
+
+Expected<LineReader> LineReader::create(std::unique_ptr<ByteSource> Bytes) {
+  Expected<StringRef> Start = Bytes->peek(3);
+  if (!Start)
+    return Start.takeError();
+
+  std::optional<endianness> Order;
+  if (Start->starts_with("\xef\xbb\xbf")) {
+    Bytes->consume(3);
+  } else if (Start->starts_with("\xff\xfe") || Start->starts_with("\xfe\xff")) {
+    Order = Start->front() == '\xff' ? endianness::little : endianness::big;
+    Bytes->consume(2);
+  } else if (Start->size() >= 2 && !(*Start)[0] != !(*Start)[1]) {
+    Order = Start->front() ? endianness::little : endianness::big;
+  }
+  if (Order)
+    Bytes = std::make_unique<UTF16Source>(std::move(Bytes), *Order);
+  return LineReader(std::move(Bytes));
+}
+
+Expected<bool> LineReader::next(StringRef &Line) {
+  for (size_t Length = 0, Wanted = 1;;) {
+    Expected<StringRef> Text = Bytes->peek(Wanted);
+    if (!Text)
+      return Text.takeError();
+    if (Text->empty())
+      return false;
+    while (Length != Text->size() && (*Text)[Length] != '\n' &&
+           (*Text)[Length] != '\r')
+      ++Length;
+
+    // An ending is not known to be whole until a byte follows it.
+    StringRef Rest = Text->drop_front(Length);
+    bool IsLast = Text->size() < Wanted;
+    if (Rest.size() < 2 && !IsLast && Length <= MaxLineLength) {
+      Wanted = Text->size() + 1;
+      continue;
+    }
+    ++LineNumber;
+    if (Length > MaxLineLength)
+      return error("longer than " + Twine(MaxLineLength) +
+                   " bytes; check that the file is text");
+    Line = Text->take_front(Length);
+    Bytes->consume(Length + (Rest.starts_with("\r\n") ? 2 : !Rest.empty()));
+    return true;
+  }
+}
+
+Error LineReader::error(const Twine &Message) const {
+  return fileError(Bytes->name(), "line " + Twine(LineNumber) + ": " + Message);
+}

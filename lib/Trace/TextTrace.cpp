@@ -1,0 +1,135 @@
+//===- TextTrace.cpp - The text trace format ------------------------------===//
+//
+// Each row is ADDRESS or PC ADDRESS, in hex, and all rows are alike:
+//
+//   pc,address        # an optional header
+//   0x401a2c,7ffd10
+//   401A30 7FFD18
+//
+// The format does not tell loads from stores, so every site is a load. Rows
+// with no PC belong to one site, at address 0.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Formats.h"
+#include "carl/Trace/LineReader.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+using namespace carl;
+
+static constexpr StringLiteral Remedy =
+    "; write ADDRESS or PC ADDRESS, in hex, on every line";
+
+static bool isSeparator(char C) {
+  return C == ' ' || C == '\t' || C == ',' || C == ';' || C == '"';
+}
+
+static void splitFields(StringRef Line, SmallVectorImpl<StringRef> &Fields) {
+  Fields.clear();
+  Line = Line.split('#').first;
+  for (const char *At = Line.begin(), *End = Line.end();
+       (At = std::find_if_not(At, End, isSeparator)) != End;) {
+    const char *Start = At;
+    At = std::find_if(At, End, isSeparator);
+    Fields.emplace_back(Start, At - Start);
+  }
+}
+
+static bool parseHex(StringRef Field, uint64_t &Value) {
+  Field.consume_front_insensitive("0x");
+  return !Field.getAsInteger(16, Value);
+}
+
+/// A mistyped number, such as "4o0", is not a name.
+static bool isColumnName(StringRef Field) {
+  return isAlpha(Field.front()) && all_of(Field, isPrint) &&
+         !all_of(Field, isHexDigit);
+}
+
+static bool namesPC(StringRef Name) {
+  return any_of(
+      ArrayRef<StringRef>{"pc", "ip", "inst", "site", "ref"},
+      [&](StringRef Word) { return Name.contains_insensitive(Word); });
+}
+
+namespace {
+
+class TextReader final : public TraceReader {
+public:
+  TextReader(StringRef Name, uint32_t LineSize, LineReader Lines)
+      : TraceReader(Name, LineSize), Lines(std::move(Lines)) {}
+
+private:
+  Error read(std::vector<Access> &Batch) override;
+  Error readHeader();
+  Error readRow(std::vector<Access> &Batch);
+
+  LineReader Lines;
+  SmallVector<StringRef, 2> Fields;
+  /// Zero before the first row.
+  size_t Columns = 0;
+  bool HasHeader = false;
+  bool AddressFirst = false;
+};
+
+} // namespace
+
+Error TextReader::read(std::vector<Access> &Batch) {
+  while (Batch.size() < BatchSize) {
+    StringRef Line;
+    Expected<bool> More = Lines.next(Line);
+    if (!More || !*More)
+      return More.takeError();
+    splitFields(Line, Fields);
+    if (Fields.empty())
+      continue;
+    bool IsHeader = !Columns && !HasHeader && all_of(Fields, isColumnName);
+    if (Error E = IsHeader ? readHeader() : readRow(Batch))
+      return E;
+  }
+  return Error::success();
+}
+
+Error TextReader::readHeader() {
+  HasHeader = true;
+  if (Fields.size() != 2 || namesPC(Fields[0]))
+    return Error::success();
+  AddressFirst = namesPC(Fields[1]);
+  if (!AddressFirst && Fields[0].contains_insensitive("addr"))
+    return Lines.error("the column '" + Fields[1] + "' is not a PC" + Remedy);
+  return Error::success();
+}
+
+Error TextReader::readRow(std::vector<Access> &Batch) {
+  if (Fields.size() > 2)
+    return Lines.error("has " + Twine(Fields.size()) + " fields" + Remedy);
+  uint64_t Values[2] = {};
+  for (auto [Field, Value] : zip_first(Fields, Values)) {
+    if (parseHex(Field, Value))
+      continue;
+    std::string Shown;
+    raw_string_ostream(Shown).write_escaped(Field.take_front(32), true);
+    return Lines.error("'" + Shown + "' is not a 64-bit hex number" + Remedy);
+  }
+  if (Columns && Fields.size() != Columns)
+    return Lines.error(
+        Twine(Columns == 2 ? "has one field" : "has two fields") +
+        ", unlike the lines before it" + Remedy);
+  Columns = Fields.size();
+
+  auto [PC, Address] = Values;
+  if (Columns == 1 || AddressFirst)
+    std::swap(PC, Address);
+  Batch.push_back({blockOf(Address), siteAt(PC, SiteKind::Load), 0, false});
+  return Error::success();
+}
+
+Expected<std::unique_ptr<TraceReader>>
+carl::openTextTrace(std::unique_ptr<ByteSource> Bytes, uint32_t LineSize) {
+  std::string Name = Bytes->name().str();
+  Expected<LineReader> Lines = LineReader::create(std::move(Bytes));
+  if (!Lines)
+    return Lines.takeError();
+  return std::make_unique<TextReader>(Name, LineSize, std::move(*Lines));
+}

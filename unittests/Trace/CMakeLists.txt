@@ -1,0 +1,1 @@
+carl_add_unittest(CarlTraceTests TextTraceTest.cpp LINK CarlTrace)

@@ -1,0 +1,128 @@
+//===- TextTraceTest.cpp - Tests of the text trace format -----------------===//
+
+#include "ErrorChecks.h"
+#include "carl/Trace/TraceReader.h"
+#include "llvm/ADT/StringExtras.h"
+#include <random>
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+/// Gives its bytes a few at a time, as a pipe may.
+class PieceSource final : public ByteSource {
+public:
+  PieceSource(StringRef Text, size_t PieceSize)
+      : ByteSource("trace"), Rest(Text), PieceSize(PieceSize) {}
+
+private:
+  Expected<size_t> produce(MutableArrayRef<char> Out) override {
+    StringRef Piece = Rest.take_front(std::min(PieceSize, Out.size()));
+    copy(Piece, Out.begin());
+    Rest = Rest.drop_front(Piece.size());
+    return Piece.size();
+  }
+
+  StringRef Rest;
+  size_t PieceSize;
+};
+
+/// The PC and the block of each access.
+using Rows = std::vector<std::pair<uint64_t, uint64_t>>;
+
+std::unique_ptr<TraceReader> openText(StringRef Text, size_t PieceSize = 1) {
+  return valueOf(findTraceFormat("text")->Open(
+      std::make_unique<PieceSource>(Text, PieceSize), 64));
+}
+
+Expected<Rows> readRows(StringRef Text, size_t PieceSize = 1) {
+  std::unique_ptr<TraceReader> Trace = openText(Text, PieceSize);
+  Rows Result;
+  while (true) {
+    Expected<ArrayRef<Access>> Batch = Trace->next();
+    if (!Batch)
+      return Batch.takeError();
+    if (Batch->empty())
+      return Result;
+    for (const Access &A : *Batch)
+      Result.emplace_back(*Trace->catalog().Sites[A.Site].pc(), A.Block);
+  }
+}
+
+std::string toUTF16(StringRef Text, bool BigEndian) {
+  std::string Wide;
+  for (char C : Text)
+    Wide += BigEndian ? std::string{'\0', C} : std::string{C, '\0'};
+  return Wide;
+}
+
+TEST(TextTrace, EverySpellingReadsAlike) {
+  const std::string Clean = "4a 80\n4b ff\n";
+  const std::string Spellings[] = {Clean,
+                                   "4a 80\n4b ff",
+                                   "4a 80\r\n4b ff\r\n",
+                                   "4a 80\r4b ff\r",
+                                   "0X4A,0x80\n\t0x4B ;\tFF \n",
+                                   "\xef\xbb\xbf" + Clean,
+                                   "\xff\xfe" + toUTF16(Clean, false),
+                                   "\xfe\xff" + toUTF16(Clean, true),
+                                   toUTF16(Clean, false),
+                                   toUTF16(Clean, true),
+                                   "# a run\n\n4a 80 # first\n,\n4b ff\n\n",
+                                   "\"PC\",\"Address\"\n" + Clean,
+                                   "address,pc\n80,4a\nff,4b\n"};
+  for (const std::string &Text : Spellings)
+    EXPECT_EQ(valueOf(readRows(Text)), (Rows{{0x4a, 2}, {0x4b, 3}})) << Text;
+}
+
+TEST(TextTrace, AddressesAloneShareASite) {
+  EXPECT_EQ(valueOf(readRows("face\nffffffffffffffff\n")),
+            (Rows{{0, 0xface / 64}, {0, UINT64_MAX / 64}}));
+}
+
+TEST(TextTrace, ABadRowIsNamed) {
+  EXPECT_TRUE(failsWith(readRows("10\r\n\r\nxyz\r\n"), "trace: line 3: 'xyz'"));
+  EXPECT_TRUE(failsWith(readRows("4o0\n10\n"), "line 1: '4o0'"));
+  EXPECT_TRUE(failsWith(readRows("1 2\n3\n"), "line 2: has one field"));
+  EXPECT_TRUE(failsWith(readRows("1 2 3\n"), "line 1: has 3 fields"));
+  EXPECT_TRUE(failsWith(readRows("-10\n"), "line 1: '-10'"));
+  EXPECT_TRUE(failsWith(readRows("10000000000000000\n"), "not a 64-bit"));
+  EXPECT_TRUE(failsWith(readRows("address,size\n10,8\n"), "not a PC"));
+  EXPECT_TRUE(failsWith(readRows(std::string(70000, '0'), 999), "longer than"));
+  EXPECT_TRUE(failsWith(readRows("pc,address\n"), "holds no accesses"));
+  EXPECT_TRUE(failsWith(readRows(""), "holds no accesses"));
+}
+
+TEST(TextTrace, OpeningChecksItsArguments) {
+  EXPECT_TRUE(failsWith(openTrace("t", "txet", 64), "use one of: text"));
+  EXPECT_TRUE(failsWith(openTrace("t", "text", 48), "line size"));
+  EXPECT_TRUE(failsWith(openTrace("no/such", "text", 64), "no/such: No such"));
+}
+
+TEST(TextTrace, RandomTracesSurviveAnyChunking) {
+  std::mt19937_64 Random(1);
+  for (size_t PieceSize : {1, 7, 4096, 1 << 20}) {
+    Rows Written;
+    std::string Text;
+    for (int I = 0; I != 10000; ++I) {
+      uint64_t PC = Random() % 50, Address = Random();
+      Written.emplace_back(PC, Address / 64);
+      Text += utohexstr(PC) + " " + utohexstr(Address) +
+              (Random() % 2 ? "\n" : "\r\n");
+    }
+    EXPECT_EQ(valueOf(readRows(Text, PieceSize)), Written);
+    EXPECT_TRUE(failsWith(readRows(Text + "?", PieceSize), "line 10001:"));
+  }
+}
+
+TEST(TextTrace, AnIntervalBelongsToTheEarlierAccess) {
+  Profile P = valueOf(profileTrace(*openText("1 0\n2 40\n2 3f\n")));
+  ASSERT_EQ(P.Sites.size(), 2u);
+  ASSERT_EQ(P.Sites[0].Cells.size(), 1u);
+  EXPECT_EQ(P.Program.siteId(0), "0x1");
+  EXPECT_EQ(P.Sites[0].Cells[0].Interval, 2u);
+  EXPECT_EQ(P.Sites[1].accesses(), 2u);
+}
+
+} // namespace
