@@ -48,9 +48,9 @@ struct carl_record {
     struct {
       /* The chance of long_lease, in units of 2^-32. */
       uint32_t long_probability;
-      uint32_t lease[2];      /* Low word first, as are the others. */
+      uint32_t lease[2]; /* Low word first, as are the others. */
       uint32_t long_lease[2];
-      uint32_t site[2];       /* A hash of the site's name. */
+      uint32_t site[2]; /* A hash of the site's name. */
     } entry;
     struct {
       uint32_t line_size;
@@ -61,5 +61,172 @@ struct carl_record {
     } cache;
   } as;
 };
+
+struct carl_table {
+  const unsigned char *records;
+  size_t count;
+};
+
+struct carl_cache {
+  uint32_t line_size;
+  uint32_t blocks;
+  uint32_t ways; /* 0 for fully associative. */
+  uint64_t default_lease;
+};
+
+/* `long_lease` with a chance of long_probability / 2^32, else `lease`. */
+struct carl_lease {
+  uint64_t lease;
+  uint64_t long_lease;
+  uint32_t long_probability;
+};
+
+struct carl_entry {
+  /* The instruction's address in the running program. */
+  uintptr_t pc;
+  uint16_t scope;
+  int is_store;
+  struct carl_lease lease;
+};
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+/* The linker defines these if there is a table. Being hidden, they give each
+   shared library its own. */
+extern const unsigned char __start_carl_leases[]
+    __attribute__((weak, visibility("hidden")));
+extern const unsigned char __stop_carl_leases[]
+    __attribute__((weak, visibility("hidden")));
+#ifdef __cplusplus
+}
+#endif
+
+/* The table of the executable or shared library that makes the call. It has no
+   records if that was built without leases. */
+static inline struct carl_table carl_own_table(void) {
+  struct carl_table table;
+  table.records = __start_carl_leases;
+  table.count =
+      ((uintptr_t)__stop_carl_leases - (uintptr_t)__start_carl_leases) /
+      sizeof(struct carl_record);
+  return table;
+}
+
+/* Volatile, so that the loop does not become a call to memcpy. */
+static inline void carl_copy_bytes(void *to, const unsigned char *from,
+                                   size_t size) {
+  volatile unsigned char *bytes = (volatile unsigned char *)to;
+  while (size--)
+    *bytes++ = *from++;
+}
+
+static inline uint64_t carl_join_words(const uint32_t words[2]) {
+  return (uint64_t)words[1] << 32 | words[0];
+}
+
+/* Copies out record `index` if it is of this version and of kind `kind`. */
+static inline int carl_read_record(struct carl_table table, size_t index,
+                                   int kind, struct carl_record *record) {
+  const unsigned char *at = table.records + index * sizeof *record;
+  if (at[offsetof(struct carl_record, version)] != CARL_TABLE_VERSION ||
+      (at[offsetof(struct carl_record, kind_and_flags)] & 15) != kind)
+    return 0;
+  carl_copy_bytes(record, at, sizeof *record);
+  return 1;
+}
+
+/* Gets the cache that the table was made for. Returns 0, and leaves `cache`
+   alone, if the table is empty or of another version. */
+static inline int carl_get_cache(struct carl_table table,
+                                 struct carl_cache *cache) {
+  struct carl_record record;
+  size_t index;
+  for (index = 0; index != table.count; ++index) {
+    if (!carl_read_record(table, index, CARL_RECORD_CACHE, &record))
+      continue;
+    cache->line_size = record.as.cache.line_size;
+    cache->blocks = record.as.cache.blocks;
+    cache->ways = record.as.cache.ways;
+    cache->default_lease = carl_join_words(record.as.cache.default_lease);
+    return 1;
+  }
+  return 0;
+}
+
+/* Gets the next entry, in no particular order. `*cursor` starts at 0. Returns 0
+   after the last. */
+static inline int carl_next_entry(struct carl_table table, size_t *cursor,
+                                  struct carl_entry *entry) {
+  struct carl_record record;
+  while (*cursor < table.count) {
+    size_t index = (*cursor)++;
+    int32_t narrow;
+    intptr_t offset;
+    if (!carl_read_record(table, index, CARL_RECORD_ENTRY, &record))
+      continue;
+    carl_copy_bytes(&narrow, record.offset, sizeof narrow);
+    offset = narrow;
+    if (record.kind_and_flags >> 4 & CARL_FLAG_WIDE)
+      carl_copy_bytes(&offset, record.offset, sizeof offset);
+    entry->pc =
+        (uintptr_t)(table.records + index * sizeof record) + (uintptr_t)offset;
+    entry->scope = record.scope;
+    entry->is_store = (record.kind_and_flags >> 4 & CARL_FLAG_STORE) != 0;
+    entry->lease.lease = carl_join_words(record.as.entry.lease);
+    entry->lease.long_lease = carl_join_words(record.as.entry.long_lease);
+    entry->lease.long_probability = record.as.entry.long_probability;
+    return 1;
+  }
+  return 0;
+}
+
+/* Identical code folding leaves several entries for one address. The one that
+   holds has the longest long lease, then the greatest chance of it, then the
+   longest short lease. */
+static inline int carl_is_longer(const struct carl_lease *a,
+                                 const struct carl_lease *b) {
+  if (a->long_lease != b->long_lease)
+    return a->long_lease > b->long_lease;
+  /* A single lease has a chance of 0, which wraps round to the greatest. */
+  if (a->long_probability != b->long_probability)
+    return a->long_probability - 1 > b->long_probability - 1;
+  return a->lease > b->lease;
+}
+
+/* Gets the lease of the instruction at `pc` while the run is in `scope`; an
+   entry for that scope overrides one for every scope. Returns 0 if there is no
+   entry. The lease is then the default, or 0 if there is no table. Takes time
+   linear in the size of the table. */
+static inline int carl_lookup_in_scope(struct carl_table table, uintptr_t pc,
+                                       uint16_t scope,
+                                       struct carl_lease *lease) {
+  struct carl_entry entry;
+  struct carl_cache cache;
+  size_t cursor = 0;
+  int best = 0;
+  while (carl_next_entry(table, &cursor, &entry)) {
+    int rank = entry.scope ? 2 : 1;
+    if (entry.pc != pc || (entry.scope && entry.scope != scope))
+      continue;
+    if (rank > best || (rank == best && carl_is_longer(&entry.lease, lease))) {
+      carl_copy_bytes(lease, (const unsigned char *)&entry.lease,
+                      sizeof *lease);
+      best = rank;
+    }
+  }
+  if (best)
+    return 1;
+  lease->lease = carl_get_cache(table, &cache) ? cache.default_lease : 0;
+  lease->long_lease = lease->lease;
+  lease->long_probability = 0;
+  return 0;
+}
+
+/* As carl_lookup_in_scope, for a table that does not use scopes. */
+static inline int carl_lookup(struct carl_table table, uintptr_t pc,
+                              struct carl_lease *lease) {
+  return carl_lookup_in_scope(table, pc, 0, lease);
+}
 
 #endif /* CARL_LEASE_TABLE_H */

@@ -1,0 +1,4 @@
+carl_add_library(CarlTable
+  ELFReader.cpp
+  LeaseTable.cpp
+  LINK CarlLease CarlSupport)

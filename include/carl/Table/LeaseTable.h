@@ -1,0 +1,67 @@
+//===- LeaseTable.h - Reading a binary's lease table ------------*- C++ -*-===//
+//
+// carl/lease_table.h defines the format.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef CARL_TABLE_LEASETABLE_H
+#define CARL_TABLE_LEASETABLE_H
+
+#include "carl/Lease/Assignment.h"
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/bit.h"
+#include <map>
+
+namespace carl {
+
+struct TableEntry {
+  /// The instruction's link-time address.
+  uint64_t PC = 0;
+  /// The scope in which the entry holds, or 0 for every scope.
+  uint16_t Scope = 0;
+  bool IsStore = false;
+  /// The Catalog::siteKey of the site that the lease comes from.
+  uint64_t SiteKey = 0;
+  Lease Length;
+};
+
+struct LeaseTable {
+  CacheGeometry Cache;
+  /// For an instruction that has no entry.
+  uint64_t DefaultLease = 1;
+  /// Sorted by address and scope, with no two alike in both.
+  std::vector<TableEntry> Entries;
+  /// By site key and scope, the lease that the site's instruction has. Where a
+  /// site has several instructions that differ, the longest.
+  std::map<std::pair<uint64_t, uint16_t>, Lease> SiteLeases;
+  /// The keys of the sites that have no instruction anywhere in the binary.
+  llvm::DenseSet<uint64_t> Unplaced;
+
+  /// The entry for \p PC in \p Scope, or else its entry for every scope, or
+  /// else null.
+  const TableEntry *find(uint64_t PC, uint16_t Scope = 0) const;
+  /// The lease of find()'s entry, or else the default.
+  Lease leaseAt(uint64_t PC, uint16_t Scope = 0) const;
+  /// The lease of a site, chosen among scopes as find() does.
+  std::optional<Lease> leaseOfSite(uint64_t Key, uint16_t Scope = 0) const;
+};
+
+/// The table's section as the linker left it.
+struct TableSection {
+  llvm::ArrayRef<uint8_t> Bytes;
+  uint64_t Address = 0;
+  bool Is64Bit = true;
+  llvm::endianness ByteOrder = llvm::endianness::little;
+};
+
+/// Fails on damaged records, those of a newer version, and those made for
+/// different caches. The message names no file.
+llvm::Expected<LeaseTable> decodeLeaseTable(const TableSection &Section);
+
+/// Reads the table of a linked ELF executable or shared library.
+llvm::Expected<LeaseTable> readLeaseTable(llvm::StringRef Path);
+
+} // namespace carl
+
+#endif // CARL_TABLE_LEASETABLE_H

@@ -1,0 +1,210 @@
+//===- LeaseTable.cpp - Decoding a lease table's records ------------------===//
+
+#include "carl/Table/LeaseTable.h"
+#include "carl/lease_table.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/Endian.h"
+#include <cmath>
+
+using namespace llvm;
+using namespace carl;
+
+static_assert(sizeof(carl_record) == 40, "the record's layout is on disk");
+
+namespace {
+
+/// One record, which may be in another byte order than the host's.
+class Record {
+public:
+  Record(const TableSection &Section, size_t Offset)
+      : Section(Section), Offset(Offset) {}
+
+  unsigned version() const {
+    return read<uint8_t>(offsetof(carl_record, version));
+  }
+  unsigned kind() const { return kindAndFlags() & 15; }
+  unsigned flags() const { return kindAndFlags() >> 4; }
+
+  TableEntry entry() const {
+    TableEntry Entry;
+    Entry.PC = address();
+    Entry.Scope = read<uint16_t>(offsetof(carl_record, scope));
+    Entry.IsStore = flags() & CARL_FLAG_STORE;
+    Entry.SiteKey = readWords(offsetof(carl_record, as.entry.site));
+    Entry.Length =
+        Lease::single(readWords(offsetof(carl_record, as.entry.lease)));
+    if (auto Chance =
+            read<uint32_t>(offsetof(carl_record, as.entry.long_probability))) {
+      Entry.Length.Long = readWords(offsetof(carl_record, as.entry.long_lease));
+      Entry.Length.LongProbability = std::ldexp(Chance, -32);
+    }
+    return Entry;
+  }
+
+  Expected<CacheGeometry> cache() const {
+    return CacheGeometry::create(
+        "", read<uint32_t>(offsetof(carl_record, as.cache.blocks)),
+        read<uint32_t>(offsetof(carl_record, as.cache.line_size)),
+        read<uint32_t>(offsetof(carl_record, as.cache.ways)));
+  }
+
+  uint64_t defaultLease() const {
+    return readWords(offsetof(carl_record, as.cache.default_lease));
+  }
+
+private:
+  template <typename T> T read(size_t Field) const {
+    return support::endian::read<T>(Section.Bytes.data() + Offset + Field,
+                                    Section.ByteOrder);
+  }
+
+  uint64_t readWords(size_t Field) const {
+    return uint64_t(read<uint32_t>(Field + 4)) << 32 | read<uint32_t>(Field);
+  }
+
+  unsigned kindAndFlags() const {
+    return read<uint8_t>(offsetof(carl_record, kind_and_flags));
+  }
+
+  uint64_t address() const {
+    constexpr size_t Field = offsetof(carl_record, offset);
+    bool IsWide = Section.Is64Bit && (flags() & CARL_FLAG_WIDE);
+    int64_t Distance = IsWide ? read<int64_t>(Field) : read<int32_t>(Field);
+    uint64_t Address = Section.Address + Offset + uint64_t(Distance);
+    return Section.Is64Bit ? Address : uint32_t(Address);
+  }
+
+  const TableSection &Section;
+  size_t Offset;
+};
+
+} // namespace
+
+static Error damaged(const Twine &Cause) {
+  return createStringError("the lease table is damaged (" + Cause +
+                           "); build the program again");
+}
+
+static bool isLonger(const Lease &A, const Lease &B) {
+  auto Encode = [](const Lease &L) {
+    return carl_lease{L.Short, L.Long,
+                      uint32_t(std::ldexp(L.LongProbability, 32))};
+  };
+  carl_lease First = Encode(A), Second = Encode(B);
+  return carl_is_longer(&First, &Second);
+}
+
+static auto placeOf(const TableEntry &Entry) {
+  return std::pair(Entry.PC, Entry.Scope);
+}
+
+static Error addCache(const Record &R, bool IsFirst, LeaseTable &Table) {
+  Expected<CacheGeometry> Cache = R.cache();
+  if (!Cache) {
+    consumeError(Cache.takeError());
+    return damaged("it names an impossible cache");
+  }
+  if (IsFirst) {
+    Table.Cache = *Cache;
+    Table.DefaultLease = R.defaultLease();
+  }
+  if (!(*Cache == Table.Cache))
+    return createStringError("its parts were compiled for different caches (" +
+                             Table.Cache.str() + " and " + Cache->str() +
+                             "); compile every file with the same options");
+  if (R.defaultLease() != Table.DefaultLease)
+    return createStringError(
+        "its parts were compiled with different default leases (" +
+        Twine(Table.DefaultLease) + " and " + Twine(R.defaultLease()) +
+        "); compile every file with the same options");
+  return Error::success();
+}
+
+/// Keeps the longest lease of each instruction.
+static void mergeEntries(std::vector<TableEntry> &Entries) {
+  sort(Entries, [](const TableEntry &A, const TableEntry &B) {
+    if (placeOf(A) != placeOf(B))
+      return placeOf(A) < placeOf(B);
+    return A.Length == B.Length ? A.SiteKey < B.SiteKey
+                                : isLonger(A.Length, B.Length);
+  });
+  Entries.erase(unique(Entries,
+                       [](const TableEntry &A, const TableEntry &B) {
+                         return placeOf(A) == placeOf(B);
+                       }),
+                Entries.end());
+}
+
+Expected<LeaseTable> carl::decodeLeaseTable(const TableSection &Section) {
+  LeaseTable Table;
+  std::vector<TableEntry> Placed;
+  bool HasCache = false;
+  for (size_t Offset = 0; Offset != Section.Bytes.size();
+       Offset += sizeof(carl_record)) {
+    if (Section.Bytes.size() - Offset < sizeof(carl_record))
+      return damaged("it ends inside a record");
+    Record R(Section, Offset);
+    if (R.version() > CARL_TABLE_VERSION)
+      return createStringError("the lease table has version " +
+                               Twine(R.version()) + ", newer than " +
+                               Twine(CARL_TABLE_VERSION) + "; upgrade Carl");
+    if (R.version() == 0 || R.kind() > CARL_RECORD_UNPLACED)
+      return damaged("unknown record at byte " + Twine(Offset));
+
+    if (R.kind() == CARL_RECORD_CACHE) {
+      if (Error E = addCache(R, !HasCache, Table))
+        return std::move(E);
+      HasCache = true;
+      continue;
+    }
+    TableEntry Entry = R.entry();
+    // DenseSet reserves the two greatest keys.
+    if (Entry.SiteKey >= UINT64_MAX - 1)
+      return damaged("unknown site at byte " + Twine(Offset));
+    if (R.kind() == CARL_RECORD_UNPLACED) {
+      Table.Unplaced.insert(Entry.SiteKey);
+      continue;
+    }
+    if (Entry.Length.Long < Entry.Length.Short)
+      return damaged("a long lease is below its short lease");
+    Placed.push_back(Entry);
+    if (R.kind() == CARL_RECORD_ENTRY)
+      Table.Entries.push_back(Entry);
+  }
+  if (!HasCache)
+    return damaged("it names no cache");
+
+  mergeEntries(Table.Entries);
+  for (const TableEntry &Site : Placed) {
+    const TableEntry *Kept = Table.find(Site.PC, Site.Scope);
+    const Lease &Actual = Kept ? Kept->Length : Site.Length;
+    Lease &Longest =
+        Table.SiteLeases.try_emplace({Site.SiteKey, Site.Scope}, Actual)
+            .first->second;
+    if (isLonger(Actual, Longest))
+      Longest = Actual;
+    Table.Unplaced.erase(Site.SiteKey);
+  }
+  return Table;
+}
+
+const TableEntry *LeaseTable::find(uint64_t PC, uint16_t Scope) const {
+  auto It = partition_point(Entries, [&](const TableEntry &Entry) {
+    return placeOf(Entry) < std::pair(PC, Scope);
+  });
+  if (It != Entries.end() && It->PC == PC && It->Scope == Scope)
+    return &*It;
+  return Scope ? find(PC) : nullptr;
+}
+
+Lease LeaseTable::leaseAt(uint64_t PC, uint16_t Scope) const {
+  const TableEntry *Entry = find(PC, Scope);
+  return Entry ? Entry->Length : Lease::single(DefaultLease);
+}
+
+std::optional<Lease> LeaseTable::leaseOfSite(uint64_t Key,
+                                             uint16_t Scope) const {
+  if (auto It = SiteLeases.find({Key, Scope}); It != SiteLeases.end())
+    return It->second;
+  return Scope ? leaseOfSite(Key) : std::nullopt;
+}

@@ -1,0 +1,1 @@
+carl_add_unittest(CarlTableTests LeaseTableTest.cpp LINK CarlTable)
