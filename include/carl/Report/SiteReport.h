@@ -3,7 +3,8 @@
 #ifndef CARL_REPORT_SITEREPORT_H
 #define CARL_REPORT_SITEREPORT_H
 
-#include "carl/Lease/Assignment.h"
+#include "carl/Lease/Prediction.h"
+#include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/DenseSet.h"
 
 namespace carl {
@@ -21,6 +22,21 @@ public:
   void printText(llvm::raw_ostream &OS, size_t MaxSites = 0) const;
   /// Prints a lease file that also holds the report's figures.
   void printJSON(llvm::raw_ostream &OS) const;
+
+private:
+  double cacheShare(const Prediction &Part) const {
+    return Part.AverageBlocks / double(Leases.Cache.Blocks);
+  }
+  void printUnplaced(llvm::raw_ostream &OS) const;
+
+  const Profile &P;
+  const Assignment &Leases;
+  ProgramPrediction Predicted;
+  /// Site indices, by descending predicted misses.
+  std::vector<size_t> Order;
+  /// Parallel to the sites; empty until markUnplaced(), since until then
+  /// nothing is known.
+  llvm::BitVector Unplaced;
 };
 
 } // namespace carl

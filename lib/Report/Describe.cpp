@@ -1,0 +1,79 @@
+//===- Describe.cpp - What the reports say of a profile -------------------===//
+
+#include "Describe.h"
+#include "carl/Report/TextTable.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/Path.h"
+
+using namespace llvm;
+using namespace carl;
+
+std::vector<Histogram::Bucket> carl::mainIntervals(const Histogram &H,
+                                                   size_t Count) {
+  std::vector<Histogram::Bucket> Buckets = H.buckets();
+  sort(Buckets, [](auto &A, auto &B) {
+    return std::tie(B.Count, A.Interval) < std::tie(A.Count, B.Interval);
+  });
+  if (Count && Buckets.size() > Count)
+    Buckets.resize(Count);
+  return Buckets;
+}
+
+std::string carl::describeIntervals(const Histogram &H, size_t Count) {
+  std::vector<Histogram::Bucket> Buckets = mainIntervals(H, Count);
+  if (H.neverReused())
+    Buckets.insert(
+        partition_point(Buckets,
+                        [&](auto &B) { return B.Count >= H.neverReused(); }),
+        {NeverReused, H.neverReused()});
+  if (Count && Buckets.size() > Count)
+    Buckets.pop_back();
+
+  std::vector<std::string> Parts;
+  Parts.reserve(Buckets.size());
+  for (auto [Interval, Accesses] : Buckets)
+    Parts.push_back(formatv(
+        "{0} ({1})", Interval == NeverReused ? "never" : utostr(Interval),
+        formatPercent(double(Accesses) / double(H.accesses()))));
+  return join(Parts, ", ");
+}
+
+std::string carl::describeSource(const Site &S) {
+  const SourceLocation &At = S.Location;
+  if (At.Line)
+    return formatv("{0}:{1}:{2}", sys::path::filename(At.File), At.Line,
+                   At.Column);
+  if (S.pc())
+    return formatv("{0:x}", *S.pc());
+  return formatv("site {0}", S.Ordinal);
+}
+
+std::string carl::describeFunction(const Catalog &Program, size_t Index) {
+  constexpr size_t MaxLength = 40;
+  std::string Name = Program.functionName(Index);
+  if (Name.size() <= MaxLength)
+    return Name.empty() ? "-" : Name;
+  size_t Cut = MaxLength - 3;
+  // A UTF-8 character stays whole.
+  while (Cut && (Name[Cut] & 0xc0) == 0x80)
+    --Cut;
+  return Name.substr(0, Cut) + "...";
+}
+
+void carl::printProfileNotes(const Profile &P, raw_ostream &OS) {
+  if (P.Incomplete)
+    OS << "note: the profile is incomplete: the recorder stopped before the "
+          "program did\n";
+  if (P.SampleRate > 1)
+    OS << "note: the profile is sampled, 1 access in "
+       << formatCount(P.SampleRate) << ", so counts are estimates\n";
+  if (size_t Binned = count_if(P.Sites, [](auto &S) { return S.Binned; }))
+    OS << "note: the intervals of " << formatCount(Binned, "site", "sites")
+       << " are binned, and shown as the longest of each bin\n";
+}
+
+void carl::printOmitted(size_t Omitted, raw_ostream &OS) {
+  if (Omitted)
+    OS << "... and " << formatCount(Omitted, "more site", "more sites") << '\n';
+}

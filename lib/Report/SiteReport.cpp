@@ -1,0 +1,85 @@
+//===- SiteReport.cpp - The per-reference report --------------------------===//
+
+#include "carl/Report/SiteReport.h"
+#include "Describe.h"
+#include "carl/Report/TextTable.h"
+#include "llvm/ADT/Sequence.h"
+#include "llvm/Support/FormatVariadic.h"
+#include <cmath>
+
+using namespace llvm;
+using namespace carl;
+
+/// The expected hits as a whole number, which the misses then complement.
+static uint64_t wholeHits(const Prediction &Part) {
+  double Hits = std::round(Part.Hits);
+  return Hits < double(Part.Accesses) ? uint64_t(Hits) : Part.Accesses;
+}
+
+SiteReport::SiteReport(const Profile &P, const Assignment &Leases)
+    : P(P), Leases(Leases), Predicted(predict(P, Leases)) {
+  append_range(Order, seq(P.Sites.size()));
+  sort(Order, [&](size_t A, size_t B) {
+    return std::tie(Predicted.Sites[B].Misses, A) <
+           std::tie(Predicted.Sites[A].Misses, B);
+  });
+}
+
+void SiteReport::markUnplaced(const DenseSet<uint64_t> &Keys) {
+  Unplaced.resize(P.Sites.size());
+  for (size_t Index : Order)
+    if (Keys.contains(P.Program.siteKey(Index)))
+      Unplaced.set(Index);
+}
+
+void SiteReport::printText(raw_ostream &OS, size_t MaxSites) const {
+  const Prediction &Total = Predicted.Total;
+  OS << "Policy:    " << Leases.Policy << '\n'
+     << "Cache:     " << Leases.Cache.str() << '\n'
+     << "Profile:   " << formatCount(Total.Accesses, "access", "accesses")
+     << " at " << formatCount(Order.size(), "site", "sites") << '\n'
+     << "Predicted: "
+     << formatCount(Total.Accesses - wholeHits(Total), "miss", "misses")
+     << formatv(", miss ratio {0:F6}, {1:F1} blocks in use on average\n\n",
+                Total.missRatio(), Total.AverageBlocks);
+
+  TextTable Table({{"Source", TextTable::Left},
+                   {"Function", TextTable::Left},
+                   {"Kind", TextTable::Left},
+                   {"Accesses", TextTable::Right},
+                   {"Hits", TextTable::Right},
+                   {"Misses", TextTable::Right},
+                   {"Cache", TextTable::Right},
+                   {"Lease", TextTable::Left},
+                   {"Main intervals", TextTable::Left}});
+  ArrayRef<size_t> Shown =
+      ArrayRef(Order).take_front(MaxSites ? MaxSites : Order.size());
+  for (size_t Index : Shown) {
+    const Site &S = P.Program.Sites[Index];
+    const Prediction &Part = Predicted.Sites[Index];
+    bool IsUnplaced = !Unplaced.empty() && Unplaced[Index];
+    Table.addRow(
+        {describeSource(S), describeFunction(P.Program, Index),
+         toString(S.Kind).str(), formatCount(Part.Accesses),
+         formatCount(wholeHits(Part)),
+         formatCount(Part.Accesses - wholeHits(Part)),
+         formatPercent(cacheShare(Part)),
+         Leases.Sites[Index].str() + (IsUnplaced ? " *" : ""),
+         describeIntervals(Histogram(P.Sites[Index]), NumMainIntervals)});
+  }
+  Table.print(OS);
+  printOmitted(Order.size() - Shown.size(), OS);
+  printUnplaced(OS);
+  printProfileNotes(P, OS);
+}
+
+void SiteReport::printUnplaced(raw_ostream &OS) const {
+  if (Unplaced.none())
+    return;
+  uint64_t Accesses = 0;
+  for (unsigned Index : Unplaced.set_bits())
+    Accesses += Predicted.Sites[Index].Accesses;
+  OS << "* " << formatCount(Unplaced.count(), "site", "sites") << ", with "
+     << formatPercent(double(Accesses) / double(Predicted.Total.Accesses))
+     << " of the accesses, got no instruction and so no entry in the table\n";
+}

@@ -1,0 +1,1 @@
+carl_add_unittest(CarlReportTests SiteReportTest.cpp LINK CarlReport)
