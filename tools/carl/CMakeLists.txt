@@ -1,0 +1,21 @@
+add_executable(carl
+  Assign.cpp
+  CompileCommand.cpp
+  Flags.cpp
+  Main.cpp
+  Merge.cpp
+  OptionParser.cpp
+  Options.cpp
+  Process.cpp
+  Run.cpp
+  Show.cpp
+  Table.cpp
+  Toolchain.cpp)
+target_compile_definitions(carl PRIVATE
+  CARL_VERSION="${PROJECT_VERSION}"
+  CARL_DEFAULT_CLANG="${LLVM_TOOLS_BINARY_DIR}/clang")
+target_link_libraries(carl PRIVATE CarlReport CarlTable CarlTrace LLVM)
+
+# The command looks for the header that programs include in ../include.
+configure_file(${PROJECT_SOURCE_DIR}/include/carl/lease_table.h
+  ${PROJECT_BINARY_DIR}/include/carl/lease_table.h COPYONLY)

@@ -1,0 +1,81 @@
+//===- Assign.cpp - carl assign -------------------------------------------===//
+
+#include "Command.h"
+#include "Options.h"
+#include "carl/Report/SiteReport.h"
+#include "carl/Support/Files.h"
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+class AssignCommand final : public Command {
+public:
+  void addOptions(OptionParser &Parser) override {
+    Policy.addTo(Parser);
+    Cache.addTo(Parser);
+    Input.addTo(Parser);
+    Report.addTo(Parser);
+    Parser.add("-o, --output", "FILE", "Write to FILE, not standard output",
+               Output);
+  }
+
+  Error run(const Operands &Args) override;
+
+private:
+  PolicyOptions Policy;
+  CacheOptions Cache;
+  InputOptions Input;
+  ReportOptions Report;
+  std::string Output = "-";
+};
+
+} // namespace
+
+Error AssignCommand::run(const Operands &Args) {
+  Expected<StringRef> Path = Args.single("profile");
+  if (!Path)
+    return Path.takeError();
+  // A trace can take long to read, so what can be checked first is.
+  if (Error E = Policy.resolve(CacheGeometry()).takeError())
+    return E;
+  if (!Input.Format.empty())
+    if (Error E = Cache.geometry().takeError())
+      return E;
+
+  Expected<Profile> P = Input.read(*Path, Cache.LineSize);
+  if (!P)
+    return P.takeError();
+  if (!P->accesses())
+    return fileError(*Path, "holds no accesses; check that the region matches "
+                            "a function that runs");
+  Expected<CacheGeometry> Geometry = Cache.geometry(P->LineSize);
+  if (!Geometry)
+    return Geometry.takeError();
+  Expected<AssignOptions> Options = Policy.resolve(*Geometry);
+  if (!Options)
+    return Options.takeError();
+  Expected<Assignment> Leases = assignLeases(*P, *Options);
+  if (!Leases)
+    return fileError(*Path, toString(Leases.takeError()));
+
+  SiteReport Sites(*P, *Leases);
+  return writeFile(Output, [&](raw_ostream &OS) {
+    if (Report.JSON)
+      Sites.printJSON(OS);
+    else
+      Sites.printText(OS, Report.maxSites());
+  });
+}
+
+const CommandInfo carl::AssignInfo = {
+    "assign",
+    "Assign leases from a profile or trace",
+    "[options] PROFILE",
+    "Assigns a lease to each site and prints what it is predicted to do, most\n"
+    "misses first. The JSON is a lease file, which 'carl flags lease "
+    "--leases'\n"
+    "compiles into a program. '-' reads standard input.",
+    "carl assign --policy carl --cache-size 32K gemm.carlprof",
+    createCommand<AssignCommand>};

@@ -1,0 +1,81 @@
+//===- Process.cpp - Running another program ------------------------------===//
+
+#include "Process.h"
+#include "llvm/ADT/ScopeExit.h"
+#include "llvm/Support/Errno.h"
+#include <csignal>
+#include <cstring>
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/personality.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+using namespace llvm;
+using namespace carl;
+
+static std::vector<char *> pointersTo(ArrayRef<std::string> Strings) {
+  std::vector<char *> Pointers;
+  for (const std::string &Text : Strings)
+    Pointers.push_back(const_cast<char *>(Text.c_str()));
+  Pointers.push_back(nullptr);
+  return Pointers;
+}
+
+static std::vector<std::string> environmentWith(ArrayRef<std::string> Added) {
+  std::vector<std::string> Variables;
+  for (char **Variable = environ; *Variable; ++Variable) {
+    StringRef Name = StringRef(*Variable).split('=').first;
+    if (none_of(Added, [&](StringRef S) { return S.split('=').first == Name; }))
+      Variables.emplace_back(*Variable);
+  }
+  append_range(Variables, Added);
+  return Variables;
+}
+
+/// Returns zero or an errno value.
+static int spawn(const Process &P, pid_t &Child) {
+  posix_spawn_file_actions_t Actions;
+  posix_spawn_file_actions_init(&Actions);
+  scope_exit Destroy([&] { posix_spawn_file_actions_destroy(&Actions); });
+  if (!P.Input.empty())
+    posix_spawn_file_actions_addopen(&Actions, STDIN_FILENO, P.Input.c_str(),
+                                     O_RDONLY, 0);
+  if (P.OutputToStderr)
+    posix_spawn_file_actions_adddup2(&Actions, STDERR_FILENO, STDOUT_FILENO);
+
+  // The child inherits the personality. This argument only asks for it.
+  constexpr unsigned long Query = 0xffffffff;
+  int Old = P.FixedAddresses ? personality(Query) : -1;
+  if (Old != -1)
+    personality(Old | ADDR_NO_RANDOMIZE);
+  int Status = posix_spawn(&Child, P.Program.c_str(), &Actions, nullptr,
+                           pointersTo(P.Arguments).data(),
+                           pointersTo(environmentWith(P.Environment)).data());
+  if (Old != -1)
+    personality(Old);
+  return Status;
+}
+
+Error Process::run() const {
+  // An ignored SIGCHLD, inherited, would discard the child's status.
+  std::signal(SIGCHLD, SIG_DFL);
+  pid_t Child;
+  if (int Cause = spawn(*this, Child))
+    return createStringError("could not start (" + sys::StrError(Cause) + ")");
+
+  // As in system(), Ctrl-C ends only the child, so the caller can clean up.
+  auto OnInterrupt = std::signal(SIGINT, SIG_IGN);
+  scope_exit Restore([&] { std::signal(SIGINT, OnInterrupt); });
+  int Status = 0;
+  if (sys::RetryAfterSignal(-1, waitpid, Child, &Status, 0) == -1)
+    return createStringError("could not be waited for (" + sys::StrError() +
+                             ")");
+  if (WIFSIGNALED(Status))
+    return createStringError("was killed by signal " + Twine(WTERMSIG(Status)) +
+                             " (" + strsignal(WTERMSIG(Status)) + ")");
+  if (WEXITSTATUS(Status))
+    return createStringError("exited with status " +
+                             Twine(WEXITSTATUS(Status)));
+  return Error::success();
+}

@@ -1,0 +1,37 @@
+//===- Process.h - Running another program ----------------------*- C++ -*-===//
+//
+// llvm::sys::ExecuteAndWait redirects only to paths, not to an open stream, and
+// takes exit statuses 126 and 127 for failures to start.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef CARL_TOOLS_PROCESS_H
+#define CARL_TOOLS_PROCESS_H
+
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/Support/Error.h"
+#include <string>
+#include <vector>
+
+namespace carl {
+
+struct Process {
+  std::string Program;
+  /// Starts with the name that the program sees as its own.
+  std::vector<std::string> Arguments;
+  /// "NAME=VALUE", each added to this process's environment.
+  std::vector<std::string> Environment;
+  /// The file for standard input; empty to inherit it.
+  std::string Input;
+  bool OutputToStderr = false;
+  /// Turns address randomization off, where the system allows that.
+  bool FixedAddresses = false;
+
+  /// Runs the program, with no shell, and waits. Unless it exits with status 0
+  /// the error is a predicate, such as "exited with status 3".
+  llvm::Error run() const;
+};
+
+} // namespace carl
+
+#endif // CARL_TOOLS_PROCESS_H

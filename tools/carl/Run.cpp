@@ -1,0 +1,273 @@
+//===- Run.cpp - carl run -------------------------------------------------===//
+//
+// Everything is built in a temporary folder beside the output, and renamed into
+// place only once every step has worked.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Command.h"
+#include "CompileCommand.h"
+#include "Options.h"
+#include "Process.h"
+#include "carl/Report/SiteReport.h"
+#include "carl/Support/Files.h"
+#include "carl/Table/LeaseTable.h"
+#include "llvm/ADT/ScopeExit.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/StringSaver.h"
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+class RunCommand final : public Command {
+public:
+  void addOptions(OptionParser &Parser) override;
+  Error run(const Operands &Args) override;
+
+private:
+  Error checkFiles(ArrayRef<std::string> ClangArgs) const;
+  Error runSteps(const CompileCommand &Compile, const AssignOptions &Options);
+  Expected<Profile> record(const CompileCommand &Compile) const;
+  Expected<Profile> collectProfiles() const;
+  Expected<LeaseTable> buildLeased(const CompileCommand &Compile,
+                                   const SiteReport &Sites) const;
+  Error publish(const Profile &P, const SiteReport &Sites) const;
+
+  std::string profilePath() const { return Output + ".carlprof"; }
+  std::string scratch(StringRef Name) const {
+    return (Folder + "/" + Name).str();
+  }
+
+  std::string Output;
+  std::string Clang;
+  std::string InputPath;
+  std::string ReportPath;
+  ArgumentList ProgramArgs;
+  BuildSettings Settings;
+  PolicyOptions Policy;
+  CacheOptions Cache;
+  ReportOptions Report;
+  SmallString<128> Folder;
+};
+
+} // namespace
+
+void RunCommand::addOptions(OptionParser &Parser) {
+  Parser.add("-o, --output", "OUT", "The program to build", Output);
+  addRegionOption(Parser, Settings.Region);
+  Parser.add("--arg", "WORD", "An argument for the program; may be repeated",
+             [this](StringRef Word) {
+               ProgramArgs.push_back(Word.str());
+               return Error::success();
+             });
+  Parser.add("--args", "WORDS", "Arguments, split at spaces outside quotes",
+             [this](StringRef Text) {
+               BumpPtrAllocator Storage;
+               StringSaver Saver(Storage);
+               SmallVector<const char *> Words;
+               cl::TokenizeGNUCommandLine(Text, Saver, Words);
+               append_range(ProgramArgs, Words);
+               return Error::success();
+             });
+  Parser.add("--input", "FILE", "The program's standard input", InputPath);
+  Policy.addTo(Parser);
+  Cache.addTo(Parser);
+  Report.addTo(Parser);
+  Parser.add("--report", "FILE",
+             "Also write the whole report, as JSON if FILE is *.json",
+             ReportPath);
+  Parser.add("--clang", "PATH", "The compiler to use", Clang);
+}
+
+/// Finds before the first build what would otherwise fail after the last.
+Error RunCommand::checkFiles(ArrayRef<std::string> ClangArgs) const {
+  for (const std::string &Path : {Output, profilePath()})
+    if (sys::fs::exists(Path) && !sys::fs::is_regular_file(Path))
+      return fileError(Path, "is not a regular file; give another name to -o");
+  for (const std::string &Path : {Output, ReportPath}) {
+    auto IsSame = [&](StringRef Arg) { return sys::fs::equivalent(Arg, Path); };
+    if (any_of(ClangArgs, IsSame) || IsSame(InputPath))
+      return fileError(Path, "is also an input; give the output another name");
+    if (!Path.empty() &&
+        !sys::fs::is_directory(sys::path::parent_path(absolutePath(Path))))
+      return fileError(Path, "its folder does not exist; create it first");
+  }
+  if (!InputPath.empty() &&
+      (!sys::fs::exists(InputPath) || sys::fs::is_directory(InputPath)))
+    return fileError(InputPath, "no such file; check the path after --input");
+  return Error::success();
+}
+
+Error RunCommand::run(const Operands &Args) {
+  if (Output.empty())
+    return usageError("no output given; add -o OUT");
+  if (Args.Words.empty() || Args.FirstAfterDashes)
+    return usageError("give the sources and clang's options after '--'");
+  if (InputPath == "-")
+    InputPath.clear();
+  Expected<CacheGeometry> Geometry = Cache.geometry();
+  if (!Geometry)
+    return Geometry.takeError();
+  Settings.LineSize = Geometry->LineSize;
+  Expected<AssignOptions> Options = Policy.resolve(*Geometry);
+  if (!Options)
+    return Options.takeError();
+  Expected<std::string> Compiler = findClang(Clang);
+  if (!Compiler)
+    return Compiler.takeError();
+  auto Compile = CompileCommand::create(std::move(*Compiler), Args.Words);
+  if (!Compile)
+    return Compile.takeError();
+  if (Error E = checkFiles(Args.Words))
+    return E;
+
+  // LLVM's own functions would replace a '%' in the name of the parent.
+  Folder = sys::path::parent_path(absolutePath(Output));
+  sys::path::append(Folder, ".carl-XXXXXX");
+  Folder.c_str();
+  if (!mkdtemp(Folder.data()))
+    return fileError(Output, "cannot write in its folder (" +
+                                 errnoAsErrorCode().message() +
+                                 "); give another path to -o");
+  scope_exit Remove([&] {
+    consumeError(errorCodeToError(sys::fs::remove_directories(Folder)));
+  });
+  return runSteps(*Compile, *Options);
+}
+
+Error RunCommand::runSteps(const CompileCommand &Compile,
+                           const AssignOptions &Options) {
+  Expected<Profile> P = record(Compile);
+  if (!P)
+    return P.takeError();
+  Expected<Assignment> Leases = assignLeases(*P, Options);
+  if (!Leases)
+    return fileError(Output, toString(Leases.takeError()));
+  SiteReport Sites(*P, *Leases);
+  Expected<LeaseTable> Table = buildLeased(Compile, Sites);
+  if (!Table)
+    return Table.takeError();
+
+  // This also finds a site whose function differs between the two builds.
+  DenseSet<uint64_t> Unplaced;
+  for (size_t Index = 0; Index != P->Sites.size(); ++Index)
+    if (uint64_t Key = P->Program.siteKey(Index); !Table->leaseOfSite(Key))
+      Unplaced.insert(Key);
+  Sites.markUnplaced(Unplaced);
+
+  if (Error E = publish(*P, Sites))
+    return E;
+  if (Report.JSON)
+    Sites.printJSON(outs());
+  else
+    Sites.printText(outs(), Report.maxSites());
+  return Error::success();
+}
+
+Expected<Profile> RunCommand::record(const CompileCommand &Compile) const {
+  Expected<ArgumentList> Flags = instrumentFlags(Settings);
+  if (!Flags)
+    return Flags.takeError();
+  Process Run;
+  Run.Program = scratch("instrumented");
+  if (Error E = Compile.build(*Flags, Run.Program))
+    return fileError(Output, "in the profiling build, clang " +
+                                 toString(std::move(E)) +
+                                 "; see its messages above");
+
+  Run.Arguments = {Output};
+  append_range(Run.Arguments, ProgramArgs);
+  // With %p, a program that runs itself again does not overwrite its profile.
+  Run.Environment = {"CARL_PROFILE_FILE=" + join(split(Folder, '%'), "%%") +
+                     "/profile.%p"};
+  Run.Input = InputPath;
+  Run.OutputToStderr = Report.JSON;
+  Run.FixedAddresses = true;
+  if (Error E = Run.run())
+    return fileError(Output, "the program " + toString(std::move(E)) +
+                                 "; check its --args and --input");
+
+  Expected<Profile> P = collectProfiles();
+  if (!P || P->accesses())
+    return P;
+  if (Settings.Region.empty())
+    return fileError(Output, "the program made no memory access; check that "
+                             "its work is not optimized away");
+  return fileError(Output, "no access was recorded in the region '" +
+                               Settings.Region +
+                               "'; give --region the name of a function that "
+                               "runs");
+}
+
+/// Adds up the profiles of all the program's processes.
+Expected<Profile> RunCommand::collectProfiles() const {
+  std::vector<std::string> Paths;
+  std::error_code Failure;
+  for (sys::fs::directory_iterator It(Folder, Failure), End;
+       !Failure && It != End; It.increment(Failure)) {
+    StringRef Name = sys::path::filename(It->path());
+    if (Name.consume_front("profile.") && Name.ltrim("0123456789.").empty())
+      Paths.push_back(It->path());
+  }
+  if (Failure)
+    return fileError(Folder, Failure.message() + "; run the command again");
+  if (Paths.empty())
+    return fileError(Output, "the program wrote no profile; have it return "
+                             "from main or call exit, not _exit or exec");
+  sort(Paths);
+  return InputOptions().readAll(Paths, Settings.LineSize);
+}
+
+Expected<LeaseTable> RunCommand::buildLeased(const CompileCommand &Compile,
+                                             const SiteReport &Sites) const {
+  std::string Leases = scratch("leases.json");
+  if (Error E =
+          writeFile(Leases, [&](raw_ostream &OS) { Sites.printJSON(OS); }))
+    return std::move(E);
+  Expected<ArgumentList> Flags = pluginFlags(Settings, {"leases=" + Leases});
+  if (!Flags)
+    return Flags.takeError();
+  if (Error E = Compile.build(*Flags, scratch("leased")))
+    return fileError(Output, "in the leased build, clang " +
+                                 toString(std::move(E)) +
+                                 "; see its messages above");
+  return readLeaseTable(scratch("leased"));
+}
+
+Error RunCommand::publish(const Profile &P, const SiteReport &Sites) const {
+  std::string Merged = scratch("merged");
+  if (Error E =
+          writeFile(Merged, [&](raw_ostream &OS) { writeProfile(P, OS); }))
+    return E;
+  auto WriteReport = [&](raw_ostream &OS) {
+    if (StringRef(ReportPath).ends_with_insensitive(".json"))
+      Sites.printJSON(OS);
+    else
+      Sites.printText(OS);
+  };
+  if (!ReportPath.empty())
+    if (Error E = writeFile(ReportPath, WriteReport))
+      return E;
+
+  for (const auto &[From, To] :
+       {std::pair(scratch("leased"), Output), std::pair(Merged, profilePath())})
+    if (std::error_code Failure = sys::fs::rename(From, To))
+      return fileError(To, Failure.message() + "; give another path to -o");
+  return Error::success();
+}
+
+const CommandInfo carl::RunInfo = {
+    "run",
+    "Build, profile and lease a program, and report on it",
+    "[options] -o OUT -- CLANG-ARGS",
+    "Builds the program for profiling, runs it once, assigns leases and "
+    "builds\n"
+    "it again with a lease table. Leaves OUT and OUT.carlprof, and prints the\n"
+    "report. With --json the program's own output goes to standard error.",
+    "carl run --region 'kernel_*' --cache-size 8K -o gemm -- -O2 gemm.c",
+    createCommand<RunCommand>};

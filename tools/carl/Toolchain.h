@@ -1,0 +1,41 @@
+//===- Toolchain.h - Clang's arguments for Carl's builds --------*- C++ -*-===//
+
+#ifndef CARL_TOOLS_TOOLCHAIN_H
+#define CARL_TOOLS_TOOLCHAIN_H
+
+#include "llvm/Support/Error.h"
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace carl {
+
+using ArgumentList = std::vector<std::string>;
+
+/// What the profiling build and the leased build must agree on.
+struct BuildSettings {
+  std::string Region;
+  /// Empty to leave it to the plugin.
+  std::optional<uint32_t> LineSize;
+};
+
+/// Flags that load the plugin with \p Settings and \p Options, each written as
+/// "NAME=VALUE" without "-carl-". Any compile or link command accepts them.
+llvm::Expected<ArgumentList> pluginFlags(const BuildSettings &Settings,
+                                         ArgumentList Options);
+
+/// Flags that link the runtime from any position on the command line.
+llvm::Expected<ArgumentList> linkFlags();
+
+/// Flags that compile and link a profiling build.
+llvm::Expected<ArgumentList> instrumentFlags(const BuildSettings &Settings);
+
+/// The path of the compiler that \p Name gives, or for an empty name of the
+/// one that the plugin was built for.
+llvm::Expected<std::string> findClang(llvm::StringRef Name);
+
+std::string absolutePath(llvm::StringRef Path);
+
+} // namespace carl
+
+#endif // CARL_TOOLS_TOOLCHAIN_H
