@@ -28,6 +28,7 @@ Expected<CompileCommand> CompileCommand::create(std::string Clang,
                                                 ArrayRef<std::string> Args) {
   bool IsCXX = false, HasDebugOption = false, HasLanguage = false;
   BitVector IsCSource(Args.size());
+  size_t LastInput = 0;
   for (size_t I = 0; I < Args.size(); ++I) {
     StringRef Arg = Args[I];
     if (Arg == "-o" || Arg == "--output" || Arg.starts_with("--output="))
@@ -47,6 +48,7 @@ Expected<CompileCommand> CompileCommand::create(std::string Clang,
     } else if (Arg.starts_with("-")) {
       HasDebugOption |= Arg.starts_with("-g") && !Arg.starts_with("-gcc");
     } else {
+      LastInput = I;
       IsCXX |= isCXXSource(Arg);
       IsCSource[I] = !HasLanguage && Arg.ends_with(".c");
     }
@@ -60,12 +62,13 @@ Expected<CompileCommand> CompileCommand::create(std::string Clang,
     Command.Arguments.push_back("-g");
   for (auto [Index, Arg] : enumerate(Args)) {
     // clang++ would compile a C file as C++.
-    if (IsCXX && IsCSource[Index])
-      append_values(Command.Arguments, "-xc", Arg,
-                    "--start-no-unused-arguments", "-xnone",
-                    "--end-no-unused-arguments");
-    else
-      Command.Arguments.push_back(Arg);
+    bool ForceC = IsCXX && IsCSource[Index];
+    if (ForceC)
+      Command.Arguments.push_back("-xc");
+    Command.Arguments.push_back(Arg);
+    // After the last input this would draw a warning.
+    if (ForceC && Index != LastInput)
+      Command.Arguments.push_back("-xnone");
   }
   return Command;
 }
