@@ -67,7 +67,7 @@ private:
 
   LineReader Lines;
   SmallVector<StringRef, 2> Fields;
-  /// Zero before the first row.
+  /// Zero until the header or the first row tells.
   size_t Columns = 0;
   bool HasHeader = false;
   bool AddressFirst = false;
@@ -93,10 +93,12 @@ Error TextReader::read(std::vector<Access> &Batch) {
 
 Error TextReader::readHeader() {
   HasHeader = true;
-  if (Fields.size() != 2 || namesPC(Fields[0]))
+  if (Fields.size() != 2)
     return Error::success();
-  AddressFirst = namesPC(Fields[1]);
-  if (!AddressFirst && Fields[0].contains_insensitive("addr"))
+  AddressFirst = !namesPC(Fields[0]) && namesPC(Fields[1]);
+  if (AddressFirst || namesPC(Fields[0]))
+    Columns = 2;
+  else if (Fields[0].contains_insensitive("addr"))
     return Lines.error("the column '" + Fields[1] + "' is not a PC" + Remedy);
   return Error::success();
 }

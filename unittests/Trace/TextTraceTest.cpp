@@ -85,6 +85,7 @@ TEST(TextTrace, ABadRowIsNamed) {
   EXPECT_TRUE(failsWith(readRows("10\r\n\r\nxyz\r\n"), "trace: line 3: 'xyz'"));
   EXPECT_TRUE(failsWith(readRows("4o0\n10\n"), "line 1: '4o0'"));
   EXPECT_TRUE(failsWith(readRows("1 2\n3\n"), "line 2: has one field"));
+  EXPECT_TRUE(failsWith(readRows("pc,address\n3,\n"), "line 2: has one field"));
   EXPECT_TRUE(failsWith(readRows("1 2 3\n"), "line 1: has 3 fields"));
   EXPECT_TRUE(failsWith(readRows("-10\n"), "line 1: '-10'"));
   EXPECT_TRUE(failsWith(readRows("10000000000000000\n"), "not a 64-bit"));
