@@ -2,4 +2,5 @@ carl_add_library(CarlSupport
   ByteReader.cpp
   CacheGeometry.cpp
   Files.cpp
+  FunctionPattern.cpp
   Text.cpp)

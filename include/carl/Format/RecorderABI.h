@@ -1,0 +1,118 @@
+/*===- RecorderABI.h - Between instrumented code and runtime ------*- C -*-===*\
+|*
+|* Each thread keeps a shadow word for each cache line: the time of its last
+|* access, shifted left by CarlSlotBits, plus the slot that made it. A slot
+|* stands for one site in one scope; slot 0 is never used. With the thread's
+|* clock in the same units, an access is recorded inline like this:
+|*
+|*   Old   = *Shadow;
+|*   Key   = Clock - Old;     -- names the interval and the earlier slot
+|*   Entry = &Intervals[hash(Key) + (Old >> StretchShift)];
+|*   if (Entry->Key != Key)
+|*     Clock = __carl_access(...);
+|*   else
+|*     ++Entry->Count, *Shadow = Clock + Slot, Clock += CarlTick;
+|*
+|* An entry's position less its key's hash gives the stretch of the run that
+|* held the earlier access, so the fast path needs no test for a new epoch.
+|*
+|* This interface is private to one release, and for 64-bit targets only.
+|*
+\*===----------------------------------------------------------------------===*/
+
+#ifndef CARL_FORMAT_RECORDERABI_H
+#define CARL_FORMAT_RECORDERABI_H
+
+#include "carl/Format/ProfileFormat.h"
+
+enum {
+  CarlABIVersion = 1,
+  CarlSlotBits = 21,
+  CarlTick = 1 << CarlSlotBits,
+  /* The shadow has two levels. A leaf covers 2^CarlLeafShift bytes. */
+  CarlLeafShift = 26,
+  CarlDirectorySize = 1 << (48 - CarlLeafShift),
+  CarlIntervalHashBits = 13,
+  /* Between two slow accesses a run can at most double in length. */
+  CarlStretchMask = 2 * CarlNumEpochs - 1,
+  CarlIntervalCacheSize = (1 << CarlIntervalHashBits) + CarlStretchMask,
+  CarlFunctionCacheSize = 2048,
+  CarlScopeKeyShift = 43
+};
+
+#define CARL_INTERVAL_HASH_FACTOR UINT64_C(0x9e3779b97f4a7c15)
+
+/* The key of a function that has not run, which matches no cache entry. */
+#define CARL_UNSET_FUNCTION_KEY ((UINT64_C(1) << CarlScopeKeyShift) - CarlTick)
+
+struct CarlModuleState;
+
+struct CarlModule {
+  uint32_t Version;
+  uint32_t LineShift;
+  uint32_t NumSites;
+  uint32_t NumScopes;
+  uint32_t HasRegion;
+  uint32_t CatalogSize;
+  const uint8_t *Catalog;
+  struct CarlModuleState *State; /* The runtime's; null at first. */
+};
+
+struct CarlFunction {
+  uint64_t Key; /* The runtime's: a number times CarlTick. */
+  struct CarlModule *Module;
+  uint32_t FirstSite; /* Within the module's catalog. */
+  uint32_t NumSites;
+  uint32_t NewestSlot; /* The runtime's; zero at first. */
+};
+
+struct CarlIntervalEntry {
+  uint64_t Key;
+  uint64_t Count;
+};
+
+struct CarlThread {
+  uint64_t Clock;
+  uint64_t ScopeKey; /* The scope's number << CarlScopeKeyShift. */
+  uint64_t StretchShift;
+  uint64_t **Directory;
+  /* ScopeKey + a function's Key + the slot of its first site in that scope.
+     The compiler chooses each function's position. */
+  uint64_t Functions[CarlFunctionCacheSize];
+  struct CarlIntervalEntry Intervals[CarlIntervalCacheSize];
+};
+
+#ifndef __cplusplus
+#pragma GCC visibility push(default)
+
+/* Accesses are recorded while this is above zero. */
+extern int32_t __carl_recording;
+
+/* Never null: until its first access a thread has a blank, shared state. */
+extern _Thread_local struct CarlThread *__carl_thread
+    __attribute__((tls_model("initial-exec")));
+
+/* A module's first constructor and last destructor. The profile is written
+   when no module is left. */
+void __carl_register_module(struct CarlModule *Module);
+void __carl_release_module(struct CarlModule *Module);
+
+void __carl_enter_region(void);
+void __carl_leave_region(void);
+
+/* Fills the function cache at `Position`, and may change __carl_thread. Returns
+   the function's first slot, or 0 if it cannot be recorded. */
+uint64_t __carl_find_slots(struct CarlFunction *Function, uint64_t Position);
+
+/* Each records one access, with a tick for each line that it touches, and
+   returns the new clock. A lane whose address is 0 is masked off. */
+uint64_t __carl_access(uint64_t Clock, uint64_t Slot, uint64_t Address,
+                       uint64_t Size);
+uint64_t __carl_access_lanes(uint64_t Clock, uint64_t Slot,
+                             const uint64_t *Lanes, uint64_t NumLanes,
+                             uint64_t LaneSize);
+
+#pragma GCC visibility pop
+#endif
+
+#endif /* CARL_FORMAT_RECORDERABI_H */

@@ -1,0 +1,118 @@
+//===- InstrumentPass.cpp - Recording reuse intervals ---------------------===//
+
+#include "InstrumentPass.h"
+#include "Options.h"
+#include "RecorderCode.h"
+#include "Region.h"
+#include "carl/Format/RecorderABI.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/EscapeEnumerator.h"
+#include "llvm/Transforms/Utils/ModuleUtils.h"
+
+using namespace llvm;
+using namespace carl;
+
+static FunctionCallee declareHook(Module &M, StringRef Name,
+                                  ArrayRef<Type *> Parameters = {}) {
+  LLVMContext &Context = M.getContext();
+  return M.getOrInsertFunction(
+      Name, FunctionType::get(Type::getVoidTy(Context), Parameters, false),
+      AttributeList().addFnAttribute(Context, Attribute::NoUnwind));
+}
+
+/// Emits the module's CarlModule.
+static GlobalVariable &describeModule(Module &M, const Catalog &Names,
+                                      unsigned LineShift) {
+  IRBuilder<> B(M.getContext());
+  std::string Encoded = Names.encode();
+  GlobalVariable *Bytes = B.CreateGlobalString(Encoded, "__carl_catalog", 0, &M,
+                                               /*AddNull=*/false);
+  Constant *Fields = ConstantStruct::getAnon(
+      {B.getInt32(CarlABIVersion), B.getInt32(LineShift),
+       B.getInt32(Names.Sites.size()), B.getInt32(Names.Scopes.size()),
+       B.getInt32(!Names.Region.empty()), B.getInt32(Encoded.size()), Bytes,
+       /*State=*/ConstantPointerNull::get(B.getPtrTy())});
+  auto *Descriptor =
+      new GlobalVariable(M, Fields->getType(), /*isConstant=*/false,
+                         GlobalValue::PrivateLinkage, Fields, "__carl_module");
+  Descriptor->setNoSanitizeMetadata();
+  return *Descriptor;
+}
+
+/// A function that passes \p Descriptor to the runtime's \p Hook.
+static Function *createStructor(GlobalVariable &Descriptor, StringRef Hook) {
+  Module &M = *Descriptor.getParent();
+  Function *F = createSanitizerCtor(M, (Hook + ".call").str());
+  IRBuilder<> B(F->getEntryBlock().getTerminator());
+  B.CreateCall(declareHook(M, Hook, {B.getPtrTy()}), {&Descriptor});
+  return F;
+}
+
+static void bracketRegion(Function &F) {
+  Module &M = *F.getParent();
+  IRBuilder<>(&*F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca())
+      .CreateCall(declareHook(M, "__carl_enter_region"));
+  EscapeEnumerator Exits(F, "carl.unwind");
+  while (IRBuilder<> *AtExit = Exits.Next())
+    AtExit->CreateCall(declareHook(M, "__carl_leave_region"));
+}
+
+/// The stack starts at a random multiple of 16 bytes, which would change from
+/// run to run which of its variables share a line.
+static void alignStack(Function &Main, unsigned LineShift) {
+  IRBuilder<> B(&Main.getEntryBlock().front());
+  AllocaInst *Anchor = B.CreateAlloca(B.getInt8Ty(), nullptr, "carl.anchor");
+  Anchor->setAlignment(Align(uint64_t(1) << LineShift));
+  B.SetNoSanitizeMetadata();
+  B.CreateStore(B.getInt8(0), Anchor, /*isVolatile=*/true);
+}
+
+static Error instrument(Module &M) {
+  Expected<PluginOptions> Options = getOptions();
+  if (!Options)
+    return Options.takeError();
+  if (M.getDataLayout().getPointerSize() != sizeof(uint64_t))
+    return createStringError("the recorder needs a 64-bit target; profile on "
+                             "one, or use a trace");
+  if (Error E = markRegion(M, Options->Region))
+    return E;
+
+  ModuleSites Sites = findSites(M);
+  Sites.Names.Region = Options->Region;
+  if (!Sites.Undescribed.empty())
+    reportWarning(
+        M, M.getSourceFileName() + ": " + Twine(Sites.Undescribed.size()) +
+               " memory instruction(s) of a target-specific kind "
+               "will not be recorded, the first in '" +
+               Sites.Undescribed.front()->getFunction()->getName() + "'");
+
+  unsigned LineShift = Log2_32(Options->Assign.Cache.LineSize);
+  GlobalVariable &Descriptor = describeModule(M, Sites.Names, LineShift);
+  for (const FunctionSites &Each : Sites.Functions)
+    emitRecorderCode(Each, Descriptor, LineShift);
+  for (Function &F : M) {
+    if (!isEligible(F))
+      continue;
+    // It, or what it calls, now writes to the recorder.
+    F.removeFnAttr(Attribute::Memory);
+    if (isRegion(F))
+      bracketRegion(F);
+    if (F.getName() == "main")
+      alignStack(F, LineShift);
+  }
+
+  constexpr int Outermost = 0;
+  appendToGlobalCtors(M, createStructor(Descriptor, "__carl_register_module"),
+                      Outermost);
+  appendToGlobalDtors(M, createStructor(Descriptor, "__carl_release_module"),
+                      Outermost);
+  return Error::success();
+}
+
+PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &) {
+  if (!claimModule(M))
+    return PreservedAnalyses::all();
+  if (Error E = instrument(M))
+    reportError(M, std::move(E));
+  return PreservedAnalyses::none();
+}

@@ -1,0 +1,208 @@
+//===- LeasePass.cpp - Giving each site its lease -------------------------===//
+
+#include "LeasePass.h"
+#include "LeaseSource.h"
+#include "Region.h"
+#include "SiteLeases.h"
+#include "Sites.h"
+#include "TableEmitter.h"
+#include "carl/Report/SiteReport.h"
+#include "carl/Support/Files.h"
+#include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/TargetParser/Triple.h"
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+class ModuleLeaser {
+public:
+  ModuleLeaser(Module &M, const ModuleSites &Sites, const LeaseSource &Source);
+
+  /// Returns the lease of each of the module's sites.
+  std::vector<Lease> run();
+
+private:
+  void leaseFunction(const FunctionSites &Function, FunctionMatch Match);
+  void remark(const MemoryAccess &Access, const Lease &Value,
+              std::optional<size_t> Profiled) const;
+  void warnIfStale() const;
+
+  Module &M;
+  const ModuleSites &Sites;
+  const LeaseSource &Source;
+  const Catalog &Program;
+  const Assignment &Leases;
+  std::vector<FunctionMatch> Matches;
+  /// From a profiled function and an ordinal to an index in Program.Sites.
+  DenseMap<std::pair<uint32_t, uint64_t>, size_t> ProfiledSites;
+  bool WantsRemarks;
+  std::optional<ProgramPrediction> Predicted;
+  std::vector<Lease> Given;
+};
+} // namespace
+
+ModuleLeaser::ModuleLeaser(Module &M, const ModuleSites &Sites,
+                           const LeaseSource &Source)
+    : M(M), Sites(Sites), Source(Source), Program(Source.Assigned.Program),
+      Leases(Source.Assigned.Leases),
+      Matches(matchFunctions(Sites.Names.Functions, Program.Functions)),
+      WantsRemarks(M.getContext().getLLVMRemarkStreamer() ||
+                   M.getContext().getDiagHandlerPtr()->isPassedOptRemarkEnabled(
+                       "carl")) {
+  DenseSet<uint32_t> Matched;
+  for (FunctionMatch Match : Matches)
+    if (Match.Status == FunctionMatch::Same)
+      Matched.insert(Match.Index);
+  for (auto [Index, Each] : enumerate(Program.Sites))
+    if (Each.Function != NoFunction && Matched.contains(Each.Function))
+      ProfiledSites[{Each.Function, Each.Ordinal}] = Index;
+  if (WantsRemarks && Source.Recorded)
+    Predicted = predict(*Source.Recorded, Leases);
+}
+
+void ModuleLeaser::remark(const MemoryAccess &Access, const Lease &Value,
+                          std::optional<size_t> Profiled) const {
+  using Argument = DiagnosticInfoOptimizationBase::Argument;
+  OptimizationRemark Remark("carl", "Lease", Access.Inst);
+  Remark << toString(Access.Kind) << " gets "
+         << (Profiled ? "" : "the uniform ") << "lease "
+         << Argument("Lease", Value.str());
+  if (Profiled && Predicted) {
+    const Prediction &Part = Predicted->Sites[*Profiled];
+    double Share = Part.AverageBlocks / double(Leases.Cache.Blocks);
+    Remark << ": " << Argument("Accesses", Part.Accesses) << " accesses, "
+           << Argument("Hits", formatv("{0:F0}", Part.Hits).str())
+           << " predicted hits, "
+           << Argument("CacheShare", formatv("{0:P1}", Share).str())
+           << " of the cache";
+  }
+  M.getContext().diagnose(Remark);
+}
+
+void ModuleLeaser::leaseFunction(const FunctionSites &Function,
+                                 FunctionMatch Match) {
+  FunctionLeases Result{Leases.Cache, Leases.DefaultLease, {}};
+  for (auto [Ordinal, Access] : enumerate(Function.Accesses)) {
+    std::optional<size_t> Profiled;
+    if (auto Found = ProfiledSites.find({Match.Index, Ordinal});
+        Found != ProfiledSites.end())
+      Profiled = Found->second;
+    Lease Value =
+        Profiled ? Leases.Sites[*Profiled] : Lease::single(Leases.UniformLease);
+    uint64_t Key = Profiled ? Program.siteKey(*Profiled)
+                            : Sites.Names.siteKey(Function.FirstSite + Ordinal);
+    Result.Sites.push_back({nullptr, Key, Access.Kind, Access.Form, Value});
+    Given.push_back(Value);
+    if (WantsRemarks)
+      remark(Access, Value, Profiled);
+  }
+  attachLeases(*Function.F, Function.Accesses, std::move(Result));
+}
+
+void ModuleLeaser::warnIfStale() const {
+  if (Source.File.empty())
+    return;
+  SmallVector<size_t> Stale;
+  for (auto [Index, Match] : enumerate(Matches))
+    if (Match.Status != FunctionMatch::Same)
+      Stale.push_back(Index);
+  if (Stale.empty())
+    return;
+  reportWarning(
+      M,
+      formatv("{0}: {1} of {2} function(s) in {3} changed since profiling "
+              "or were not profiled, the first being '{4}'; they get the "
+              "uniform lease until you profile again with the same options",
+              Source.File, Stale.size(), Matches.size(), M.getSourceFileName(),
+              Sites.Names.Functions[Stale.front()].displayName()));
+}
+
+std::vector<Lease> ModuleLeaser::run() {
+  for (auto [Function, Match] : zip_equal(Sites.Functions, Matches))
+    leaseFunction(Function, Match);
+  warnIfStale();
+  return std::move(Given);
+}
+
+namespace {
+/// What -carl-report writes.
+struct Report {
+  std::string File;
+  Profile Recorded;
+  Assignment Leases;
+
+  Error write(const DenseSet<uint64_t> *Unplaced) const {
+    SiteReport Sites(Recorded, Leases);
+    if (Unplaced)
+      Sites.markUnplaced(*Unplaced);
+    return writeFile(File, [&](raw_ostream &OS) {
+      if (StringRef(File).ends_with_insensitive(".json"))
+        Sites.printJSON(OS);
+      else
+        Sites.printText(OS);
+    });
+  }
+};
+} // namespace
+
+/// Code may never be generated, as under opt, so a file is written at once. It
+/// is written again when it is known which sites got no instruction.
+static Error writeReport(Report Contents) {
+  if (Error E = Contents.write(nullptr))
+    return E;
+  if (!sys::fs::is_regular_file(Contents.File))
+    return Error::success();
+  onTableEmitted([Contents = std::move(Contents)](
+                     Module &M, const DenseSet<uint64_t> &Unplaced) {
+    if (Error E = Contents.write(&Unplaced))
+      reportError(M, std::move(E));
+  });
+  return Error::success();
+}
+
+static Error lease(Module &M) {
+  Expected<PluginOptions> Options = getOptions();
+  if (!Options)
+    return Options.takeError();
+  if (!M.getTargetTriple().isOSBinFormatELF())
+    return createStringError("a lease table needs an ELF target");
+  if (Error E = markRegion(M, Options->Region))
+    return E;
+  Expected<LeaseSource> Source = loadLeases(*Options);
+  if (!Source)
+    return Source.takeError();
+
+  ModuleSites Sites = findSites(M);
+  std::vector<Lease> Given = ModuleLeaser(M, Sites, *Source).run();
+  for (const Instruction *I : Sites.Undescribed)
+    M.getContext().diagnose(
+        OptimizationRemarkMissed("carl", "NoSite", I)
+        << "a memory instruction of a target-specific kind has no entry in the "
+           "lease table");
+  if (Options->ReportFile.empty())
+    return Error::success();
+
+  Report Contents{Options->ReportFile, {}, std::move(Source->Assigned.Leases)};
+  if (Source->Recorded) {
+    Contents.Recorded = std::move(*Source->Recorded);
+  } else {
+    // With no profile there are only this module's leases to tell of.
+    Contents.Recorded.LineSize = Contents.Leases.Cache.LineSize;
+    Contents.Recorded.Sites.resize(Given.size());
+    Contents.Recorded.Program = std::move(Sites.Names);
+    Contents.Leases.Sites = std::move(Given);
+  }
+  return writeReport(std::move(Contents));
+}
+
+PreservedAnalyses LeasePass::run(Module &M, ModuleAnalysisManager &) {
+  if (!claimModule(M))
+    return PreservedAnalyses::all();
+  if (Error E = lease(M))
+    reportError(M, std::move(E));
+  return PreservedAnalyses::none();
+}

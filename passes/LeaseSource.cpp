@@ -1,0 +1,96 @@
+//===- LeaseSource.cpp - Where a compilation's leases come from -----------===//
+
+#include "LeaseSource.h"
+#include "carl/Support/Files.h"
+#include "llvm/ADT/StringMap.h"
+
+using namespace llvm;
+using namespace carl;
+
+static LeaseSource makeUniform(const AssignOptions &Options) {
+  LeaseSource Source;
+  Assignment &Leases = Source.Assigned.Leases;
+  Leases.Policy = "ful";
+  Leases.Cache = Options.Cache;
+  Leases.DefaultLease = Leases.UniformLease =
+      Options.UniformLease.value_or(defaultUniformLease(Options.Cache));
+  return Source;
+}
+
+static Expected<LeaseSource> assignFromProfile(const PluginOptions &Options) {
+  Expected<Profile> Recorded = readProfile(Options.ProfileFile);
+  if (!Recorded)
+    return Recorded.takeError();
+  Expected<Assignment> Leases = assignLeases(*Recorded, Options.Assign);
+  if (!Leases)
+    return fileError(Options.ProfileFile, toString(Leases.takeError()));
+  return LeaseSource{Options.ProfileFile,
+                     {Recorded->Program, std::move(*Leases)},
+                     std::move(*Recorded)};
+}
+
+static Expected<LeaseSource> readAssigned(const PluginOptions &Options) {
+  Expected<LeaseFile> File = readLeaseFile(Options.LeaseFile);
+  if (!File)
+    return File.takeError();
+  if (!File->HasCache)
+    File->Leases.Cache = Options.Assign.Cache;
+  const CacheGeometry &Made = File->Leases.Cache, &Asked = Options.Assign.Cache;
+  if ((Options.HasLineSize && Made.LineSize != Asked.LineSize) ||
+      (Options.HasCacheSize && Made.bytes() != Asked.bytes()) ||
+      (Options.HasWays &&
+       Made.ways() != (Asked.Ways ? Asked.Ways : Made.Blocks)))
+    return fileError(Options.LeaseFile,
+                     "its leases are for another cache (" + Made.str() +
+                         "); assign them again, or drop the cache options");
+  return LeaseSource{Options.LeaseFile, std::move(*File), std::nullopt};
+}
+
+Expected<LeaseSource> carl::loadLeases(const PluginOptions &Options) {
+  if (!Options.LeaseFile.empty())
+    return readAssigned(Options);
+  if (!Options.ProfileFile.empty())
+    return assignFromProfile(Options);
+  return makeUniform(Options.Assign);
+}
+
+static StringRef fileOf(const FunctionId &Id) {
+  return StringRef(Id.Unit).rsplit('@').first;
+}
+
+static FunctionMatch matchFunction(const FunctionId &Id,
+                                   ArrayRef<uint32_t> Namesakes,
+                                   ArrayRef<FunctionId> Profiled) {
+  FunctionMatch Match;
+  SmallVector<uint32_t, 2> SameBody;
+  for (uint32_t Index : Namesakes) {
+    const FunctionId &Other = Profiled[Index];
+    if (fileOf(Other) != fileOf(Id))
+      continue;
+    if (Other.Hash == Id.Hash && Other.Unit == Id.Unit)
+      return {FunctionMatch::Same, Index};
+    if (Other.Hash == Id.Hash)
+      SameBody.push_back(Index);
+    Match.Status = FunctionMatch::Changed;
+  }
+  // The tag of a file changes with what it exports, its static functions not.
+  if (SameBody.size() == 1)
+    return {FunctionMatch::Same, SameBody.front()};
+  return Match;
+}
+
+std::vector<FunctionMatch> carl::matchFunctions(ArrayRef<FunctionId> Functions,
+                                                ArrayRef<FunctionId> Profiled) {
+  StringMap<SmallVector<uint32_t, 1>> Namesakes;
+  for (const FunctionId &Id : Functions)
+    Namesakes.try_emplace(Id.Symbol);
+  for (auto [Index, Id] : enumerate(Profiled))
+    if (auto Found = Namesakes.find(Id.Symbol); Found != Namesakes.end())
+      Found->second.push_back(Index);
+
+  std::vector<FunctionMatch> Matches;
+  Matches.reserve(Functions.size());
+  for (const FunctionId &Id : Functions)
+    Matches.push_back(matchFunction(Id, Namesakes[Id.Symbol], Profiled));
+  return Matches;
+}

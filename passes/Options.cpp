@@ -1,0 +1,95 @@
+//===- Options.cpp - The plugin's command-line options --------------------===//
+
+#include "Options.h"
+#include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Support/CommandLine.h"
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+struct CommandLine {
+  cl::opt<bool> Instrument{"carl-instrument",
+                           cl::desc("Record reuse intervals when run")};
+  cl::opt<std::string> Profile{"carl-profile", cl::value_desc("file"),
+                               cl::desc("Assign leases from a profile")};
+  cl::opt<std::string> Leases{
+      "carl-leases", cl::value_desc("file"),
+      cl::desc("Take leases from what 'carl assign --json' wrote")};
+  cl::opt<std::string> Policy{"carl-policy", cl::init(AssignOptions().Policy),
+                              cl::desc("How leases are assigned")};
+  cl::opt<std::string> CacheSize{"carl-cache-size", cl::init("8K"),
+                                 cl::desc("The cache's size in bytes")};
+  cl::opt<uint64_t> LineSize{"carl-line-size",
+                             cl::init(CacheGeometry().LineSize),
+                             cl::desc("The size of a cache line in bytes")};
+  cl::opt<uint64_t> Ways{"carl-ways",
+                         cl::desc("Lines in a set (0: fully associative)")};
+  cl::opt<unsigned> Phases{"carl-phases", cl::init(AssignOptions().Phases),
+                           cl::desc("The number of phases for PRL")};
+  cl::opt<uint64_t> UniformLease{"carl-uniform-lease",
+                                 cl::desc("The lease of FUL")};
+  cl::opt<std::string> Region{
+      "carl-region", cl::value_desc("glob"),
+      cl::desc("Count only while a matching function is running")};
+  cl::opt<std::string> Report{
+      "carl-report", cl::value_desc("file"),
+      cl::desc("Write the per-reference report (as JSON to a .json file)")};
+};
+} // namespace
+
+// LLVM aborts when an option is registered twice.
+static const std::unique_ptr<CommandLine> Flags =
+    cl::getRegisteredOptions().contains("carl-instrument")
+        ? nullptr
+        : std::make_unique<CommandLine>();
+
+bool carl::ownsOptions() { return Flags != nullptr; }
+
+Expected<PluginOptions> carl::getOptions() {
+  PluginOptions Options;
+  Options.Instrument = Flags->Instrument;
+  Options.ProfileFile = Flags->Profile;
+  Options.LeaseFile = Flags->Leases;
+  Options.ReportFile = Flags->Report;
+  Options.Region = Flags->Region;
+  Options.HasCacheSize = Flags->CacheSize.getNumOccurrences();
+  Options.HasLineSize = Flags->LineSize.getNumOccurrences();
+  Options.HasWays = Flags->Ways.getNumOccurrences();
+
+  // An unset variable in a build script must not pass for "no profile".
+  for (const cl::opt<std::string> *File : {&Flags->Profile, &Flags->Leases}) {
+    if (File->getNumOccurrences() && File->empty())
+      return createStringError("-" + File->ArgStr + " needs a file name");
+    if (Options.Instrument && !File->empty())
+      return createStringError("-carl-instrument and -" + File->ArgStr +
+                               " belong to different builds; give only one");
+  }
+
+  if (!Options.ProfileFile.empty() && !Options.LeaseFile.empty())
+    return createStringError(
+        "-carl-profile and -carl-leases both supply leases; give only one");
+
+  Expected<CacheGeometry> Cache =
+      CacheGeometry::create(Flags->CacheSize, 0, Flags->LineSize, Flags->Ways);
+  if (!Cache)
+    return Cache.takeError();
+  Options.Assign.Cache = *Cache;
+  Options.Assign.Policy = Flags->Policy;
+  Options.Assign.Phases = Flags->Phases;
+  if (Flags->UniformLease.getNumOccurrences())
+    Options.Assign.UniformLease = Flags->UniformLease;
+  if (Error E = validate(Options.Assign))
+    return E;
+  return Options;
+}
+
+void carl::reportError(Module &M, Error E) {
+  M.getContext().emitError("carl: " + toString(std::move(E)));
+}
+
+void carl::reportWarning(Module &M, const Twine &Message) {
+  M.getContext().diagnose(
+      DiagnosticInfoGeneric("carl: " + Message, DS_Warning));
+}

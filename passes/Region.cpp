@@ -1,0 +1,50 @@
+//===- Region.cpp - The functions that -carl-region selects ---------------===//
+
+#include "Region.h"
+#include "Options.h"
+#include "carl/Support/FunctionPattern.h"
+#include "llvm/IR/InstrTypes.h"
+#include "llvm/IR/Module.h"
+
+using namespace llvm;
+using namespace carl;
+
+static constexpr StringLiteral RegionAttribute = "carl-region";
+
+Error carl::markRegion(Module &M, StringRef Pattern) {
+  if (Pattern.empty())
+    return Error::success();
+  Expected<FunctionPattern> Matcher = FunctionPattern::create(Pattern);
+  if (!Matcher)
+    return Matcher.takeError();
+  for (Function &F : M) {
+    if (F.isDeclaration() || !Matcher->match(F.getName()))
+      continue;
+    F.addFnAttr(RegionAttribute);
+    F.removeFnAttr(Attribute::AlwaysInline);
+    F.addFnAttr(Attribute::NoInline);
+    // The flatten attribute asks for inlining call by call.
+    for (User *U : F.users())
+      if (auto *Call = dyn_cast<CallBase>(U);
+          Call && Call->getCalledOperand() == &F)
+        Call->removeFnAttr(Attribute::AlwaysInline);
+  }
+  return Error::success();
+}
+
+bool carl::isRegion(const Function &F) {
+  return F.hasFnAttribute(RegionAttribute);
+}
+
+PreservedAnalyses RegionPass::run(Module &M, ModuleAnalysisManager &) {
+  // The pass at the optimizer's end meets the same errors, and reports them.
+  Expected<PluginOptions> Options = getOptions();
+  if (!Options) {
+    consumeError(Options.takeError());
+    return PreservedAnalyses::all();
+  }
+  if (Options->Region.empty())
+    return PreservedAnalyses::all();
+  consumeError(markRegion(M, Options->Region));
+  return PreservedAnalyses::none();
+}

@@ -1,0 +1,50 @@
+//===- SiteLeases.h - Leases on their way to machine code -------*- C++ -*-===//
+//
+// !pcsections on an IR instruction is lost when the instruction is folded into
+// another, as a third of x86 loads are. Alias information is not: it travels in
+// the MachineMemOperand. So each site gets an alias scope of its own, which
+// changes no decision because no !noalias names it, and its function gets a
+// list that gives each such scope's lease.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef CARL_PASSES_SITELEASES_H
+#define CARL_PASSES_SITELEASES_H
+
+#include "MemoryAccess.h"
+#include "carl/Lease/Assignment.h"
+#include "llvm/ADT/ArrayRef.h"
+
+namespace llvm {
+class Function;
+class MDNode;
+} // namespace llvm
+
+namespace carl {
+
+struct SiteLease {
+  /// The alias scope on the site's instruction.
+  llvm::MDNode *Tag = nullptr;
+  uint64_t Key = 0;
+  SiteKind Kind = SiteKind::Load;
+  SiteForm Form = SiteForm::Plain;
+  Lease Value;
+};
+
+struct FunctionLeases {
+  CacheGeometry Cache;
+  uint64_t DefaultLease = 0;
+  std::vector<SiteLease> Sites;
+};
+
+/// Tags the instructions of \p Accesses, which is parallel to Leases.Sites, and
+/// attaches the leases to \p F.
+void attachLeases(llvm::Function &F, llvm::ArrayRef<MemoryAccess> Accesses,
+                  FunctionLeases Leases);
+
+/// What attachLeases left on \p F, if anything.
+std::optional<FunctionLeases> getAttachedLeases(const llvm::Function &F);
+
+} // namespace carl
+
+#endif // CARL_PASSES_SITELEASES_H

@@ -1,0 +1,246 @@
+//===- TableEmitter.cpp - Putting the lease table in the object -----------===//
+//
+// A late machine pass finds each instruction's sites in its memory operands and
+// asks, through PC sections, for the records of lease_table.h. The assembly
+// printer then emits each record's offset, followed by the constants given
+// here, into a section that lives and dies with the function.
+//
+//===----------------------------------------------------------------------===//
+
+#include "TableEmitter.h"
+#include "SiteLeases.h"
+#include "carl/lease_table.h"
+#include "llvm/CodeGen/MachineFunctionPass.h"
+#include "llvm/CodeGen/Passes.h"
+#include "llvm/CodeGen/TargetPassConfig.h"
+#include "llvm/IR/Constants.h"
+#include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Target/RegisterTargetPassConfigCallback.h"
+#include "llvm/Target/TargetMachine.h"
+#include <cmath>
+
+using namespace llvm;
+using namespace carl;
+
+static thread_local UnplacedHandler PendingHandler;
+
+static void setWide(uint32_t (&Field)[2], uint64_t Value) {
+  Field[0] = Lo_32(Value);
+  Field[1] = Hi_32(Value);
+}
+
+static carl_record makeCacheRecord(const FunctionLeases &Leases) {
+  carl_record Record{};
+  Record.kind_and_flags = CARL_RECORD_CACHE;
+  Record.as.cache = {Leases.Cache.LineSize,
+                     uint32_t(Leases.Cache.Blocks),
+                     Leases.Cache.Ways,
+                     {},
+                     {}};
+  setWide(Record.as.cache.default_lease, Leases.DefaultLease);
+  return Record;
+}
+
+static carl_record makeSiteRecord(carl_record_kind Kind, const SiteLease &Site,
+                                  const Lease &Value) {
+  carl_record Record{};
+  unsigned Flags = Site.Kind == SiteKind::Store ? CARL_FLAG_STORE : 0;
+  Record.kind_and_flags = Kind | Flags << 4;
+  if (Value.isDual())
+    Record.as.entry.long_probability =
+        uint32_t(std::clamp(std::round(std::ldexp(Value.LongProbability, 32)),
+                            1.0, double(UINT32_MAX)));
+  setWide(Record.as.entry.lease, Value.Short);
+  setWide(Record.as.entry.long_lease, Value.Long);
+  setWide(Record.as.entry.site, Site.Key);
+  return Record;
+}
+
+/// Has \p Records emitted with the address of \p MI.
+static void attachRecords(MachineInstr &MI, ArrayRef<carl_record> Records) {
+  MachineFunction &MF = *MI.getMF();
+  LLVMContext &Context = MF.getFunction().getContext();
+  // The width that AsmPrinter::emitPCSections gives an offset.
+  CodeModel::Model Model = MF.getTarget().getCodeModel();
+  bool Wide = (Model == CodeModel::Medium || Model == CodeModel::Large) &&
+              MF.getDataLayout().getPointerSize() == sizeof(uint64_t);
+
+  SmallVector<Metadata *> Sections;
+  if (MDNode *Existing = MI.getPCSections())
+    Sections.append(Existing->op_begin(), Existing->op_end());
+  for (const carl_record &Record : Records) {
+    SmallVector<Metadata *, 5> Fields;
+    auto Add = [&](auto... Values) {
+      (Fields.push_back(ConstantAsMetadata::get(
+           ConstantDataArray::get(Context, ArrayRef(Values)))),
+       ...);
+    };
+    if (!Wide)
+      Add(uint32_t(0));
+    std::array<uint32_t, sizeof(Record.as) / sizeof(uint32_t)> Words;
+    std::memcpy(Words.data(), &Record.as, sizeof(Words));
+    Add(uint8_t(CARL_TABLE_VERSION),
+        uint8_t(Record.kind_and_flags | (Wide ? CARL_FLAG_WIDE << 4 : 0)),
+        Record.scope, Words);
+    Sections.push_back(MDString::get(Context, CARL_TABLE_SECTION));
+    Sections.push_back(MDNode::get(Context, Fields));
+  }
+  // Instructions that shared a node would share one copy of its constants.
+  MI.setPCSections(MF, MDNode::getDistinct(Context, Sections));
+}
+
+namespace {
+/// Matches the machine instructions of one function with its sites.
+class SiteMatcher {
+public:
+  SiteMatcher(const Function &F, ArrayRef<SiteLease> Sites);
+  SmallVector<const SiteLease *, 2> match(const MachineInstr &MI) const;
+  /// Null if the code generator has replaced it.
+  const Instruction *getInstruction(const SiteLease &Site) const {
+    return Instructions.lookup(&Site);
+  }
+
+private:
+  void addTagged(const MDNode *Tags,
+                 SmallVectorImpl<const SiteLease *> &Found) const;
+
+  DenseMap<const Metadata *, const SiteLease *> ByTag;
+  DenseMap<const SiteLease *, const Instruction *> Instructions;
+};
+
+class TableEmitter : public MachineFunctionPass {
+public:
+  static char ID;
+  TableEmitter() : MachineFunctionPass(ID) {}
+  StringRef getPassName() const override { return "Carl lease table"; }
+  void getAnalysisUsage(AnalysisUsage &Usage) const override {
+    Usage.setPreservesAll();
+    MachineFunctionPass::getAnalysisUsage(Usage);
+  }
+  bool runOnMachineFunction(MachineFunction &MF) override;
+  bool doFinalization(Module &M) override;
+
+private:
+  DenseSet<uint64_t> Unplaced;
+};
+} // namespace
+
+char TableEmitter::ID = 0;
+
+SiteMatcher::SiteMatcher(const Function &F, ArrayRef<SiteLease> Sites) {
+  for (const SiteLease &Site : Sites)
+    ByTag[Site.Tag] = &Site;
+  for (const Instruction &I : instructions(F)) {
+    SmallVector<const SiteLease *, 2> Found;
+    addTagged(I.getMetadata(LLVMContext::MD_alias_scope), Found);
+    for (const SiteLease *Site : Found)
+      Instructions[Site] = &I;
+  }
+}
+
+void SiteMatcher::addTagged(const MDNode *Tags,
+                            SmallVectorImpl<const SiteLease *> &Found) const {
+  if (!Tags)
+    return;
+  for (const MDOperand &Tag : Tags->operands())
+    if (const SiteLease *Site = ByTag.lookup(Tag.get()))
+      Found.push_back(Site);
+}
+
+SmallVector<const SiteLease *, 2>
+SiteMatcher::match(const MachineInstr &MI) const {
+  SmallVector<const SiteLease *, 2> Sites;
+  if (!MI.mayLoadOrStore() || MI.isMetaInstruction())
+    return Sites;
+  for (const MachineMemOperand *Operand : MI.memoperands()) {
+    SmallVector<const SiteLease *, 2> Found;
+    addTagged(Operand->getAAInfo().Scope, Found);
+    for (const SiteLease *Site : Found) {
+      // Both sides of a copy are tagged on all of its loads and stores.
+      bool IsOtherSide = Site->Form == SiteForm::Block &&
+                         Operand->isStore() != (Site->Kind == SiteKind::Store);
+      if (!IsOtherSide && !is_contained(Sites, Site))
+        Sites.push_back(Site);
+    }
+  }
+  return Sites;
+}
+
+static void remarkUnplaced(const Function &F, const SiteLease &Site,
+                           const Instruction *I) {
+  DiagnosticLocation Location = I && I->getDebugLoc()
+                                    ? DiagnosticLocation(I->getDebugLoc())
+                                    : DiagnosticLocation(F.getSubprogram());
+  OptimizationRemarkMissed Remark("carl", "NoInstruction", Location,
+                                  &F.getEntryBlock());
+  Remark << toString(Site.Kind)
+         << " became no memory instruction of its own, so it has no entry in "
+            "the lease table";
+  F.getContext().diagnose(Remark);
+}
+
+bool TableEmitter::runOnMachineFunction(MachineFunction &MF) {
+  const Function &F = MF.getFunction();
+  std::optional<FunctionLeases> Leases = getAttachedLeases(F);
+  if (!Leases)
+    return false;
+
+  SiteMatcher Matcher(F, Leases->Sites);
+  SmallPtrSet<const SiteLease *, 32> Placed;
+  MachineInstr *First = nullptr;
+  for (MachineBasicBlock &Block : MF) {
+    for (MachineInstr &MI : Block) {
+      if (!First && !MI.isMetaInstruction())
+        First = &MI;
+      SmallVector<const SiteLease *, 2> Sites = Matcher.match(MI);
+      if (Sites.empty())
+        continue;
+      // A lease that is too long wastes some space; too short, it loses hits.
+      std::iter_swap(Sites.begin(),
+                     max_element(Sites, [](const auto *A, const auto *B) {
+                       return A->Value.mean() < B->Value.mean();
+                     }));
+      SmallVector<carl_record, 2> Records;
+      for (const SiteLease *Site : Sites)
+        Records.push_back(makeSiteRecord(Records.empty() ? CARL_RECORD_ENTRY
+                                                         : CARL_RECORD_SHARED,
+                                         *Site, Sites.front()->Value));
+      attachRecords(MI, Records);
+      Placed.insert_range(Sites);
+    }
+  }
+
+  SmallVector<carl_record> Records = {makeCacheRecord(*Leases)};
+  for (const SiteLease &Site : Leases->Sites) {
+    if (Placed.contains(&Site))
+      continue;
+    Records.push_back(makeSiteRecord(CARL_RECORD_UNPLACED, Site, Site.Value));
+    Unplaced.insert(Site.Key);
+    remarkUnplaced(F, Site, Matcher.getInstruction(Site));
+  }
+  if (First)
+    attachRecords(*First, Records);
+  return true;
+}
+
+bool TableEmitter::doFinalization(Module &M) {
+  if (UnplacedHandler Handler = std::exchange(PendingHandler, nullptr))
+    Handler(M, Unplaced);
+  return false;
+}
+
+void carl::onTableEmitted(UnplacedHandler Handler) {
+  PendingHandler = std::move(Handler);
+}
+
+void carl::registerTableEmitter() {
+  // Never destroyed: LLVM's list of callbacks may be gone by then.
+  [[maybe_unused]] static auto *Registration =
+      new RegisterTargetPassConfigCallback(
+          [](TargetMachine &, PassManagerBase &, TargetPassConfig *Config) {
+            // By then no pass moves, copies or merges memory instructions.
+            Config->insertPass(&StackMapLivenessID, new TableEmitter());
+          });
+}

@@ -1,0 +1,32 @@
+/*===- Module.h - Catalogs and slots ------------------------------*- C -*-===*/
+
+#ifndef CARL_RUNTIME_MODULE_H
+#define CARL_RUNTIME_MODULE_H
+
+#include "System.h"
+#include "carl/Format/RecorderABI.h"
+
+/* What outlives a module that is unloaded. */
+struct CarlModuleState {
+  struct CarlModuleState *Next;
+  uint32_t FirstSite;
+  uint32_t FirstScope;
+  uint32_t CatalogSize;
+  uint8_t Catalog[];
+};
+
+struct CarlSlot {
+  uint32_t Site;
+  uint32_t Scope;
+  /* In a function's first slot: its first slot in another scope, or 0. */
+  uint32_t Older;
+};
+
+/* In the order of their sites' numbers. */
+extern struct CarlModuleState *CarlModules;
+extern struct CarlSlot *CarlSlots;
+
+/* The caller holds the lock. */
+void carlAddModule(struct CarlModule *Module);
+
+#endif /* CARL_RUNTIME_MODULE_H */

@@ -1,0 +1,54 @@
+/*===- Thread.h - Each thread's recorder --------------------------*- C -*-===*\
+|*
+|* A thread is modelled as having a private cache: it has its own clock and its
+|* own shadow, and sees none of the other threads' accesses.
+|*
+\*===----------------------------------------------------------------------===*/
+
+#ifndef CARL_RUNTIME_THREAD_H
+#define CARL_RUNTIME_THREAD_H
+
+#include "Cells.h"
+#include "Shadow.h"
+
+enum CarlOwner { CarlUnowned, CarlOwnedByThread, CarlOwnedByDump };
+
+enum { CarlMaxDeferred = 4096 };
+
+/* An access by a signal handler that interrupted the slow path. */
+struct CarlDeferred {
+  uint64_t Slot;
+  uint64_t Address;
+  uint64_t Size;
+};
+
+struct CarlRecorder {
+  struct CarlThread Inline; /* First, so that __carl_thread points here. */
+  struct CarlRecorder *Next;
+  /* An enum CarlOwner. Guards all below, which the fast path never touches. */
+  int Owner;
+  struct CarlShadow Shadow;
+  struct CarlCellTable Cells;
+  uint32_t NumDeferred;
+  struct CarlDeferred Deferred[CarlMaxDeferred];
+};
+
+/* The calling thread's recorder, or null when memory runs out. */
+struct CarlRecorder *carlGetRecorder(void);
+
+/* The cell that an entry of the interval cache stands for. */
+struct CarlCell carlDecodeEntry(struct CarlIntervalEntry Entry,
+                                size_t Position);
+
+static inline size_t carlHashKey(uint64_t Key) {
+  return Key * CARL_INTERVAL_HASH_FACTOR >> (64 - CarlIntervalHashBits);
+}
+
+/* The caller of these holds the lock. */
+void carlInitThreads(void);
+void carlForgetThreads(void);
+/* Visits all that any thread has recorded, by epoch of the profile. Returns
+   false when memory runs out. */
+bool carlVisitThreads(CarlCellVisitor *Visit, void *Context);
+
+#endif /* CARL_RUNTIME_THREAD_H */

@@ -1,0 +1,44 @@
+import os
+import platform
+import shutil
+
+import lit.formats
+
+config = globals()["config"]
+source, build = config.carl_source_dir, config.carl_build_dir
+
+config.name = "Carl"
+config.test_format = lit.formats.ShTest(execute_external=True)
+config.suffixes = [".c", ".cpp", ".ll", ".test"]
+config.excludes = ["Inputs"]
+config.test_source_root = f"{source}/test"
+config.test_exec_root = f"{build}/test"
+config.environment["PATH"] = os.pathsep.join(
+    [f"{build}/bin", config.llvm_tools_dir, os.environ["PATH"]]
+)
+config.environment["PYTHONPATH"] = f"{source}/test/Inputs"
+config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
+
+plugin = f"{build}/lib/libCarl.so"
+clang = f"{config.llvm_tools_dir}/clang"
+config.substitutions += [
+    ("%clangxx", f"{clang}++ -I{source}/include"),
+    ("%clang", f"{clang} -I{source}/include"),
+    ("%opt", f"opt -load-pass-plugin={plugin}"),
+    ("%instrument", f"-fpass-plugin={plugin} -mllvm -carl-instrument"),
+    ("%lease", f"-fpass-plugin={plugin}"),
+    ("%plugin", plugin),
+    ("%rt", f"{build}/lib/libcarl_rt.a"),
+    ("%python", config.python),
+    ("%inputs", f"{source}/test/Inputs"),
+    ("%root", source),
+    # Prints a profile's sites, one a line, in the order of the source.
+    ("%histograms", f"{config.python} {source}/test/Inputs/histograms.py"),
+]
+
+config.available_features.add(platform.machine())
+with open("/proc/cpuinfo") as cpu:
+    config.available_features |= {"avx2", "avx512f"} & set(cpu.read().split())
+for tool in ["valgrind"]:
+    if shutil.which(tool):
+        config.available_features.add(tool)
