@@ -9,6 +9,7 @@ add_library(Carl MODULE
   RecorderCode.cpp
   Region.cpp
   SiteLeases.cpp
+  SiteMatcher.cpp
   Sites.cpp
   TableEmitter.cpp)
 target_compile_definitions(Carl PRIVATE CARL_VERSION="${PROJECT_VERSION}")

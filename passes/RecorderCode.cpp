@@ -28,6 +28,7 @@ using namespace carl;
 
 /// A group's addresses stay in registers until it is recorded.
 static constexpr size_t MaxGroupSize = 8;
+static constexpr Align WordAlignment = Align::Of<uint64_t>();
 
 namespace {
 class RecorderEmitter {
@@ -43,8 +44,13 @@ private:
   Value *field(Value *Base, size_t Offset);
   Value *load(Value *Base, size_t Offset, Type *Ty = nullptr);
   Value *loadThread();
-  Value *callRuntime(StringRef Name, ArrayRef<Value *> Args);
+  Value *callRuntime(StringRef Name, ArrayRef<Value *> Args,
+                     Type *Result = nullptr);
 
+  Value *addBuffer(Type *Ty);
+
+  bool emitGroupCall(ArrayRef<MemoryAccess> Group);
+  void emitGroupInline(ArrayRef<MemoryAccess> Group);
   Value *emitFirstSlot(BasicBlock *Skip);
   /// Each returns the new clock.
   Value *emitAccess(const MemoryAccess &Access, Value *Clock, Value *Slot);
@@ -59,6 +65,9 @@ private:
   IRBuilder<> B;
   IntegerType *Int64;
   GlobalVariable *Descriptor;
+  /// The function's place in a thread's function cache.
+  uint64_t Position;
+  DenseMap<Type *, AllocaInst *> Buffers;
 
   /// Of the group being emitted.
   BasicBlock *Done = nullptr;
@@ -70,7 +79,8 @@ private:
 RecorderEmitter::RecorderEmitter(const FunctionSites &Sites,
                                  GlobalVariable &Module, unsigned LineShift)
     : Sites(Sites), F(*Sites.F), M(*F.getParent()), LineShift(LineShift),
-      B(F.getContext()), Int64(B.getInt64Ty()) {
+      B(F.getContext()), Int64(B.getInt64Ty()),
+      Position(xxh3_64bits(F.getName()) % CarlFunctionCacheSize) {
   // A CarlFunction.
   Constant *Fields = ConstantStruct::getAnon(
       {B.getInt64(CARL_UNSET_FUNCTION_KEY), &Module,
@@ -108,19 +118,28 @@ Value *RecorderEmitter::loadThread() {
   return B.CreateLoad(B.getPtrTy(), B.CreateThreadLocalAddress(Variable));
 }
 
-Value *RecorderEmitter::callRuntime(StringRef Name, ArrayRef<Value *> Args) {
+Value *RecorderEmitter::callRuntime(StringRef Name, ArrayRef<Value *> Args,
+                                    Type *Result) {
   SmallVector<Type *, 5> Types;
   for (Value *Arg : Args)
     Types.push_back(Arg->getType());
   CallInst *Call = B.CreateCall(
-      M.getOrInsertFunction(Name, FunctionType::get(Int64, Types, false)),
+      M.getOrInsertFunction(
+          Name, FunctionType::get(Result ? Result : Int64, Types, false)),
       Args);
   Call->setDoesNotThrow();
   return Call;
 }
 
+Value *RecorderEmitter::addBuffer(Type *Ty) {
+  AllocaInst *&Buffer = Buffers[Ty];
+  if (!Buffer)
+    Buffer = new AllocaInst(Ty, 0, nullptr, WordAlignment, "carl.buffer",
+                            F.getEntryBlock().begin());
+  return Buffer;
+}
+
 Value *RecorderEmitter::emitFirstSlot(BasicBlock *Skip) {
-  uint64_t Position = xxh3_64bits(F.getName()) % CarlFunctionCacheSize;
   Value *Known = loadThread();
   Value *ScopeKey = load(Known, offsetof(CarlThread, ScopeKey));
   Value *Key =
@@ -241,9 +260,7 @@ Value *RecorderEmitter::emitMasked(const MemoryAccess &Access, Value *Clock,
   }
   Value *Lanes = B.CreateSelect(Selected, B.CreatePtrToInt(Pointers, LanesTy),
                                 Constant::getNullValue(LanesTy));
-  Align WordAlignment(sizeof(uint64_t));
-  auto *Buffer = new AllocaInst(LanesTy, 0, nullptr, WordAlignment,
-                                "carl.lanes", F.getEntryBlock().begin());
+  Value *Buffer = addBuffer(LanesTy);
   B.CreateAlignedStore(Lanes, Buffer, WordAlignment);
   return callRuntime("__carl_access_lanes",
                      {Clock, Slot, Buffer, B.getInt64(NumLanes), LaneSize});
@@ -267,6 +284,43 @@ Value *RecorderEmitter::emitAccess(const MemoryAccess &Access, Value *Clock,
   return callRuntime("__carl_access", {Clock, Slot, Address, Size});
 }
 
+/// An unoptimized function would keep every value of the inline code on the
+/// stack, which is slower than a call. Returns false if the group cannot be
+/// described to the runtime.
+bool RecorderEmitter::emitGroupCall(ArrayRef<MemoryAccess> Group) {
+  if (Group.size() > MaxGroupSize)
+    return false;
+  uint64_t Sizes = 0;
+  for (const MemoryAccess &Access : reverse(Group)) {
+    if (Access.Mask || Access.Length)
+      return false;
+    TypeSize Size = M.getDataLayout().getTypeStoreSize(Access.ValueType);
+    if (Size.isScalable() || Size.isZero() || Size > UINT8_MAX)
+      return false;
+    Sizes = Sizes << 8 | Size.getFixedValue();
+  }
+  Value *Buffer = addBuffer(ArrayType::get(Int64, MaxGroupSize));
+  for (auto [Index, Access] : enumerate(Group))
+    B.CreateStore(Access.Pointer, field(Buffer, Index * sizeof(uint64_t)));
+  callRuntime("__carl_access_group",
+              {Descriptor, B.getInt64(Position),
+               B.getInt64(Group.data() - Sites.Accesses.data()), Buffer,
+               B.getInt64(Sizes)},
+              B.getVoidTy());
+  return true;
+}
+
+void RecorderEmitter::emitGroupInline(ArrayRef<MemoryAccess> Group) {
+  Value *FirstSlot = emitFirstSlot(Done);
+  Directory = load(Thread, offsetof(CarlThread, Directory), B.getPtrTy());
+  Value *Clock = load(Thread, offsetof(CarlThread, Clock));
+  for (const MemoryAccess &Access : Group) {
+    Value *Ordinal = B.getInt64(&Access - Sites.Accesses.data());
+    Clock = emitAccess(Access, Clock, B.CreateAdd(FirstSlot, Ordinal));
+  }
+  B.CreateStore(Clock, field(Thread, offsetof(CarlThread, Clock)));
+}
+
 void RecorderEmitter::emitGroup(ArrayRef<MemoryAccess> Group) {
   Instruction *Last = Group.back().Inst;
   BasicBlock *Head = Last->getParent();
@@ -280,14 +334,8 @@ void RecorderEmitter::emitGroup(ArrayRef<MemoryAccess> Group) {
   Recording->setAtomic(AtomicOrdering::Monotonic);
   require(B.CreateICmpSGT(Recording, B.getInt32(0)), Done);
 
-  Value *FirstSlot = emitFirstSlot(Done);
-  Directory = load(Thread, offsetof(CarlThread, Directory), B.getPtrTy());
-  Value *Clock = load(Thread, offsetof(CarlThread, Clock));
-  for (const MemoryAccess &Access : Group) {
-    Value *Ordinal = B.getInt64(&Access - Sites.Accesses.data());
-    Clock = emitAccess(Access, Clock, B.CreateAdd(FirstSlot, Ordinal));
-  }
-  B.CreateStore(Clock, field(Thread, offsetof(CarlThread, Clock)));
+  if (!F.hasOptNone() || !emitGroupCall(Group))
+    emitGroupInline(Group);
   B.CreateBr(Done);
 }
 

@@ -37,7 +37,8 @@ static SourceLocation locate(const DILocation *Location) {
 }
 
 /// An access that the optimizer moved or merged has lost its line. Its address
-/// is usually still computed on that line.
+/// is usually still computed on that line; failing that, the next line in its
+/// block is close.
 static SourceLocation locate(const MemoryAccess &Access) {
   const DILocation *Own = Access.Inst->getDebugLoc().get();
   if (Own && Own->getLine())
@@ -46,7 +47,21 @@ static SourceLocation locate(const MemoryAccess &Access) {
     if (const DILocation *Near = Address->getDebugLoc().get())
       if (Near->getLine())
         return locate(Near);
+  for (const Instruction *I = Access.Inst; I; I = I->getNextNode())
+    if (const DILocation *Next = I->getDebugLoc().get();
+        Next && Next->getLine())
+      return locate(Next);
   return locate(Own);
+}
+
+/// Unoptimized code has loads, of `this` above all, that nothing uses and that
+/// the code generator therefore leaves out.
+static bool isUnused(const Instruction &I, unsigned Depth = 4) {
+  if (I.mayHaveSideEffects() || I.isTerminator() || I.isEHPad() || !Depth)
+    return false;
+  return all_of(I.users(), [&](const User *U) {
+    return isUnused(cast<Instruction>(*U), Depth - 1);
+  });
 }
 
 bool carl::isEligible(const Function &F) {
@@ -66,7 +81,7 @@ ModuleSites carl::findSites(Module &M) {
       continue;
     FunctionSites Sites{&F, uint32_t(Names.Sites.size()), {}};
     for (Instruction &I : instructions(F))
-      if (!describeAccesses(I, Sites.Accesses))
+      if (!isUnused(I) && !describeAccesses(I, Sites.Accesses))
         Result.Undescribed.push_back(&I);
     if (Sites.Accesses.empty())
       continue;

@@ -8,14 +8,13 @@
 //===----------------------------------------------------------------------===//
 
 #include "TableEmitter.h"
-#include "SiteLeases.h"
+#include "SiteMatcher.h"
 #include "carl/lease_table.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/Passes.h"
 #include "llvm/CodeGen/TargetPassConfig.h"
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/DiagnosticInfo.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Target/RegisterTargetPassConfigCallback.h"
 #include "llvm/Target/TargetMachine.h"
@@ -92,24 +91,6 @@ static void attachRecords(MachineInstr &MI, ArrayRef<carl_record> Records) {
 }
 
 namespace {
-/// Matches the machine instructions of one function with its sites.
-class SiteMatcher {
-public:
-  SiteMatcher(const Function &F, ArrayRef<SiteLease> Sites);
-  SmallVector<const SiteLease *, 2> match(const MachineInstr &MI) const;
-  /// Null if the code generator has replaced it.
-  const Instruction *getInstruction(const SiteLease &Site) const {
-    return Instructions.lookup(&Site);
-  }
-
-private:
-  void addTagged(const MDNode *Tags,
-                 SmallVectorImpl<const SiteLease *> &Found) const;
-
-  DenseMap<const Metadata *, const SiteLease *> ByTag;
-  DenseMap<const SiteLease *, const Instruction *> Instructions;
-};
-
 class TableEmitter : public MachineFunctionPass {
 public:
   static char ID;
@@ -128,45 +109,6 @@ private:
 } // namespace
 
 char TableEmitter::ID = 0;
-
-SiteMatcher::SiteMatcher(const Function &F, ArrayRef<SiteLease> Sites) {
-  for (const SiteLease &Site : Sites)
-    ByTag[Site.Tag] = &Site;
-  for (const Instruction &I : instructions(F)) {
-    SmallVector<const SiteLease *, 2> Found;
-    addTagged(I.getMetadata(LLVMContext::MD_alias_scope), Found);
-    for (const SiteLease *Site : Found)
-      Instructions[Site] = &I;
-  }
-}
-
-void SiteMatcher::addTagged(const MDNode *Tags,
-                            SmallVectorImpl<const SiteLease *> &Found) const {
-  if (!Tags)
-    return;
-  for (const MDOperand &Tag : Tags->operands())
-    if (const SiteLease *Site = ByTag.lookup(Tag.get()))
-      Found.push_back(Site);
-}
-
-SmallVector<const SiteLease *, 2>
-SiteMatcher::match(const MachineInstr &MI) const {
-  SmallVector<const SiteLease *, 2> Sites;
-  if (!MI.mayLoadOrStore() || MI.isMetaInstruction())
-    return Sites;
-  for (const MachineMemOperand *Operand : MI.memoperands()) {
-    SmallVector<const SiteLease *, 2> Found;
-    addTagged(Operand->getAAInfo().Scope, Found);
-    for (const SiteLease *Site : Found) {
-      // Both sides of a copy are tagged on all of its loads and stores.
-      bool IsOtherSide = Site->Form == SiteForm::Block &&
-                         Operand->isStore() != (Site->Kind == SiteKind::Store);
-      if (!IsOtherSide && !is_contained(Sites, Site))
-        Sites.push_back(Site);
-    }
-  }
-  return Sites;
-}
 
 static void remarkUnplaced(const Function &F, const SiteLease &Site,
                            const Instruction *I) {
@@ -187,14 +129,13 @@ bool TableEmitter::runOnMachineFunction(MachineFunction &MF) {
   if (!Leases)
     return false;
 
-  SiteMatcher Matcher(F, Leases->Sites);
-  SmallPtrSet<const SiteLease *, 32> Placed;
+  SitePlacement Placement = placeSites(MF, Leases->Sites);
   MachineInstr *First = nullptr;
   for (MachineBasicBlock &Block : MF) {
     for (MachineInstr &MI : Block) {
       if (!First && !MI.isMetaInstruction())
         First = &MI;
-      SmallVector<const SiteLease *, 2> Sites = Matcher.match(MI);
+      SiteList Sites = Placement.SitesOf.lookup(&MI);
       if (Sites.empty())
         continue;
       // A lease that is too long wastes some space; too short, it loses hits.
@@ -208,17 +149,14 @@ bool TableEmitter::runOnMachineFunction(MachineFunction &MF) {
                                                          : CARL_RECORD_SHARED,
                                          *Site, Sites.front()->Value));
       attachRecords(MI, Records);
-      Placed.insert_range(Sites);
     }
   }
 
   SmallVector<carl_record> Records = {makeCacheRecord(*Leases)};
-  for (const SiteLease &Site : Leases->Sites) {
-    if (Placed.contains(&Site))
-      continue;
-    Records.push_back(makeSiteRecord(CARL_RECORD_UNPLACED, Site, Site.Value));
-    Unplaced.insert(Site.Key);
-    remarkUnplaced(F, Site, Matcher.getInstruction(Site));
+  for (auto [Site, I] : Placement.Unplaced) {
+    Records.push_back(makeSiteRecord(CARL_RECORD_UNPLACED, *Site, Site->Value));
+    Unplaced.insert(Site->Key);
+    remarkUnplaced(F, *Site, I);
   }
   if (First)
     attachRecords(*First, Records);

@@ -2,8 +2,8 @@
 
 #include "Options.h"
 #include "carl/Support/Files.h"
+#include "carl/Support/FunctionPattern.h"
 #include "carl/Trace/TraceReader.h"
-#include "llvm/Support/GlobPattern.h"
 
 using namespace llvm;
 using namespace carl;
@@ -27,7 +27,7 @@ void carl::addRegionOption(OptionParser &Parser, std::string &Region) {
              "Count only while a matching function is running",
              [&Region](StringRef Text) {
                Region = Text;
-               return GlobPattern::create(Text).takeError();
+               return FunctionPattern::create(Text).takeError();
              });
 }
 

@@ -57,9 +57,9 @@ Expected<ArgumentList> carl::linkFlags() {
   Expected<std::string> Runtime = findInstalled("lib/libcarl_rt.a");
   if (!Runtime)
     return Runtime.takeError();
-  // Between them these undefined symbols pull in all of the runtime, even ahead
-  // of the objects. Unlike --whole-archive, they may be given twice.
-  ArgumentList Flags = {"-Wl,-u,__carl_register_module,-u,__carl_access"};
+  // The undefined symbol pulls in the runtime even ahead of the objects. Unlike
+  // --whole-archive, it may be given twice.
+  ArgumentList Flags = {"-Wl,-u,__carl_register_module"};
   // -Wl would split the path at a comma.
   if (StringRef(*Runtime).contains(','))
     append_values(Flags, "-Xlinker", *Runtime);

@@ -112,6 +112,12 @@ uint64_t __carl_access_lanes(uint64_t Clock, uint64_t Slot,
                              const uint64_t *Lanes, uint64_t NumLanes,
                              uint64_t LaneSize);
 
+/* Does all that inline code does for a group of accesses by consecutive sites.
+   `Sizes` holds a byte for each, lowest first. */
+void __carl_access_group(struct CarlFunction *Function, uint64_t Position,
+                         uint64_t FirstOrdinal, const uint64_t *Addresses,
+                         uint64_t Sizes);
+
 #pragma GCC visibility pop
 #endif
 
