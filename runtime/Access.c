@@ -86,6 +86,8 @@ static uint64_t touch(struct CarlRecorder *Recorder, uint64_t Clock,
 
 static uint64_t touchRange(struct CarlRecorder *Recorder, uint64_t Clock,
                            uint64_t Slot, uint64_t Address, uint64_t Size) {
+  if (Recorder->Trace)
+    carlTraceAccess(Recorder->Trace, Slot, Address, Size);
   unsigned Shift = Recorder->Shadow.LineShift;
   uint64_t Last = (Address + Size - 1) >> Shift;
   for (uint64_t Line = Address >> Shift; Line <= Last && !CarlProcess.Stopped;

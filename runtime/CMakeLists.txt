@@ -1,6 +1,7 @@
 add_library(carl_rt STATIC
   Access.c
   Cells.c
+  Compressor.c
   FastPath.c
   Module.c
   Output.c
@@ -8,7 +9,8 @@ add_library(carl_rt STATIC
   ProfileWriter.c
   Shadow.c
   System.c
-  Thread.c)
+  Thread.c
+  Trace.c)
 target_include_directories(carl_rt PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(carl_rt PRIVATE _GNU_SOURCE)
 target_link_libraries(carl_rt PRIVATE $<BUILD_INTERFACE:CarlWarnings>)

@@ -61,7 +61,9 @@ static bool expand(char *Name, const struct CarlPath *Path) {
   bool Fits = !Path->TooLong && append(Name, Path->Folder);
   bool NamesProcess = false;
   for (const char *Next = Path->Pattern; *Next && Fits; ++Next) {
-    if (*Next != '%' || !Next[1] || !strchr("ph%", Next[1]) || *++Next == '%') {
+    bool IsEscape = *Next == '%' && Next[1] && strchr("ph%", Next[1]);
+    Next += IsEscape;
+    if (!IsEscape || *Next == '%') {
       Fits = appendBytes(Name, Next, 1);
     } else if (*Next == 'h') {
       Fits = appendHost(Name);
@@ -77,43 +79,70 @@ static bool expand(char *Name, const struct CarlPath *Path) {
 }
 
 /* Hosts that share a folder may share process numbers too. */
-static bool nameTemporary(struct CarlOutput *Output) {
+static bool nameTemporary(struct CarlOutput *Output, const char *Suffix) {
   char *Name = Output->TemporaryName;
   return append(Name, Output->Name) && append(Name, ".") && appendHost(Name) &&
          append(Name, "-") && appendNumber(Name, (uint64_t)getpid()) &&
-         append(Name, ".tmp");
+         append(Name, Suffix);
 }
 
-void carlOpenOutput(struct CarlOutput *Output, const struct CarlPath *Path) {
-  Output->Name[0] = Output->TemporaryName[0] = '\0';
+void carlOpenOutput(struct CarlOutput *Output, const struct CarlPath *Path,
+                    unsigned Thread, const char *TemporarySuffix) {
+  char *Name = Output->Name;
+  Name[0] = Output->TemporaryName[0] = '\0';
   Output->File = -1;
   Output->Checksum = CARL_CHECKSUM_SEED;
   Output->Buffered = 0;
   Output->Error = ENAMETOOLONG;
-  if (!expand(Output->Name, Path))
+  if (!expand(Name, Path))
     return;
-  if (isSpecialFile(Output->Name)) {
-    Output->File = open(Output->Name, O_WRONLY | O_CLOEXEC);
-  } else {
-    if (!nameTemporary(Output))
-      return;
-    unlink(Output->TemporaryName);
-    Output->File = open(Output->TemporaryName,
-                        O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (isSpecialFile(Name)) {
+    /* The output of several threads would be mixed up in it. */
+    Output->File = Thread ? -1 : open(Name, O_WRONLY | O_CLOEXEC);
+    Output->Error = Thread ? EBUSY : Output->File < 0 ? errno : 0;
+    return;
   }
-  Output->Error = Output->File < 0 ? errno : 0;
+  if ((Thread && !(append(Name, ".t") && appendNumber(Name, Thread))) ||
+      !nameTemporary(Output, TemporarySuffix)) {
+    Output->TemporaryName[0] = '\0';
+    return;
+  }
+  unlink(Output->TemporaryName);
+  int File = open(Output->TemporaryName,
+                  O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  Output->Error = File < 0 || close(File) != 0 ? errno : 0;
 }
 
-static void flush(struct CarlOutput *Output) {
-  if (!Output->Error)
-    Output->Error =
-        carlWriteAll(Output->File, Output->Buffer, Output->Buffered);
+/* Returns 0 or an errno value. */
+static int appendBuffer(const struct CarlOutput *Output) {
+  if (Output->File >= 0)
+    return carlWriteAll(Output->File, Output->Buffer, Output->Buffered);
+  int File =
+      open(Output->TemporaryName, O_WRONLY | O_APPEND | O_NOFOLLOW | O_CLOEXEC);
+  if (File < 0)
+    return errno;
+  int Error = carlWriteAll(File, Output->Buffer, Output->Buffered);
+  return close(File) != 0 && !Error ? errno : Error;
+}
+
+void carlFlushOutput(struct CarlOutput *Output) {
+  if (!Output->Error) {
+    struct CarlQuiet Quiet;
+    carlBeginQuiet(&Quiet);
+    Output->Error = appendBuffer(Output);
+    carlEndQuiet(&Quiet);
+  }
   Output->Buffered = 0;
+}
+
+void carlDiscardOutput(struct CarlOutput *Output) {
+  if (*Output->TemporaryName)
+    unlink(Output->TemporaryName);
 }
 
 static void putByte(struct CarlOutput *Output, uint8_t Byte) {
   if (Output->Buffered == sizeof(Output->Buffer))
-    flush(Output);
+    carlFlushOutput(Output);
   Output->Buffer[Output->Buffered++] = Byte;
   Output->Checksum = carlChecksum(Output->Checksum, &Byte, 1);
 }
@@ -135,18 +164,16 @@ void carlPutFixed(struct CarlOutput *Output, uint64_t Value, size_t Size) {
 }
 
 bool carlCloseOutput(struct CarlOutput *Output, const char *What) {
-  flush(Output);
-  if (Output->File >= 0) {
-    if (close(Output->File) != 0 && !Output->Error)
-      Output->Error = errno;
-    const char *Temporary = Output->TemporaryName;
-    if (*Temporary && !Output->Error && rename(Temporary, Output->Name) != 0)
-      Output->Error = errno;
-    if (*Temporary && Output->Error)
-      unlink(Temporary);
-  }
-  if (Output->Error)
+  carlFlushOutput(Output);
+  if (Output->File >= 0 && close(Output->File) != 0 && !Output->Error)
+    Output->Error = errno;
+  if (*Output->TemporaryName && !Output->Error &&
+      rename(Output->TemporaryName, Output->Name) != 0)
+    Output->Error = errno;
+  if (Output->Error) {
+    carlDiscardOutput(Output);
     carlWarn(Output->Name, ": cannot write the ", What, ": ",
              strerror(Output->Error), NULL);
+  }
   return !Output->Error;
 }

@@ -23,6 +23,8 @@ bool carlInitPath(struct CarlPath *Path, const char *Variable,
 struct CarlOutput {
   char Name[PATH_MAX];
   char TemporaryName[PATH_MAX]; /* Empty for a device or pipe. */
+  /* Only a device or pipe is held open. A program may close descriptors that it
+     did not open, and reuse their numbers. */
   int File;
   int Error; /* The first errno value met; later writes do nothing. */
   uint64_t Checksum;
@@ -30,9 +32,13 @@ struct CarlOutput {
   uint8_t Buffer[1 << 16];
 };
 
-/* The caller of these is quiet. In the pattern, %p is the process, %h the host
-   and %% a percent sign. A forked child with no %p appends ".PID". */
-void carlOpenOutput(struct CarlOutput *Output, const struct CarlPath *Path);
+/* In the pattern, %p is the process, %h the host and %% a percent sign. A
+   forked child with no %p appends ".PID", and a `Thread` above 0 ".tN". The
+   caller of this, and of closing and discarding, is quiet. */
+void carlOpenOutput(struct CarlOutput *Output, const struct CarlPath *Path,
+                    unsigned Thread, const char *TemporarySuffix);
+void carlFlushOutput(struct CarlOutput *Output);
+void carlDiscardOutput(struct CarlOutput *Output);
 void carlPutBytes(struct CarlOutput *Output, const void *Bytes, size_t Size);
 void carlPutNumber(struct CarlOutput *Output, uint64_t Value);
 void carlPutFixed(struct CarlOutput *Output, uint64_t Value, size_t Size);

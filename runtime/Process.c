@@ -17,6 +17,9 @@
 struct CarlProcess CarlProcess;
 int32_t __carl_recording;
 
+/* Added to __carl_recording, it outweighs any nesting of regions. */
+static const int32_t Suspension = INT32_MIN / 4;
+
 static bool Started;
 static size_t LiveModules;
 static struct CarlPath ProfilePath;
@@ -25,8 +28,7 @@ void carlStop(const char *Reason) {
   if (__atomic_exchange_n(&CarlProcess.Stopped, true, __ATOMIC_RELAXED))
     return;
   CarlProcess.Incomplete = true;
-  /* Far enough below zero that no nesting of regions brings it back. */
-  __atomic_store_n(&__carl_recording, INT32_MIN / 2, __ATOMIC_RELAXED);
+  __atomic_add_fetch(&__carl_recording, Suspension, __ATOMIC_RELAXED);
   carlWarn(Reason, "; the profile covers only the run until now", NULL);
 }
 
@@ -45,6 +47,7 @@ void __carl_leave_region(void) {
 static void restartInChild(void) {
   CarlProcess.IsForkedChild = true;
   carlForgetThreads();
+  carlForgetTraces();
   carlUnlock();
 }
 
@@ -52,6 +55,7 @@ static void start(const struct CarlModule *First) {
   Started = true;
   CarlProcess.LineShift = First->LineShift;
   carlInitPath(&ProfilePath, "CARL_PROFILE_FILE", "default.carlprof");
+  carlInitTraces();
   carlInitThreads();
   pthread_atfork(carlLock, carlUnlock, restartInChild);
   /* With no region, the whole run is one. */
@@ -70,7 +74,7 @@ static bool isCompatible(const struct CarlModule *Module) {
 
 void __carl_register_module(struct CarlModule *Module) {
   carlLock();
-  ++LiveModules;
+  __atomic_add_fetch(&LiveModules, 1, __ATOMIC_RELAXED);
   if (isCompatible(Module)) {
     if (!Started)
       start(Module);
@@ -83,18 +87,27 @@ void __carl_register_module(struct CarlModule *Module) {
   carlUnlock();
 }
 
-static bool dump(void) { return Started && carlWriteProfile(&ProfilePath); }
+static bool dump(const struct CarlZstd *Zstd, bool Last) {
+  carlLock();
+  bool Written = Started && carlWriteProfile(&ProfilePath);
+  Written &= carlWriteTraces(Zstd, Last);
+  carlUnlock();
+  return Written;
+}
 
 void __carl_release_module(struct CarlModule *Module) {
-  carlLock();
-  if (--LiveModules == 0)
-    dump();
-  carlUnlock();
+  if (__atomic_sub_fetch(&LiveModules, 1, __ATOMIC_RELAXED))
+    return;
+  /* The program's own malloc, which zstd calls, may be instrumented. */
+  __atomic_add_fetch(&__carl_recording, Suspension, __ATOMIC_RELAXED);
+  struct CarlZstd Zstd = {0};
+  if (carlIsTracing())
+    Zstd = carlLoadZstd();
+  dump(&Zstd, /*Last=*/true);
+  __atomic_sub_fetch(&__carl_recording, Suspension, __ATOMIC_RELAXED);
 }
 
 __attribute__((visibility("default"))) int __carl_dump(void) {
-  carlLock();
-  bool Written = dump();
-  carlUnlock();
-  return Written ? 0 : -1;
+  const struct CarlZstd NoZstd = {0};
+  return dump(&NoZstd, /*Last=*/false) ? 0 : -1;
 }

@@ -30,7 +30,7 @@ static bool putProfile(bool Incomplete) {
   carlPutBytes(&Output, CARL_PROFILE_MAGIC, sizeof(CARL_PROFILE_MAGIC) - 1);
   carlPutFixed(&Output, CARL_PROFILE_VERSION, sizeof(uint32_t));
   carlPutNumber(&Output, UINT64_C(1) << CarlProcess.LineShift);
-  carlPutNumber(&Output, /*sample_rate=*/1);
+  carlPutNumber(&Output, 1); /* The sample rate. */
   carlPutNumber(&Output, Incomplete ? CarlProfileIncomplete : 0);
   for (struct CarlModuleState *Each = CarlModules; Each; Each = Each->Next) {
     carlPutNumber(&Output, CarlRecordCatalog);
@@ -47,7 +47,7 @@ static bool putProfile(bool Incomplete) {
 
 bool carlWriteProfile(const struct CarlPath *Path) {
   bool Incomplete = CarlProcess.Incomplete;
-  carlOpenOutput(&Output, Path);
+  carlOpenOutput(&Output, Path, /*Thread=*/0, ".tmp");
   bool Recorded = putProfile(Incomplete);
   if (!Recorded && CarlProcess.HasRegion && !CarlProcess.IsForkedChild &&
       !Incomplete)

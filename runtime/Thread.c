@@ -23,6 +23,17 @@ static struct CarlRecorder *createRecorder(void) {
     return NULL;
   }
   Recorder->Inline.Directory = Recorder->Shadow.Directory;
+  if (carlIsTracing()) {
+    /* With an empty directory every access takes the slow path. */
+    static uint64_t **Empty;
+    if (!Empty)
+      Empty = carlMap(CarlDirectorySize * sizeof(*Empty));
+    Recorder->Trace = Empty ? carlCreateTrace(Recorder) : NULL;
+    if (Recorder->Trace)
+      Recorder->Inline.Directory = Empty;
+    else
+      carlStopForMemory();
+  }
   Recorder->Inline.StretchShift = CarlSlotBits;
   Recorder->Next = Recorders;
   Recorders = Recorder;
@@ -130,6 +141,8 @@ static void retireThread(void *Value) {
   while (*Link != Recorder)
     Link = &(*Link)->Next;
   *Link = Recorder->Next;
+  if (Recorder->Trace)
+    carlRetireTrace(Recorder->Trace);
   if (!summarize(Recorder, retireCell, NULL))
     carlStopForMemory();
   carlUnlock();
@@ -152,9 +165,7 @@ void carlForgetThreads(void) {
     pthread_setspecific(ExitKey, NULL);
 }
 
-/* Waits for another thread to leave the slow path. One that a signal handler
-   holds there never will, so the wait has an end. */
-static bool borrow(struct CarlRecorder *Recorder) {
+bool carlBorrowRecorder(struct CarlRecorder *Recorder) {
   const struct timespec Pause = {0, 100000};
   for (int Tries = 0; Tries != 20000; ++Tries) {
     int Expected = CarlUnowned;
@@ -162,9 +173,15 @@ static bool borrow(struct CarlRecorder *Recorder) {
                                     CarlOwnedByDump, false, __ATOMIC_ACQUIRE,
                                     __ATOMIC_RELAXED))
       return true;
+    if (&Recorder->Inline == __carl_thread)
+      break;
     nanosleep(&Pause, NULL);
   }
   return false;
+}
+
+void carlReturnRecorder(struct CarlRecorder *Recorder) {
+  __atomic_store_n(&Recorder->Owner, CarlUnowned, __ATOMIC_RELEASE);
 }
 
 bool carlVisitThreads(CarlCellVisitor *Visit, void *Context) {
@@ -173,9 +190,9 @@ bool carlVisitThreads(CarlCellVisitor *Visit, void *Context) {
   for (struct CarlRecorder *Each = Recorders; Each; Each = Each->Next) {
     if (&Each->Inline == __carl_thread) {
       Succeeded &= summarize(Each, Visit, Context);
-    } else if (borrow(Each)) {
+    } else if (carlBorrowRecorder(Each)) {
       Succeeded &= summarize(Each, Visit, Context);
-      __atomic_store_n(&Each->Owner, CarlUnowned, __ATOMIC_RELEASE);
+      carlReturnRecorder(Each);
     } else {
       CarlProcess.Incomplete = true;
     }

@@ -10,6 +10,7 @@
 
 #include "Cells.h"
 #include "Shadow.h"
+#include "Trace.h"
 
 enum CarlOwner { CarlUnowned, CarlOwnedByThread, CarlOwnedByDump };
 
@@ -29,6 +30,7 @@ struct CarlRecorder {
   int Owner;
   struct CarlShadow Shadow;
   struct CarlCellTable Cells;
+  struct CarlTrace *Trace; /* Null unless tracing. */
   uint32_t NumDeferred;
   struct CarlDeferred Deferred[CarlMaxDeferred];
 };
@@ -47,6 +49,10 @@ static inline size_t carlHashKey(uint64_t Key) {
 /* The caller of these holds the lock. */
 void carlInitThreads(void);
 void carlForgetThreads(void);
+/* Keeps a recorder's thread out of the slow path until it is returned. Fails if
+   a signal handler holds the thread in there. */
+bool carlBorrowRecorder(struct CarlRecorder *Recorder);
+void carlReturnRecorder(struct CarlRecorder *Recorder);
 /* Visits all that any thread has recorded, by epoch of the profile. Returns
    false when memory runs out. */
 bool carlVisitThreads(CarlCellVisitor *Visit, void *Context);

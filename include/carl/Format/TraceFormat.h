@@ -1,0 +1,76 @@
+/*===- TraceFormat.h - The .carltrace format ----------------------*- C -*-===*\
+|*
+|* The accesses of one thread, in order. Numbers and catalogs are as in
+|* ProfileFormat.h. The whole file may be compressed with zstd.
+|*
+|*   file := magic[8] version:u32 line_size op* end
+|*   op   := head operand*          -- head = predicted << CarlOpBits | code
+|*
+|* An access has a slot, which stands for a site in a scope, a byte address and
+|* a size. Writer and reader make the same prediction of the next access: the
+|* slot that last followed the current one, at that slot's stride from its last
+|* address, with its last size. `predicted` counts the accesses that were as
+|* predicted before the op, so a regular loop takes a few bytes however long it
+|* is.
+|*
+\*===----------------------------------------------------------------------===*/
+
+#ifndef CARL_FORMAT_TRACEFORMAT_H
+#define CARL_FORMAT_TRACEFORMAT_H
+
+#include <stdint.h>
+
+#define CARL_TRACE_MAGIC "CARLTRCE"
+#define CARL_TRACE_VERSION 1
+
+enum CarlOp {
+  /* Operands: a profile's flags, and the checksum (u64) of all bytes before
+     it. */
+  CarlOpEnd = 0,
+  /* A size and a catalog. */
+  CarlOpCatalog = 1,
+  /* A site and a scope, which get the next slot number, from 1. */
+  CarlOpSlot = 2,
+  /* An access. It has an operand for each bit of CarlSurprise in the code. */
+  CarlOpAccess = 8
+};
+
+enum CarlSurprise {
+  CarlSurpriseSlot = 1,
+  /* The operand is the zigzag-coded distance from the slot's last address. */
+  CarlSurpriseAddress = 2,
+  CarlSurpriseSize = 4
+};
+
+enum { CarlOpBits = 4, CarlMaxPredicted = 1 << 20 };
+
+/* What is remembered of a slot; all zero at first. Slot 0 precedes the first
+   access. */
+struct CarlPrediction {
+  uint64_t Address;
+  uint64_t Stride;
+  uint64_t LastStep;
+  uint64_t Size;
+  uint32_t NextSlot;
+};
+
+/* A step must come twice in a row to become the stride, so that the jump at the
+   end of an inner loop is one surprise and not two. */
+static inline void carlLearnAddress(struct CarlPrediction *Slot,
+                                    uint64_t Address) {
+  uint64_t Step = Address - Slot->Address;
+  if (Step == Slot->LastStep)
+    Slot->Stride = Step;
+  Slot->LastStep = Step;
+  Slot->Address = Address;
+}
+
+static inline uint64_t carlZigzag(uint64_t Value) {
+  return Value << 1 ^ (0 - (Value >> 63));
+}
+
+static inline uint64_t carlUnzigzag(uint64_t Value) {
+  return Value >> 1 ^ (0 - (Value & 1));
+}
+
+#endif /* CARL_FORMAT_TRACEFORMAT_H */
