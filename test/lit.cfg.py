@@ -16,6 +16,7 @@ config.test_exec_root = f"{build}/test"
 config.environment["PATH"] = os.pathsep.join(
     [f"{build}/bin", config.llvm_tools_dir, os.environ["PATH"]]
 )
+config.environment["CARL"] = f"{build}/bin/carl"
 config.environment["PYTHONPATH"] = f"{source}/test/Inputs"
 config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 

@@ -27,8 +27,8 @@ static constexpr Policy Policies[] = {
      }},
     {"ful",
      [](const Profile &P, const AssignOptions &, Assignment &A) {
-       A.Sites.assign(P.Sites.size(), Lease::single(A.UniformLease));
-       A.DefaultLease = A.UniformLease;
+       A.Sites.resize(P.Sites.size());
+       A.makeUniform(A.UniformLease);
      }},
 };
 
@@ -50,12 +50,43 @@ std::string Lease::str() const {
   return formatv("{0} ({1}%) or {2}", Long, Percent, Short);
 }
 
+static constexpr StringLiteral VictimNames[] = {"random", "shortest",
+                                                "longest"};
+
+StringRef carl::toString(VictimRule Rule) { return VictimNames[size_t(Rule)]; }
+
+Expected<VictimRule> carl::parseVictimRule(StringRef Name) {
+  for (auto [Rule, Known] : enumerate(VictimNames))
+    if (Name.equals_insensitive(Known))
+      return VictimRule(Rule);
+  return createStringError("unknown victim rule '" + Name +
+                           "'; choose random, shortest or longest");
+}
+
+std::string Eviction::str() const {
+  std::string Name = toString(Victim).str();
+  return Victim == VictimRule::Random || !Pool ? Name
+                                               : Name + " of " + utostr(Pool);
+}
+
+void Assignment::makeUniform(uint64_t Length) {
+  DefaultLease = UniformLease = Length;
+  fill(Sites, Lease::single(Length));
+  Tables.clear();
+}
+
+std::vector<StringRef> carl::assignedPolicies() {
+  std::vector<StringRef> Names;
+  for (const Policy &P : Policies)
+    Names.push_back(P.Name);
+  return Names;
+}
+
 Error carl::validate(const AssignOptions &Options) {
   if (!findPolicy(Options.Policy))
-    return createStringError(
-        "unknown policy '" + Options.Policy + "'; choose one of " +
-        join(map_range(Policies, [](const Policy &P) { return P.Name; }),
-             ", "));
+    return createStringError("unknown policy '" + Options.Policy +
+                             "'; choose one of " +
+                             join(assignedPolicies(), ", "));
   if (!Options.Phases || Options.Phases > CarlNumEpochs)
     return createStringError("invalid number of phases " +
                              Twine(Options.Phases) + "; give from 1 to " +
@@ -86,6 +117,8 @@ Expected<Assignment> carl::assignLeases(const Profile &P,
   Assignment Result;
   Result.Policy = Chosen.Name;
   Result.Cache = Options.Cache;
+  Result.Evict = Options.Evict.value_or(Eviction());
+  Result.Limits = Options.Limits;
   Result.UniformLease =
       Options.UniformLease
           ? *Options.UniformLease

@@ -3,6 +3,7 @@ carl_add_library(CarlLease
   Assignment.cpp
   CARL.cpp
   FUL.cpp
+  LeaseBook.cpp
   LeaseFile.cpp
   Prediction.cpp
   PRL.cpp

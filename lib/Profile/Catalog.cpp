@@ -105,3 +105,14 @@ std::string Catalog::functionName(size_t Index) const {
   uint32_t Function = Sites[Index].Function;
   return Function == NoFunction ? "" : Functions[Function].displayName();
 }
+
+std::string Catalog::scopeId(size_t Number) const {
+  const Scope &S = Scopes[Number - 1];
+  if (S.Function == NoFunction)
+    return "scope" + utostr(S.Ordinal);
+  return Functions[S.Function].str() + ":nest" + utostr(S.Ordinal);
+}
+
+uint64_t Catalog::scopeKey(size_t Number) const {
+  return xxh3_64bits(scopeId(Number));
+}

@@ -14,7 +14,6 @@ using namespace llvm;
 using namespace carl;
 
 static constexpr StringLiteral Magic = CARL_PROFILE_MAGIC;
-static constexpr uint64_t MaxProfileBytes = uint64_t(2) << 30;
 
 static uint64_t checksum(StringRef Bytes) {
   return carlChecksum(CARL_CHECKSUM_SEED, Bytes.bytes_begin(), Bytes.size());

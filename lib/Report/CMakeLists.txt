@@ -1,4 +1,4 @@
-# The plugin links this, so it calls nothing in CarlTable or CarlTrace.
+# The plugin links this, so it calls nothing above CarlLease.
 carl_add_library(CarlReport
   Describe.cpp
   Dump.cpp
@@ -6,3 +6,7 @@ carl_add_library(CarlReport
   SiteReport.cpp
   TextTable.cpp
   LINK CarlLease CarlProfile nlohmann_json::nlohmann_json)
+
+carl_add_library(CarlResults
+  Results.cpp
+  LINK CarlReport CarlTune)

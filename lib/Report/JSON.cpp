@@ -1,28 +1,21 @@
 //===- JSON.cpp - The reports as JSON -------------------------------------===//
 
+#include "carl/Report/JSON.h"
 #include "Describe.h"
 #include "carl/Lease/LeaseFile.h"
 #include "carl/Report/Dump.h"
 #include "carl/Report/SiteReport.h"
 #include "carl/Table/LeaseTable.h"
 #include "llvm/Support/FormatVariadic.h"
-#include <nlohmann/json.hpp>
 
 using namespace llvm;
 using namespace carl;
-
-using JSON = nlohmann::ordered_json;
-
-/// The version of the keys that a profile or a table is printed with.
-static constexpr int DumpVersion = 1;
 
 static std::string compact(const JSON &Value) {
   return Value.dump(-1, ' ', false, JSON::error_handler_t::replace);
 }
 
-/// Gives a line to each key of \p Root and to each element of its arrays, so
-/// that a site is one line to grep or diff.
-static void print(const JSON &Root, raw_ostream &OS) {
+void carl::printJSON(const JSON &Root, raw_ostream &OS) {
   StringRef BeforeKey = "{\n  ";
   for (const auto &[Key, Value] : Root.items()) {
     OS << std::exchange(BeforeKey, ",\n  ") << compact(Key) << ": ";
@@ -51,19 +44,30 @@ static void addProfile(const Profile &P, JSON &Root) {
   Root["incomplete"] = P.Incomplete;
 }
 
-static void addSite(const Profile &P, size_t Index, const Histogram &H,
-                    JSON &Row) {
-  const Site &S = P.Program.Sites[Index];
-  Row["id"] = P.Program.siteId(Index);
-  Row["key"] = formatv("{0:x-16}", P.Program.siteKey(Index)).str();
+JSON carl::cacheToJSON(const CacheGeometry &Cache) {
+  return {{"size", Cache.bytes()},
+          {"line_size", Cache.LineSize},
+          {"blocks", Cache.Blocks},
+          {"ways", Cache.Ways}};
+}
+
+void carl::addSiteName(const Catalog &Program, size_t Index, JSON &Row) {
+  const Site &S = Program.Sites[Index];
+  Row["id"] = Program.siteId(Index);
+  Row["key"] = formatv("{0:x-16}", Program.siteKey(Index)).str();
   if (S.pc())
     Row["pc"] = *S.pc();
-  Row["function"] = P.Program.functionName(Index);
+  Row["function"] = Program.functionName(Index);
   Row["file"] = S.Location.File;
   Row["line"] = S.Location.Line;
   Row["column"] = S.Location.Column;
   Row["kind"] = toString(S.Kind).str();
   Row["form"] = toString(S.Form).str();
+}
+
+static void addSite(const Profile &P, size_t Index, const Histogram &H,
+                    JSON &Row) {
+  addSiteName(P.Program, Index, Row);
   Row["accesses"] = H.accesses();
   Row["no_reuse"] = H.neverReused();
   Row["binned"] = P.Sites[Index].Binned;
@@ -78,6 +82,10 @@ static JSON toJSON(const Prediction &Part, double CacheShare) {
 }
 
 void SiteReport::printJSON(raw_ostream &OS) const {
+  carl::printJSON(json(), OS);
+}
+
+JSON SiteReport::json() const {
   JSON Root = leaseFileToJSON(P.Program, Leases);
   JSON Rows = std::move(Root["sites"]);
   Root.erase("sites");
@@ -98,11 +106,11 @@ void SiteReport::printJSON(raw_ostream &OS) const {
       Row["unplaced"] = Unplaced.test(Index);
     Sites.push_back(std::move(Row));
   }
-  print(Root, OS);
+  return Root;
 }
 
 void carl::printProfileJSON(const Profile &P, raw_ostream &OS) {
-  JSON Root = {{"version", DumpVersion},
+  JSON Root = {{"version", OutputVersion},
                {"line_size", P.LineSize},
                {"region", P.Program.Region}};
   addProfile(P, Root);
@@ -114,16 +122,12 @@ void carl::printProfileJSON(const Profile &P, raw_ostream &OS) {
     Row["intervals"] = toJSON(H.buckets());
     Sites.push_back(std::move(Row));
   }
-  print(Root, OS);
+  printJSON(Root, OS);
 }
 
 void carl::printTableJSON(const LeaseTable &Table, raw_ostream &OS) {
-  JSON Root = {{"version", DumpVersion},
-               {"cache",
-                {{"size", Table.Cache.bytes()},
-                 {"line_size", Table.Cache.LineSize},
-                 {"blocks", Table.Cache.Blocks},
-                 {"ways", Table.Cache.Ways}}},
+  JSON Root = {{"version", OutputVersion},
+               {"cache", cacheToJSON(Table.Cache)},
                {"default_lease", Table.DefaultLease}};
   JSON &Entries = Root["entries"] = JSON::array();
   for (const TableEntry &Entry : Table.Entries)
@@ -140,5 +144,5 @@ void carl::printTableJSON(const LeaseTable &Table, raw_ostream &OS) {
   JSON &Unplaced = Root["unplaced"] = JSON::array();
   for (uint64_t Key : Keys)
     Unplaced.push_back(formatv("{0:x-16}", Key).str());
-  print(Root, OS);
+  printJSON(Root, OS);
 }

@@ -3,4 +3,5 @@ carl_add_library(CarlSupport
   CacheGeometry.cpp
   Files.cpp
   FunctionPattern.cpp
+  Progress.cpp
   Text.cpp)

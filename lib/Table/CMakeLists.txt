@@ -1,4 +1,5 @@
 carl_add_library(CarlTable
-  ELFReader.cpp
+  Binary.cpp
+  Disassembler.cpp
   LeaseTable.cpp
   LINK CarlLease CarlSupport)

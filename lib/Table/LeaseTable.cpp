@@ -208,3 +208,16 @@ std::optional<Lease> LeaseTable::leaseOfSite(uint64_t Key,
     return It->second;
   return Scope ? leaseOfSite(Key) : std::nullopt;
 }
+
+LeaseBook LeaseTable::book() const {
+  LeaseBook Book = LeaseBook::uniform(DefaultLease);
+  for (const auto &[Place, Value] : SiteLeases)
+    Book.Sites[Place.first].push_back({Place.second, Value});
+  Catalog Address;
+  Site &Instruction = Address.Sites.emplace_back();
+  for (const TableEntry &Entry : Entries) {
+    Instruction.Ordinal = Entry.PC;
+    Book.Sites[Address.siteKey(0)].push_back({Entry.Scope, Entry.Length});
+  }
+  return Book;
+}

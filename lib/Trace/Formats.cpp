@@ -9,30 +9,39 @@ using namespace llvm;
 using namespace carl;
 
 static constexpr TraceFormat Formats[] = {
-    {"text", "ADDRESS or PC ADDRESS on each line, in hex", openTextTrace},
+    {"carl", "carltrace", "a .carltrace file", openNativeTrace},
+    {"text", "txt", "ADDRESS or PC ADDRESS on each line, in hex",
+     openTextTrace},
+    {"lackey", "valgrind", "valgrind --tool=lackey --trace-mem=yes",
+     openLackeyTrace},
+    {"champsim", "champsimtrace", "ChampSim's 64-byte instructions",
+     openChampSimTrace},
+    {"oracle", "oracleGeneral", "libCacheSim's oracleGeneral", openOracleTrace},
+    {"dinero", "din", "Dinero's din", openDineroTrace},
 };
 
 ArrayRef<TraceFormat> carl::traceFormats() { return Formats; }
 
 const TraceFormat *carl::findTraceFormat(StringRef Name) {
+  std::string Joined = join(split(Name, '-'), "");
   for (const TraceFormat &Format : Formats)
-    if (Format.Name.equals_insensitive(Name))
+    if (Format.Name.equals_insensitive(Name) ||
+        Format.Alias.equals_insensitive(Joined))
       return &Format;
   return nullptr;
 }
 
 Expected<std::unique_ptr<TraceReader>>
-carl::openTrace(StringRef Path, StringRef Format, uint32_t LineSize) {
+carl::openTrace(std::unique_ptr<ByteSource> Bytes, StringRef Format,
+                const TraceOptions &Options) {
   const TraceFormat *Found = findTraceFormat(Format);
   if (!Found) {
     auto Names = map_range(Formats, [](auto &Known) { return Known.Name; });
-    return fileError(Path, "unknown trace format '" + Format +
-                               "'; use one of: " + join(Names, ", "));
+    return fileError(Bytes->name(), "unknown trace format '" + Format +
+                                        "'; use one of: " + join(Names, ", "));
   }
-  if (Error E = CacheGeometry::create("", 1, LineSize, 0).takeError())
+  if (Error E = CacheGeometry::create("", 1, Options.lineSizeOrDefault(), 0)
+                    .takeError())
     return std::move(E);
-  Expected<std::unique_ptr<ByteSource>> Bytes = openBytes(Path);
-  if (!Bytes)
-    return Bytes.takeError();
-  return Found->Open(std::move(*Bytes), LineSize);
+  return Found->Open(std::move(Bytes), Options);
 }

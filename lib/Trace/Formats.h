@@ -7,8 +7,8 @@
 
 namespace carl {
 
-llvm::Expected<std::unique_ptr<TraceReader>>
-openTextTrace(std::unique_ptr<ByteSource> Bytes, uint32_t LineSize);
+OpenTraceFn openChampSimTrace, openDineroTrace, openLackeyTrace,
+    openNativeTrace, openOracleTrace, openTextTrace;
 
 } // namespace carl
 

@@ -2,6 +2,7 @@
 
 #include "carl/Trace/LineReader.h"
 #include "carl/Support/Files.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Endian.h"
 
 using namespace llvm;
@@ -85,4 +86,45 @@ Expected<bool> LineReader::next(StringRef &Line) {
 
 Error LineReader::error(const Twine &Message) const {
   return fileError(Bytes->name(), "line " + Twine(LineNumber) + ": " + Message);
+}
+
+static bool isSeparator(char C) {
+  return C == ' ' || C == '\t' || C == ',' || C == ';' || C == '"';
+}
+
+Expected<bool> LineReader::nextFields(SmallVectorImpl<StringRef> &Fields) {
+  for (Fields.clear(); Fields.empty();) {
+    StringRef Line;
+    Expected<bool> More = next(Line);
+    if (!More || !*More)
+      return More;
+    Line = Line.split('#').first;
+    for (const char *At = Line.begin(), *End = Line.end();
+         (At = std::find_if_not(At, End, isSeparator)) != End;) {
+      const char *Start = At;
+      At = std::find_if(At, End, isSeparator);
+      Fields.emplace_back(Start, At - Start);
+    }
+  }
+  return true;
+}
+
+bool carl::parseHex(StringRef Field, uint64_t &Value) {
+  Field.consume_front_insensitive("0x");
+  if (Field.size() > 16)
+    return !Field.getAsInteger(16, Value);
+  // Traces are mostly hex digits, and getAsInteger divides for each.
+  Value = 0;
+  for (char C : Field) {
+    unsigned Digit = hexDigitValue(C);
+    if (Digit > 15)
+      return false;
+    Value = Value << 4 | Digit;
+  }
+  return !Field.empty();
+}
+
+bool carl::isColumnName(StringRef Field) {
+  return isAlpha(Field.front()) && all_of(Field, isPrint) &&
+         !all_of(Field, isHexDigit);
 }

@@ -193,7 +193,9 @@ Error NativeReader::read(std::vector<Access> &Batch) {
 }
 
 Expected<std::unique_ptr<TraceReader>>
-carl::openNativeTrace(std::unique_ptr<ByteSource> Bytes, uint32_t LineSize) {
+carl::openNativeTrace(std::unique_ptr<ByteSource> Bytes,
+                      const TraceOptions &Options) {
+  uint32_t LineSize = Options.LineSize;
   constexpr StringLiteral Magic = CARL_TRACE_MAGIC;
   Expected<StringRef> Peeked = Bytes->peek(MaxOpSize);
   if (!Peeked)

@@ -12,7 +12,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Formats.h"
-#include "carl/Trace/LineReader.h"
+#include "LineTrace.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
@@ -20,32 +20,6 @@ using namespace carl;
 
 static constexpr StringLiteral Remedy =
     "; write ADDRESS or PC ADDRESS, in hex, on every line";
-
-static bool isSeparator(char C) {
-  return C == ' ' || C == '\t' || C == ',' || C == ';' || C == '"';
-}
-
-static void splitFields(StringRef Line, SmallVectorImpl<StringRef> &Fields) {
-  Fields.clear();
-  Line = Line.split('#').first;
-  for (const char *At = Line.begin(), *End = Line.end();
-       (At = std::find_if_not(At, End, isSeparator)) != End;) {
-    const char *Start = At;
-    At = std::find_if(At, End, isSeparator);
-    Fields.emplace_back(Start, At - Start);
-  }
-}
-
-static bool parseHex(StringRef Field, uint64_t &Value) {
-  Field.consume_front_insensitive("0x");
-  return !Field.getAsInteger(16, Value);
-}
-
-/// A mistyped number, such as "4o0", is not a name.
-static bool isColumnName(StringRef Field) {
-  return isAlpha(Field.front()) && all_of(Field, isPrint) &&
-         !all_of(Field, isHexDigit);
-}
 
 static bool namesPC(StringRef Name) {
   return any_of(
@@ -55,18 +29,18 @@ static bool namesPC(StringRef Name) {
 
 namespace {
 
-class TextReader final : public TraceReader {
+class TextReader final : public LineTrace {
 public:
-  TextReader(StringRef Name, uint32_t LineSize, LineReader Lines)
-      : TraceReader(Name, LineSize), Lines(std::move(Lines)) {}
+  using LineTrace::LineTrace;
 
 private:
-  Error read(std::vector<Access> &Batch) override;
+  Error readFields(std::vector<Access> &Batch) override {
+    bool IsHeader = !Columns && !HasHeader && all_of(Fields, isColumnName);
+    return IsHeader ? readHeader() : readRow(Batch);
+  }
   Error readHeader();
   Error readRow(std::vector<Access> &Batch);
 
-  LineReader Lines;
-  SmallVector<StringRef, 2> Fields;
   /// Zero until the header or the first row tells.
   size_t Columns = 0;
   bool HasHeader = false;
@@ -74,22 +48,6 @@ private:
 };
 
 } // namespace
-
-Error TextReader::read(std::vector<Access> &Batch) {
-  while (Batch.size() < BatchSize) {
-    StringRef Line;
-    Expected<bool> More = Lines.next(Line);
-    if (!More || !*More)
-      return More.takeError();
-    splitFields(Line, Fields);
-    if (Fields.empty())
-      continue;
-    bool IsHeader = !Columns && !HasHeader && all_of(Fields, isColumnName);
-    if (Error E = IsHeader ? readHeader() : readRow(Batch))
-      return E;
-  }
-  return Error::success();
-}
 
 Error TextReader::readHeader() {
   HasHeader = true;
@@ -123,15 +81,12 @@ Error TextReader::readRow(std::vector<Access> &Batch) {
   auto [PC, Address] = Values;
   if (Columns == 1 || AddressFirst)
     std::swap(PC, Address);
-  Batch.push_back({blockOf(Address), siteAt(PC, SiteKind::Load), 0, false});
+  append(Batch, PC, Address, 1, /*IsWrite=*/false);
   return Error::success();
 }
 
 Expected<std::unique_ptr<TraceReader>>
-carl::openTextTrace(std::unique_ptr<ByteSource> Bytes, uint32_t LineSize) {
-  std::string Name = Bytes->name().str();
-  Expected<LineReader> Lines = LineReader::create(std::move(Bytes));
-  if (!Lines)
-    return Lines.takeError();
-  return std::make_unique<TextReader>(Name, LineSize, std::move(*Lines));
+carl::openTextTrace(std::unique_ptr<ByteSource> Bytes,
+                    const TraceOptions &Options) {
+  return openLineTrace<TextReader>(std::move(Bytes), Options);
 }

@@ -1,7 +1,6 @@
 //===- TraceReader.cpp - A stream of accesses -----------------------------===//
 
 #include "carl/Trace/TraceReader.h"
-#include "carl/Profile/ProfileBuilder.h"
 #include "carl/Support/Files.h"
 #include "llvm/Support/MathExtras.h"
 
@@ -15,8 +14,12 @@ TraceReader::~TraceReader() = default;
 
 Expected<ArrayRef<Access>> TraceReader::next() {
   Current.clear();
+  Marks.clear();
   if (Error E = read(Current))
     return std::move(E);
+  if (Current.empty())
+    if (Error E = finish())
+      return std::move(E);
   HasAccesses |= !Current.empty();
   if (!HasAccesses)
     return fileError(Name, "holds no accesses; record the trace again");
@@ -33,15 +36,19 @@ uint32_t TraceReader::siteAt(uint64_t PC, SiteKind Kind) {
   return Names.addSite(S);
 }
 
-Expected<Profile> carl::profileTrace(TraceReader &Trace) {
-  ProfileBuilder Builder;
-  while (true) {
-    Expected<ArrayRef<Access>> Batch = Trace.next();
-    if (!Batch)
-      return Batch.takeError();
-    if (Batch->empty())
-      return Builder.finish(Trace.catalog(), Trace.lineSize());
-    for (const Access &A : *Batch)
-      Builder.access(A.Block, A.Site, A.Scope);
-  }
+void TraceReader::append(std::vector<Access> &Batch, uint64_t PC,
+                         uint64_t Address, uint64_t Size, bool IsWrite) {
+  if (!Size)
+    return;
+  uint32_t Site = siteAt(PC, IsWrite ? SiteKind::Store : SiteKind::Load);
+  uint64_t Further = blockOf((Address & (LineSize - 1)) + Size - 1);
+  for (uint64_t I = 0; I <= Further; ++I)
+    Batch.push_back({blockOf(Address) + I, Site, CurrentScope, IsWrite});
+}
+
+void TraceReader::enterNumberedScope(uint16_t Number, size_t Position) {
+  CurrentScope = Names.addScope(Scope::numbered(Number));
+  if (!Marks.empty() && Marks.back().Position == Position)
+    Marks.pop_back();
+  Marks.push_back({uint32_t(Position), CurrentScope, 0});
 }

@@ -1,6 +1,7 @@
 //===- Assign.cpp - carl assign -------------------------------------------===//
 
 #include "Command.h"
+#include "Input.h"
 #include "Options.h"
 #include "carl/Report/SiteReport.h"
 #include "carl/Support/Files.h"
@@ -13,7 +14,7 @@ namespace {
 class AssignCommand final : public Command {
 public:
   void addOptions(OptionParser &Parser) override {
-    Policy.addTo(Parser);
+    Policy.addTo(Parser, trainedPolicies());
     Cache.addTo(Parser);
     Input.addTo(Parser);
     Report.addTo(Parser);
@@ -38,29 +39,28 @@ Error AssignCommand::run(const Operands &Args) {
   if (!Path)
     return Path.takeError();
   // A trace can take long to read, so what can be checked first is.
-  if (Error E = Policy.resolve(CacheGeometry()).takeError())
+  Expected<std::string> Name = Policy.single(trainedPolicies());
+  if (!Name)
+    return Name.takeError();
+  if (Error E = Policy.training(CacheGeometry()).takeError())
     return E;
-  if (!Input.Format.empty())
-    if (Error E = Cache.geometry().takeError())
-      return E;
 
-  Expected<Profile> P = Input.read(*Path, Cache.LineSize);
-  if (!P)
-    return P.takeError();
-  if (!P->accesses())
-    return fileError(*Path, "holds no accesses; check that the region matches "
-                            "a function that runs");
-  Expected<CacheGeometry> Geometry = Cache.geometry(P->LineSize);
+  auto File = Input.open(*Path, Cache.LineSize,
+                         needsManyPasses(*Name) ? TraceFile::ManyPasses
+                                                : TraceFile::OnePass);
+  if (!File)
+    return File.takeError();
+  Expected<CacheGeometry> Geometry = Cache.geometry((*File)->lineSize());
   if (!Geometry)
     return Geometry.takeError();
-  Expected<AssignOptions> Options = Policy.resolve(*Geometry);
+  Expected<TrainingOptions> Options = Policy.training(*Geometry);
   if (!Options)
     return Options.takeError();
-  Expected<Assignment> Leases = assignLeases(*P, *Options);
-  if (!Leases)
-    return fileError(*Path, toString(Leases.takeError()));
+  Expected<Trained> Result = Trainer(**File, *Options).train(*Name);
+  if (!Result)
+    return Result.takeError();
 
-  SiteReport Sites(*P, *Leases);
+  SiteReport Sites(*Result->Recorded, Result->Leases);
   return writeFile(Output, [&](raw_ostream &OS) {
     if (Report.JSON)
       Sites.printJSON(OS);

@@ -1,7 +1,9 @@
 add_executable(carl
   Assign.cpp
   CompileCommand.cpp
+  Curve.cpp
   Flags.cpp
+  Input.cpp
   Main.cpp
   Merge.cpp
   OptionParser.cpp
@@ -9,12 +11,14 @@ add_executable(carl
   Process.cpp
   Run.cpp
   Show.cpp
+  Simulate.cpp
+  Simulation.cpp
   Table.cpp
   Toolchain.cpp)
 target_compile_definitions(carl PRIVATE
   CARL_VERSION="${PROJECT_VERSION}"
   CARL_DEFAULT_CLANG="${LLVM_TOOLS_BINARY_DIR}/clang")
-target_link_libraries(carl PRIVATE CarlReport CarlTable CarlTrace LLVM)
+target_link_libraries(carl PRIVATE CarlResults CarlTable LLVM)
 
 # The command looks for the header that programs include in ../include.
 configure_file(${PROJECT_SOURCE_DIR}/include/carl/lease_table.h

@@ -1,6 +1,7 @@
 //===- Flags.cpp - carl flags ---------------------------------------------===//
 
 #include "Command.h"
+#include "Input.h"
 #include "Options.h"
 #include "Toolchain.h"
 #include "carl/Lease/LeaseFile.h"
@@ -34,7 +35,7 @@ public:
                LeasesPath);
     Parser.add("--report", "FILE", "Have the compiler write its report to FILE",
                ReportPath);
-    Policy.addTo(Parser);
+    Policy.addTo(Parser, assignedPolicies());
     Cache.addTo(Parser);
   }
 
@@ -89,9 +90,11 @@ Expected<ArgumentList> FlagsCommand::leaseFlags() const {
       Cache.geometry(Settings->LineSize.value_or(CacheGeometry().LineSize));
   if (!Geometry)
     return Geometry.takeError();
-  Expected<AssignOptions> Resolved = Policy.resolve(*Geometry);
-  if (!Resolved)
-    return Resolved.takeError();
+  Expected<std::string> Name = Policy.single(assignedPolicies());
+  if (!Name)
+    return Name.takeError();
+  if (Error E = Policy.training(*Geometry).takeError())
+    return E;
 
   ArgumentList Options;
   if (!ProfilePath.empty())
@@ -101,7 +104,7 @@ Expected<ArgumentList> FlagsCommand::leaseFlags() const {
   if (!ReportPath.empty())
     Options.push_back("report=" + absolutePath(ReportPath));
   if (!Policy.Policy.empty())
-    Options.push_back("policy=" + Resolved->Policy);
+    Options.push_back("policy=" + *Name);
   if (Policy.Phases)
     Options.push_back("phases=" + utostr(*Policy.Phases));
   if (Policy.UniformLease)

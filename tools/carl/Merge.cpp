@@ -1,6 +1,7 @@
 //===- Merge.cpp - carl merge ---------------------------------------------===//
 
 #include "Command.h"
+#include "Input.h"
 #include "Options.h"
 #include "carl/Support/Files.h"
 

@@ -1,9 +1,8 @@
 //===- Options.cpp - Options that several commands share ------------------===//
 
 #include "Options.h"
-#include "carl/Support/Files.h"
 #include "carl/Support/FunctionPattern.h"
-#include "carl/Trace/TraceReader.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 using namespace carl;
@@ -55,81 +54,55 @@ Expected<CacheGeometry> CacheOptions::geometry(uint32_t DefaultLineSize) const {
   return Cache;
 }
 
-void PolicyOptions::addTo(OptionParser &Parser) {
-  AssignOptions Defaults;
-  Parser.add("--policy", "NAME",
-             "carl, prl or ful (default: " + Defaults.Policy + ")", Policy);
+void PolicyOptions::addTo(OptionParser &Parser, ArrayRef<StringRef> Policies) {
+  addTo(Parser, "How to assign leases (default: " + AssignOptions().Policy +
+                    "):\n" + wrapList(Policies));
+}
+
+void PolicyOptions::addTo(OptionParser &Parser, const Twine &PolicyHelp) {
+  Parser.add("--policy", "NAME", PolicyHelp, Policy);
   Parser.add("--phases", "N",
-             "Phases that prl budgets for (default: " + Twine(Defaults.Phases) +
-                 ")",
+             "Phases that prl budgets for (default: " +
+                 Twine(AssignOptions().Phases) + ")",
              Phases);
   Parser.add("--uniform-lease", "N",
              "The lease under ful, and of sites with no profile", UniformLease);
+  Parser.add("--victim", "RULE",
+             "If no lease has expired, evict a random line (default),\n"
+             "or that with the shortest or longest lease left",
+             [this](StringRef Text) {
+               return parseVictimRule(Text).moveInto(Victim);
+             });
+  Parser.add("--pool", "N", "Lines that --victim compares (default: 0, all)",
+             Pool);
 }
 
-Expected<AssignOptions>
-PolicyOptions::resolve(const CacheGeometry &Cache) const {
-  AssignOptions Options;
+Expected<std::string>
+PolicyOptions::single(ArrayRef<StringRef> Policies) const {
+  std::string Name =
+      Policy.empty() ? AssignOptions().Policy : StringRef(Policy).lower();
+  if (!is_contained(Policies, Name))
+    return usageError("cannot use the policy '" + Policy +
+                      "' here; choose one of " + join(Policies, ", "));
+  return Name;
+}
+
+Expected<TrainingOptions>
+PolicyOptions::training(const CacheGeometry &Cache) const {
+  TrainingOptions Result;
+  AssignOptions &Options = Result.Assign;
   Options.Cache = Cache;
   Options.UniformLease = UniformLease;
-  if (!Policy.empty())
-    Options.Policy = StringRef(Policy).lower();
-  if (Phases > UINT_MAX)
-    return usageError("--phases: " + Twine(*Phases) + " is too many");
+  if (Phases > UINT_MAX || Pool > UINT32_MAX)
+    return usageError("--phases or --pool is too large");
   Options.Phases = Phases.value_or(Options.Phases);
+  if (Pool && !Victim)
+    return usageError("--pool needs --victim shortest or longest");
+  if (Victim)
+    Options.Evict = {*Victim, uint32_t(Pool.value_or(0))};
   if (Error E = validate(Options))
     return asUsageError(std::move(E));
-  return Options;
-}
-
-void InputOptions::addTo(OptionParser &Parser) {
-  std::string Help =
-      "What the input is:\n  profile: a .carlprof file (default)";
-  std::string Names = "profile";
-  for (const TraceFormat &Known : traceFormats()) {
-    Help += ("\n  " + Known.Name + ": " + Known.Description).str();
-    Names += (", " + Known.Name).str();
-  }
-  Parser.add("--format", "NAME", Help, [this, Names](StringRef Text) -> Error {
-    Format = Text.equals_insensitive("profile") ? "" : Text;
-    if (Format.empty() || findTraceFormat(Format))
-      return Error::success();
-    return createStringError("unknown format '" + Text +
-                             "'; use one of: " + Names);
-  });
-}
-
-Expected<Profile> InputOptions::read(StringRef Path,
-                                     std::optional<uint64_t> LineSize) const {
-  if (!Format.empty()) {
-    auto Trace =
-        openTrace(Path, Format, LineSize.value_or(CacheGeometry().LineSize));
-    if (!Trace)
-      return Trace.takeError();
-    return profileTrace(**Trace);
-  }
-  Expected<Profile> P = readProfile(Path);
-  if (P && LineSize && *LineSize != P->LineSize)
-    return fileError(
-        Path, "recorded with a line size of " + Twine(P->LineSize) + ", not " +
-                  Twine(*LineSize) + "; drop --line-size or record it again");
-  return P;
-}
-
-Expected<Profile>
-InputOptions::readAll(ArrayRef<std::string> Paths,
-                      std::optional<uint64_t> LineSize) const {
-  Expected<Profile> Sum = read(Paths.front(), LineSize);
-  if (!Sum)
-    return Sum;
-  for (StringRef Path : Paths.drop_front()) {
-    Expected<Profile> Part = read(Path, LineSize);
-    if (!Part)
-      return Part;
-    if (Error E = mergeProfiles(*Sum, *Part))
-      return fileError(Path, toString(std::move(E)));
-  }
-  return Sum;
+  return Result;
 }
 
 void ReportOptions::addTo(OptionParser &Parser) {
@@ -141,3 +114,24 @@ void ReportOptions::addTo(OptionParser &Parser) {
 }
 
 size_t ReportOptions::maxSites() const { return Top.value_or(DefaultTop); }
+
+std::vector<std::string> carl::splitList(StringRef Text) {
+  std::vector<std::string> Items;
+  for (StringRef Part : split(Text, ','))
+    if (std::string Item = Part.trim().lower();
+        !Item.empty() && !is_contained(Items, Item))
+      Items.push_back(std::move(Item));
+  return Items;
+}
+
+std::string carl::wrapList(ArrayRef<StringRef> Names) {
+  constexpr size_t PerLine = 7;
+  std::string Text;
+  for (auto [Index, Name] : enumerate(Names))
+    Text += ((!Index ? "  " : Index % PerLine ? ", " : ",\n  ") + Name).str();
+  return Text;
+}
+
+void carl::warn(const Twine &Message) {
+  errs() << "carl: warning: " << Message << '\n';
+}

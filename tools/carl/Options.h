@@ -4,7 +4,7 @@
 #define CARL_TOOLS_OPTIONS_H
 
 #include "OptionParser.h"
-#include "carl/Lease/Assignment.h"
+#include "carl/Tune/Trainer.h"
 
 namespace carl {
 
@@ -25,25 +25,18 @@ struct PolicyOptions {
   std::string Policy;
   std::optional<uint64_t> Phases;
   std::optional<uint64_t> UniformLease;
+  std::optional<VictimRule> Victim;
+  std::optional<uint64_t> Pool;
 
-  void addTo(OptionParser &Parser);
-  /// The options for \p Cache, validated.
-  llvm::Expected<AssignOptions> resolve(const CacheGeometry &Cache) const;
-};
+  /// For a command that takes one of \p Policies.
+  void addTo(OptionParser &Parser, llvm::ArrayRef<llvm::StringRef> Policies);
+  void addTo(OptionParser &Parser, const llvm::Twine &PolicyHelp);
 
-/// How to read what a command takes in place of a profile.
-struct InputOptions {
-  /// The name of a trace format; empty for a profile.
-  std::string Format;
-
-  void addTo(OptionParser &Parser);
-  /// Reads a profile, or profiles a trace. \p LineSize, if given, is the one
-  /// that a trace is read with and a profile must have.
-  llvm::Expected<Profile> read(llvm::StringRef Path,
-                               std::optional<uint64_t> LineSize) const;
-  /// Reads each of \p Paths, of which there is at least one, and adds them up.
-  llvm::Expected<Profile> readAll(llvm::ArrayRef<std::string> Paths,
-                                  std::optional<uint64_t> LineSize) const;
+  /// The one policy, which must be among \p Policies.
+  llvm::Expected<std::string>
+  single(llvm::ArrayRef<llvm::StringRef> Policies) const;
+  /// The other options for \p Cache, validated.
+  llvm::Expected<TrainingOptions> training(const CacheGeometry &Cache) const;
 };
 
 struct ReportOptions {
@@ -58,6 +51,13 @@ struct ReportOptions {
 /// For a command that takes a line size without the rest of a cache.
 void addLineSizeOption(OptionParser &Parser, std::optional<uint64_t> &LineSize);
 void addRegionOption(OptionParser &Parser, std::string &Region);
+
+/// The distinct items of "a, B,c", in lower case.
+std::vector<std::string> splitList(llvm::StringRef Text);
+/// \p Names on as many lines of help as they need.
+std::string wrapList(llvm::ArrayRef<llvm::StringRef> Names);
+
+void warn(const llvm::Twine &Message);
 
 } // namespace carl
 

@@ -7,8 +7,11 @@
 
 #include "Command.h"
 #include "CompileCommand.h"
+#include "Input.h"
 #include "Options.h"
 #include "Process.h"
+#include "carl/Report/JSON.h"
+#include "carl/Report/Results.h"
 #include "carl/Report/SiteReport.h"
 #include "carl/Support/Files.h"
 #include "carl/Table/LeaseTable.h"
@@ -31,7 +34,12 @@ public:
 
 private:
   Error checkFiles(ArrayRef<std::string> ClangArgs) const;
-  Error runSteps(const CompileCommand &Compile, const AssignOptions &Options);
+  Error runSteps(const CompileCommand &Compile);
+  Expected<Trained> train(const Profile &P) const;
+  Expected<Comparison> simulate(const LeaseTable &Table) const;
+  Expected<std::string> findTrace() const;
+  void print(const SiteReport &Sites,
+             const std::optional<Comparison> &Simulated) const;
   Expected<Profile> record(const CompileCommand &Compile) const;
   Expected<Profile> collectProfiles() const;
   Expected<LeaseTable> buildLeased(const CompileCommand &Compile,
@@ -39,6 +47,8 @@ private:
   Error publish(const Profile &P, const SiteReport &Sites) const;
 
   std::string profilePath() const { return Output + ".carlprof"; }
+  std::string tracePath() const { return Output + ".carltrace"; }
+  bool isTracing() const { return KeepTrace || isSearch(PolicyName); }
   std::string scratch(StringRef Name) const {
     return (Folder + "/" + Name).str();
   }
@@ -52,7 +62,13 @@ private:
   PolicyOptions Policy;
   CacheOptions Cache;
   ReportOptions Report;
+  bool KeepTrace = false;
+
+  std::string PolicyName;
+  TrainingOptions Training;
   SmallString<128> Folder;
+  /// In Folder, once the program has run.
+  std::string Trace;
 };
 
 } // namespace
@@ -75,7 +91,9 @@ void RunCommand::addOptions(OptionParser &Parser) {
                return Error::success();
              });
   Parser.add("--input", "FILE", "The program's standard input", InputPath);
-  Policy.addTo(Parser);
+  Parser.addFlag("--trace", "Also leave OUT.carltrace, and simulate it",
+                 KeepTrace);
+  Policy.addTo(Parser, trainedPolicies());
   Cache.addTo(Parser);
   Report.addTo(Parser);
   Parser.add("--report", "FILE",
@@ -86,7 +104,7 @@ void RunCommand::addOptions(OptionParser &Parser) {
 
 /// Finds before the first build what would otherwise fail after the last.
 Error RunCommand::checkFiles(ArrayRef<std::string> ClangArgs) const {
-  for (const std::string &Path : {Output, profilePath()})
+  for (const std::string &Path : {Output, profilePath(), tracePath()})
     if (sys::fs::exists(Path) && !sys::fs::is_regular_file(Path))
       return fileError(Path, "is not a regular file; give another name to -o");
   for (const std::string &Path : {Output, ReportPath}) {
@@ -114,9 +132,10 @@ Error RunCommand::run(const Operands &Args) {
   if (!Geometry)
     return Geometry.takeError();
   Settings.LineSize = Geometry->LineSize;
-  Expected<AssignOptions> Options = Policy.resolve(*Geometry);
-  if (!Options)
-    return Options.takeError();
+  if (Error E = Policy.single(trainedPolicies()).moveInto(PolicyName))
+    return E;
+  if (Error E = Policy.training(*Geometry).moveInto(Training))
+    return E;
   Expected<std::string> Compiler = findClang(Clang);
   if (!Compiler)
     return Compiler.takeError();
@@ -137,18 +156,20 @@ Error RunCommand::run(const Operands &Args) {
   scope_exit Remove([&] {
     consumeError(errorCodeToError(sys::fs::remove_directories(Folder)));
   });
-  return runSteps(*Compile, *Options);
+  return runSteps(*Compile);
 }
 
-Error RunCommand::runSteps(const CompileCommand &Compile,
-                           const AssignOptions &Options) {
+Error RunCommand::runSteps(const CompileCommand &Compile) {
   Expected<Profile> P = record(Compile);
   if (!P)
     return P.takeError();
-  Expected<Assignment> Leases = assignLeases(*P, Options);
-  if (!Leases)
-    return fileError(Output, toString(Leases.takeError()));
-  SiteReport Sites(*P, *Leases);
+  if (isTracing())
+    if (Error E = findTrace().moveInto(Trace))
+      return E;
+  Expected<Trained> Result = train(*P);
+  if (!Result)
+    return Result.takeError();
+  SiteReport Sites(*Result->Recorded, Result->Leases);
   Expected<LeaseTable> Table = buildLeased(Compile, Sites);
   if (!Table)
     return Table.takeError();
@@ -160,13 +181,58 @@ Error RunCommand::runSteps(const CompileCommand &Compile,
       Unplaced.insert(Key);
   Sites.markUnplaced(Unplaced);
 
+  std::optional<Comparison> Simulated;
+  if (KeepTrace)
+    if (Error E = simulate(*Table).moveInto(Simulated))
+      return E;
   if (Error E = publish(*P, Sites))
     return E;
-  if (Report.JSON)
-    Sites.printJSON(outs());
-  else
-    Sites.printText(outs(), Report.maxSites());
+  print(Sites, Simulated);
   return Error::success();
+}
+
+Expected<Trained> RunCommand::train(const Profile &P) const {
+  if (isSearch(PolicyName)) {
+    auto File = TraceFile::open(Trace, {}, TraceFile::ManyPasses);
+    if (!File)
+      return File.takeError();
+    return Trainer(**File, Training).train(PolicyName);
+  }
+  AssignOptions Options = Training.Assign;
+  Options.Policy = PolicyName;
+  Expected<Assignment> Leases = assignLeases(P, Options);
+  if (!Leases)
+    return fileError(Output, toString(Leases.takeError()));
+  return Trained{std::make_shared<Profile>(P), std::move(*Leases)};
+}
+
+/// Takes the leases from the binary, so that the figures are for what was
+/// built.
+Expected<Comparison> RunCommand::simulate(const LeaseTable &Table) const {
+  ComparisonOptions Options;
+  Options.Policies = {"lru", PolicyName, "opt"};
+  Options.Training = Training;
+  Options.Given = Table.book();
+  Options.GivenFile = Output;
+  auto File = TraceFile::open(Trace, {}, TraceFile::OnePass);
+  if (!File)
+    return File.takeError();
+  return compare(**File, Options);
+}
+
+void RunCommand::print(const SiteReport &Sites,
+                       const std::optional<Comparison> &Simulated) const {
+  if (Report.JSON) {
+    JSON Root = Sites.json();
+    if (Simulated)
+      Root["results"] = resultsToJSON(*Simulated);
+    return printJSON(Root, outs());
+  }
+  Sites.printText(outs(), Report.maxSites());
+  if (Simulated) {
+    outs() << "\nSimulated:\n";
+    printPolicyTable(*Simulated, outs());
+  }
 }
 
 Expected<Profile> RunCommand::record(const CompileCommand &Compile) const {
@@ -183,8 +249,10 @@ Expected<Profile> RunCommand::record(const CompileCommand &Compile) const {
   Run.Arguments = {Output};
   append_range(Run.Arguments, ProgramArgs);
   // With %p, a program that runs itself again does not overwrite its profile.
-  Run.Environment = {"CARL_PROFILE_FILE=" + join(split(Folder, '%'), "%%") +
-                     "/profile.%p"};
+  std::string Pattern = join(split(Folder, '%'), "%%");
+  Run.Environment = {"CARL_PROFILE_FILE=" + Pattern + "/profile.%p"};
+  if (isTracing())
+    Run.Environment.push_back("CARL_TRACE_FILE=" + Pattern + "/trace.%p");
   Run.Input = InputPath;
   Run.OutputToStderr = Report.JSON;
   Run.FixedAddresses = true;
@@ -204,23 +272,46 @@ Expected<Profile> RunCommand::record(const CompileCommand &Compile) const {
                                "runs");
 }
 
-/// Adds up the profiles of all the program's processes.
-Expected<Profile> RunCommand::collectProfiles() const {
+/// The files in \p Folder that the recorder named after \p Prefix.
+static Expected<std::vector<std::string>> listFiles(StringRef Folder,
+                                                    StringRef Prefix) {
   std::vector<std::string> Paths;
   std::error_code Failure;
   for (sys::fs::directory_iterator It(Folder, Failure), End;
        !Failure && It != End; It.increment(Failure)) {
     StringRef Name = sys::path::filename(It->path());
-    if (Name.consume_front("profile.") && Name.ltrim("0123456789.").empty())
+    if (Name.consume_front(Prefix) && Name.ltrim("0123456789.t").empty())
       Paths.push_back(It->path());
   }
   if (Failure)
     return fileError(Folder, Failure.message() + "; run the command again");
-  if (Paths.empty())
+  sort(Paths);
+  return Paths;
+}
+
+/// Adds up the profiles of all the program's processes.
+Expected<Profile> RunCommand::collectProfiles() const {
+  Expected<std::vector<std::string>> Paths = listFiles(Folder, "profile.");
+  if (!Paths)
+    return Paths.takeError();
+  if (Paths->empty())
     return fileError(Output, "the program wrote no profile; have it return "
                              "from main or call exit, not _exit or exec");
-  sort(Paths);
-  return InputOptions().readAll(Paths, Settings.LineSize);
+  return InputOptions().readAll(*Paths, Settings.LineSize);
+}
+
+Expected<std::string> RunCommand::findTrace() const {
+  Expected<std::vector<std::string>> Paths = listFiles(Folder, "trace.");
+  if (!Paths)
+    return Paths.takeError();
+  if (Paths->empty())
+    return fileError(Output, "the program wrote no trace; see its warning");
+  if (Paths->size() > 1)
+    return fileError(Output,
+                     "the program ran " + Twine(Paths->size()) +
+                         " threads or processes, each with a trace of its own; "
+                         "run it on one, or set CARL_TRACE_FILE yourself");
+  return Paths->front();
 }
 
 Expected<LeaseTable> RunCommand::buildLeased(const CompileCommand &Compile,
@@ -254,8 +345,11 @@ Error RunCommand::publish(const Profile &P, const SiteReport &Sites) const {
     if (Error E = writeFile(ReportPath, WriteReport))
       return E;
 
-  for (const auto &[From, To] :
-       {std::pair(scratch("leased"), Output), std::pair(Merged, profilePath())})
+  SmallVector<std::pair<std::string, std::string>, 3> Moves = {
+      {scratch("leased"), Output}, {Merged, profilePath()}};
+  if (KeepTrace)
+    Moves.emplace_back(Trace, tracePath());
+  for (const auto &[From, To] : Moves)
     if (std::error_code Failure = sys::fs::rename(From, To))
       return fileError(To, Failure.message() + "; give another path to -o");
   return Error::success();

@@ -1,6 +1,7 @@
 //===- Show.cpp - carl show -----------------------------------------------===//
 
 #include "Command.h"
+#include "Input.h"
 #include "Options.h"
 #include "carl/Report/Dump.h"
 

@@ -33,7 +33,7 @@ using Rows = std::vector<std::pair<uint64_t, uint64_t>>;
 
 std::unique_ptr<TraceReader> openText(StringRef Text, size_t PieceSize = 1) {
   return valueOf(findTraceFormat("text")->Open(
-      std::make_unique<PieceSource>(Text, PieceSize), 64));
+      std::make_unique<PieceSource>(Text, PieceSize), {}));
 }
 
 Expected<Rows> readRows(StringRef Text, size_t PieceSize = 1) {
@@ -96,9 +96,13 @@ TEST(TextTrace, ABadRowIsNamed) {
 }
 
 TEST(TextTrace, OpeningChecksItsArguments) {
-  EXPECT_TRUE(failsWith(openTrace("t", "txet", 64), "use one of: text"));
-  EXPECT_TRUE(failsWith(openTrace("t", "text", 48), "line size"));
-  EXPECT_TRUE(failsWith(openTrace("no/such", "text", 64), "no/such: No such"));
+  auto Open = [](StringRef Format, uint32_t LineSize) {
+    return openTrace(std::make_unique<PieceSource>("", 1), Format,
+                     {"", LineSize, nullptr, ""});
+  };
+  EXPECT_TRUE(failsWith(Open("txet", 64), "use one of: carl, text"));
+  EXPECT_TRUE(failsWith(Open("text", 48), "line size"));
+  EXPECT_TRUE(failsWith(openBytes("no/such"), "no/such: No such"));
 }
 
 TEST(TextTrace, RandomTracesSurviveAnyChunking) {
@@ -115,15 +119,6 @@ TEST(TextTrace, RandomTracesSurviveAnyChunking) {
     EXPECT_EQ(valueOf(readRows(Text, PieceSize)), Written);
     EXPECT_TRUE(failsWith(readRows(Text + "?", PieceSize), "line 10001:"));
   }
-}
-
-TEST(TextTrace, AnIntervalBelongsToTheEarlierAccess) {
-  Profile P = valueOf(profileTrace(*openText("1 0\n2 40\n2 3f\n")));
-  ASSERT_EQ(P.Sites.size(), 2u);
-  ASSERT_EQ(P.Sites[0].Cells.size(), 1u);
-  EXPECT_EQ(P.Program.siteId(0), "0x1");
-  EXPECT_EQ(P.Sites[0].Cells[0].Interval, 2u);
-  EXPECT_EQ(P.Sites[1].accesses(), 2u);
 }
 
 } // namespace

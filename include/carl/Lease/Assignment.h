@@ -5,6 +5,7 @@
 
 #include "carl/Profile/Profile.h"
 #include "carl/Support/CacheGeometry.h"
+#include "llvm/Support/MathExtras.h"
 
 namespace carl {
 
@@ -30,6 +31,45 @@ struct Lease {
   }
 };
 
+/// Which line a miss takes when no lease has expired. The values are on disk.
+enum class VictimRule : uint8_t { Random, Shortest, Longest };
+
+llvm::StringRef toString(VictimRule Rule);
+llvm::Expected<VictimRule> parseVictimRule(llvm::StringRef Name);
+
+struct Eviction {
+  VictimRule Victim = VictimRule::Random;
+  /// How many lines are drawn at random to compare; 0 for all of the set.
+  uint32_t Pool = 0;
+
+  /// As in "longest of 8".
+  std::string str() const;
+  bool operator==(const Eviction &Other) const {
+    return Victim == Other.Victim && Pool == Other.Pool;
+  }
+};
+
+/// What one table of the hardware can hold. Each is unlimited if empty.
+struct HardwareLimits {
+  /// A site that has the default lease needs no row.
+  std::optional<uint64_t> Rows;
+  std::optional<uint64_t> LeaseBits;
+  std::optional<uint64_t> ProbabilityBits;
+  std::optional<uint64_t> DualLeases;
+
+  uint64_t maxLease() const { return llvm::maxUIntN(LeaseBits.value_or(64)); }
+};
+
+/// The leases that hold from when the run enters a scope.
+struct ScopeTable {
+  /// A number in the catalog, above 0.
+  uint32_t Scope = 0;
+  /// What the binary calls the table, above 0.
+  uint16_t Number = 0;
+  /// By ascending site. Any other site has its lease in Assignment::Sites.
+  std::vector<std::pair<uint32_t, Lease>> Sites;
+};
+
 struct Assignment {
   std::string Policy;
   CacheGeometry Cache;
@@ -39,6 +79,17 @@ struct Assignment {
   uint64_t UniformLease = 0;
   /// Parallel to the sites of the catalog that the assignment was made for.
   std::vector<Lease> Sites;
+  /// By ascending scope; empty unless the policy has scopes.
+  std::vector<ScopeTable> Tables;
+  Eviction Evict;
+  HardwareLimits Limits;
+
+  /// With limited rows, there is none for a site that has no profile.
+  uint64_t unprofiledLease() const {
+    return Limits.Rows ? DefaultLease : UniformLease;
+  }
+  /// Gives \p Length to every site and instruction.
+  void makeUniform(uint64_t Length);
 };
 
 struct AssignOptions {
@@ -47,7 +98,13 @@ struct AssignOptions {
   unsigned Phases = 5;
   /// Overrides the uniform lease that the profile suggests.
   std::optional<uint64_t> UniformLease;
+  /// If empty, victims are random unless the policy chooses a rule.
+  std::optional<Eviction> Evict;
+  HardwareLimits Limits;
 };
+
+/// The policies that assignLeases knows.
+std::vector<llvm::StringRef> assignedPolicies();
 
 /// Runs the policy that \p Options names. Fails on an unknown policy, an option
 /// out of range, or a profile recorded for another line size. The message does

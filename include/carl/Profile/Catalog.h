@@ -87,6 +87,13 @@ struct Scope {
   uint64_t Ordinal = 0;
   ScopeKind Kind = ScopeKind::LoopNest;
   SourceLocation Location;
+  /// Above 0 for a stretch of a nest that starts at this iteration of its outer
+  /// loop. Stretches are cut from a trace, and no profile on disk has them.
+  uint64_t FirstIteration = 0;
+
+  static Scope numbered(uint64_t Number) {
+    return {NoFunction, Number, ScopeKind::Manual, {}};
+  }
 };
 
 struct Catalog {
@@ -104,6 +111,10 @@ struct Catalog {
   uint64_t siteKey(size_t Index) const;
   /// The name of the site's function for people; empty if it has none.
   std::string functionName(size_t Index) const;
+  /// "FUNCTION-ID:nestORDINAL" or "scopeNUMBER", which a nest shares with its
+  /// stretches. \p Number is above 0.
+  std::string scopeId(size_t Number) const;
+  uint64_t scopeKey(size_t Number) const;
 
   /// The encoding that ProfileFormat.h describes.
   std::string encode() const;

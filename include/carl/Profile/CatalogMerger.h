@@ -35,6 +35,8 @@ public:
   uint32_t addFunction(const FunctionId &Function);
   /// The index of \p S, whose function is an index that addFunction gave.
   uint32_t addSite(const Site &S);
+  /// The number of \p S, likewise.
+  uint32_t addScope(const Scope &S);
 
   const Catalog &catalog() const { return Merged; }
   Catalog take() && { return std::move(Merged); }
@@ -43,8 +45,6 @@ private:
   /// A function and an ordinal. The function is widened so that no key is one
   /// that DenseMap reserves.
   using Key = std::pair<uint64_t, uint64_t>;
-
-  uint32_t addScope(const Scope &S);
 
   Catalog Merged;
   llvm::StringMap<uint32_t> FunctionIndex;

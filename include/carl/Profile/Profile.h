@@ -51,6 +51,8 @@ struct Profile {
   uint64_t accesses() const;
 };
 
+constexpr uint64_t MaxProfileBytes = uint64_t(2) << 30;
+
 /// Fails on a file that is missing, empty, truncated, damaged or of a newer
 /// version, saying which.
 llvm::Expected<Profile> readProfile(llvm::StringRef Path);

@@ -6,6 +6,7 @@
 #include "carl/Lease/Prediction.h"
 #include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/DenseSet.h"
+#include <nlohmann/json_fwd.hpp>
 
 namespace carl {
 
@@ -22,6 +23,7 @@ public:
   void printText(llvm::raw_ostream &OS, size_t MaxSites = 0) const;
   /// Prints a lease file that also holds the report's figures.
   void printJSON(llvm::raw_ostream &OS) const;
+  nlohmann::ordered_json json() const;
 
 private:
   double cacheShare(const Prediction &Part) const {

@@ -7,7 +7,7 @@
 #ifndef CARL_TABLE_LEASETABLE_H
 #define CARL_TABLE_LEASETABLE_H
 
-#include "carl/Lease/Assignment.h"
+#include "carl/Lease/LeaseBook.h"
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/bit.h"
@@ -45,6 +45,9 @@ struct LeaseTable {
   Lease leaseAt(uint64_t PC, uint16_t Scope = 0) const;
   /// The lease of a site, chosen among scopes as find() does.
   std::optional<Lease> leaseOfSite(uint64_t Key, uint16_t Scope = 0) const;
+
+  /// The leases of both the sites and the instructions.
+  LeaseBook book() const;
 };
 
 /// The table's section as the linker left it.

@@ -57,6 +57,10 @@ private:
 /// Opens \p Path, or standard input for "-".
 llvm::Expected<std::unique_ptr<ByteSource>> openBytes(llvm::StringRef Path);
 
+/// \p Bytes, decompressed if they start as zstd, xz or gzip data does.
+llvm::Expected<std::unique_ptr<ByteSource>>
+decompress(std::unique_ptr<ByteSource> Bytes);
+
 } // namespace carl
 
 #endif // CARL_TRACE_BYTESOURCE_H

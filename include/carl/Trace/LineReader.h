@@ -20,6 +20,13 @@ public:
   /// the end of the input.
   llvm::Expected<bool> next(llvm::StringRef &Line);
 
+  /// As next(), for the fields of the next line that has any. Spaces, tabs,
+  /// commas, semicolons and quotes part them, and "#" starts a comment.
+  llvm::Expected<bool>
+  nextFields(llvm::SmallVectorImpl<llvm::StringRef> &Fields);
+
+  llvm::StringRef name() const { return Bytes->name(); }
+
   /// The error "NAME: line N: Message" for the line last read.
   llvm::Error error(const llvm::Twine &Message) const;
 
@@ -30,6 +37,13 @@ private:
   std::unique_ptr<ByteSource> Bytes;
   uint64_t LineNumber = 0;
 };
+
+/// Parses hex digits, with or without "0x".
+bool parseHex(llvm::StringRef Field, uint64_t &Value);
+
+/// Whether \p Field belongs in a header. A mistyped number, such as "4o0", does
+/// not.
+bool isColumnName(llvm::StringRef Field);
 
 } // namespace carl
 

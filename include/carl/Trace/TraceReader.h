@@ -5,7 +5,9 @@
 
 #include "carl/Profile/CatalogMerger.h"
 #include "carl/Profile/Profile.h"
+#include "carl/Support/CacheGeometry.h"
 #include "carl/Trace/ByteSource.h"
+#include "carl/Trace/ProgramImage.h"
 
 namespace carl {
 
@@ -19,6 +21,30 @@ struct Access {
   bool IsWrite;
 };
 
+/// The run enters a scope, or starts another iteration of its outer loop.
+struct Mark {
+  /// How many accesses of its batch come before it.
+  uint32_t Position;
+  uint32_t Scope;
+  /// 0 on entering the scope.
+  uint64_t Iteration;
+};
+
+struct TraceOptions {
+  /// The name of a format; empty for one of Carl's own.
+  std::string Format;
+  /// 0 for the file's own, or the default if it has none.
+  uint32_t LineSize = 0;
+  /// For a lackey trace, the binary that ran.
+  std::shared_ptr<const ProgramImage> Image;
+  /// If set, the region that the file must have been recorded for.
+  std::string RecordedRegion;
+
+  uint32_t lineSizeOrDefault() const {
+    return LineSize ? LineSize : CacheGeometry().LineSize;
+  }
+};
+
 /// Reads a trace of any format once, from start to end.
 class TraceReader {
 public:
@@ -27,6 +53,9 @@ public:
   /// The next accesses, valid until the next call; none at the end. A trace
   /// with no access at all is an error. Every error names the file.
   llvm::Expected<llvm::ArrayRef<Access>> next();
+
+  /// The marks among the accesses that next() last gave.
+  llvm::ArrayRef<Mark> marks() const { return Marks; }
 
   /// Holds every site and scope that next() has given so far. It only grows,
   /// so their numbers stay valid.
@@ -46,38 +75,48 @@ protected:
   /// end of the trace.
   virtual llvm::Error read(std::vector<Access> &Batch) = 0;
 
+  /// Called at the end of the trace, for what can only then be checked.
+  virtual llvm::Error finish() { return llvm::Error::success(); }
+
   uint64_t blockOf(uint64_t Address) const { return Address >> LineShift; }
   /// The site of the instruction at \p PC, which gets \p Kind if it is new.
   uint32_t siteAt(uint64_t PC, SiteKind Kind);
+  /// Appends an access for each line that an instruction's operand touches.
+  void append(std::vector<Access> &Batch, uint64_t PC, uint64_t Address,
+              uint64_t Size, bool IsWrite);
+  /// Has append() go on in the scope that a program calls \p Number.
+  void enterNumberedScope(uint16_t Number, size_t Position);
 
   CatalogMerger Names;
+  std::vector<Mark> Marks;
 
 private:
   std::string Name;
   uint32_t LineSize;
   unsigned LineShift;
   std::vector<Access> Current;
+  uint16_t CurrentScope = 0;
   bool HasAccesses = false;
 };
+
+using OpenTraceFn = llvm::Expected<std::unique_ptr<TraceReader>>(
+    std::unique_ptr<ByteSource> Bytes, const TraceOptions &Options);
 
 struct TraceFormat {
   /// The value of --format.
   llvm::StringRef Name;
+  llvm::StringRef Alias;
   llvm::StringRef Description;
-  llvm::Expected<std::unique_ptr<TraceReader>> (*Open)(
-      std::unique_ptr<ByteSource> Bytes, uint32_t LineSize);
+  OpenTraceFn *Open;
 };
 
 llvm::ArrayRef<TraceFormat> traceFormats();
 /// The format called \p Name in any case, or null.
 const TraceFormat *findTraceFormat(llvm::StringRef Name);
 
-/// Opens \p Path, or standard input for "-", as a trace in \p Format.
 llvm::Expected<std::unique_ptr<TraceReader>>
-openTrace(llvm::StringRef Path, llvm::StringRef Format, uint32_t LineSize);
-
-/// Reads the rest of \p Trace into a profile, which numbers the sites anew.
-llvm::Expected<Profile> profileTrace(TraceReader &Trace);
+openTrace(std::unique_ptr<ByteSource> Bytes, llvm::StringRef Format,
+          const TraceOptions &Options);
 
 } // namespace carl
 

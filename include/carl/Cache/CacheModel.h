@@ -1,0 +1,71 @@
+//===- CacheModel.h - The interface of a cache simulator --------*- C++ -*-===//
+
+#ifndef CARL_CACHE_CACHEMODEL_H
+#define CARL_CACHE_CACHEMODEL_H
+
+#include "carl/Cache/Touches.h"
+#include "carl/Lease/LeaseBook.h"
+
+namespace carl {
+
+/// What the fixed-size lease cache did on its misses, other than fill an empty
+/// line (Prechtl et al., "CLAM: Compiler Lease of Cache Memory", section 4.1).
+struct VacancyStats {
+  uint64_t Bypasses = 0;
+  uint64_t Evictions = 0;
+  /// Evictions at which no line of the set had expired, and two or more had.
+  uint64_t NoVacancy = 0;
+  uint64_t MultipleVacancy = 0;
+
+  double ratio(uint64_t Part) const {
+    return Evictions ? double(Part) / double(Evictions) : 0;
+  }
+};
+
+/// The blocks in the variable-size lease cache.
+struct SizeStats {
+  double Average = 0;
+  double Maximum = 0;
+};
+
+struct CacheStats {
+  uint64_t Misses = 0;
+  /// Dirty lines that were evicted or left at the end, and stores that bypassed
+  /// the cache.
+  uint64_t WriteBacks = 0;
+  /// By the site of the access that missed. May end before the last site.
+  std::vector<uint64_t> SiteMisses;
+  std::optional<VacancyStats> Vacancy;
+  std::optional<SizeStats> Size;
+};
+
+/// Starts cold. A block's set is its address modulo the number of sets.
+class CacheModel {
+public:
+  static constexpr uint64_t MaxBlocks = uint64_t(1) << 26;
+
+  virtual ~CacheModel() = default;
+  virtual void simulate(const TouchBatch &Batch) = 0;
+  /// The figures of the run, were it to end now.
+  virtual CacheStats stats() const = 0;
+};
+
+struct CacheConfig {
+  CacheGeometry Cache;
+  uint64_t Seed = 1;
+  /// The precision of a dual lease in the fixed-size lease cache.
+  unsigned ProbabilityBits = 9;
+};
+
+using CacheFactory = std::unique_ptr<CacheModel>(const CacheConfig &);
+CacheFactory createLRU, createMRU, createOPT, createPLRU, createRandom,
+    createSRRIP;
+
+/// The cache in which a block stays for exactly its lease. A dual lease counts
+/// as its two leases, weighted by their chances, so the figures are expected
+/// values and need no seed.
+std::unique_ptr<CacheModel> createVariableLeaseCache(LeaseBook Leases);
+
+} // namespace carl
+
+#endif // CARL_CACHE_CACHEMODEL_H

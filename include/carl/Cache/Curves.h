@@ -1,0 +1,45 @@
+//===- Curves.h - Miss ratios at all cache sizes ----------------*- C++ -*-===//
+
+#ifndef CARL_CACHE_CURVES_H
+#define CARL_CACHE_CURVES_H
+
+#include "carl/Cache/Touches.h"
+
+namespace carl {
+
+struct CurveOptions {
+  /// Names from curveNames().
+  std::vector<std::string> Curves;
+  /// In blocks, ascending; empty for sizes up to the trace's footprint.
+  std::vector<uint64_t> Sizes;
+  /// With no Sizes, every one and not four in each doubling.
+  bool EverySize = false;
+};
+
+/// For fully associative caches.
+struct MissCurves {
+  struct Curve {
+    std::string Name;
+    /// Parallel to Sizes.
+    std::vector<double> MissRatios;
+  };
+
+  uint64_t Accesses = 0;
+  /// The number of distinct blocks.
+  uint64_t Footprint = 0;
+  uint32_t LineSize = 0;
+  std::vector<uint64_t> Sizes;
+  std::vector<Curve> Curves;
+};
+
+llvm::ArrayRef<llvm::StringRef> curveNames();
+
+/// Whether computeCurves will read its trace more than once.
+bool needsManyPasses(const CurveOptions &Options);
+
+llvm::Expected<MissCurves> computeCurves(TraceFile &File,
+                                         const CurveOptions &Options);
+
+} // namespace carl
+
+#endif // CARL_CACHE_CURVES_H

@@ -1,0 +1,124 @@
+//===- Lines.h - Which block is in which line -------------------*- C++ -*-===//
+
+#ifndef CARL_CACHE_LINES_H
+#define CARL_CACHE_LINES_H
+
+#include "carl/Cache/CacheModel.h"
+
+namespace carl {
+
+/// The contents of a cache, and its counts. A policy only chooses victims.
+class Lines {
+public:
+  static constexpr uint32_t None = UINT32_MAX;
+
+  /// Line W of set S is number S * \p Stride + W; 0 is for no gap between sets.
+  explicit Lines(const CacheGeometry &Cache, uint32_t Stride = 0)
+      : Ways(Cache.ways()), Stride(Stride ? Stride : Ways), Used(Cache.sets()),
+        BlockIn(Used.size() * this->Stride, None), Dirty(BlockIn.size()) {}
+
+  /// Makes room for the blocks and sites of \p Batch.
+  void extend(const TouchBatch &Batch) {
+    LineOf.resize(Batch.Blocks.size(), None);
+    Stats.SiteMisses.resize(Batch.Program.Sites.size());
+    while (Used.size() > 1 && SetOf.size() < Batch.Blocks.size())
+      SetOf.push_back(Batch.Blocks[SetOf.size()] % Used.size());
+  }
+
+  uint32_t ways() const { return Ways; }
+  size_t size() const { return BlockIn.size(); }
+  uint32_t firstLine(uint32_t Set) const { return Set * Stride; }
+  uint32_t setOf(Touch T) const { return SetOf.empty() ? 0 : SetOf[T.Block]; }
+  bool isFull(uint32_t Set) const { return Used[Set] == Ways; }
+
+  /// The line that \p T hits, or None.
+  uint32_t lookUp(Touch T) {
+    uint32_t Line = LineOf[T.Block];
+    if (LLVM_LIKELY(Line != None))
+      Dirty[Line].Value |= T.IsWrite;
+    return Line;
+  }
+
+  /// Counts a miss, and gives its block an empty line of \p Set or else the one
+  /// that \p ChooseVictim returns.
+  template <typename Fn> uint32_t fill(Touch T, uint32_t Set, Fn ChooseVictim) {
+    countMiss(T);
+    uint32_t Line;
+    if (isFull(Set)) {
+      Line = ChooseVictim();
+      LineOf[BlockIn[Line]] = None;
+      Stats.WriteBacks += Dirty[Line].Value;
+    } else {
+      Line = firstLine(Set) + Used[Set]++;
+    }
+    BlockIn[Line] = T.Block;
+    Dirty[Line].Value = T.IsWrite;
+    return LineOf[T.Block] = Line;
+  }
+
+  /// Counts a miss that leaves the cache as it is.
+  void bypass(Touch T) {
+    countMiss(T);
+    Stats.WriteBacks += T.IsWrite;
+  }
+
+  uint64_t misses() const { return Stats.Misses; }
+  CacheStats stats() const {
+    CacheStats Result = Stats;
+    for (Flag F : Dirty)
+      Result.WriteBacks += F.Value;
+    return Result;
+  }
+
+private:
+  /// Not a byte, a store to which the compiler must assume changes anything.
+  struct Flag {
+    uint16_t Value = 0;
+  };
+
+  void countMiss(Touch T) {
+    ++Stats.Misses;
+    ++Stats.SiteMisses[T.Site];
+  }
+
+  uint32_t Ways;
+  uint32_t Stride;
+  std::vector<uint32_t> Used;
+  std::vector<uint32_t> BlockIn;
+  std::vector<Flag> Dirty;
+  std::vector<uint32_t> LineOf;
+  /// Empty if there is one set.
+  std::vector<uint32_t> SetOf;
+  CacheStats Stats;
+};
+
+/// A cache in which every miss takes a line. \p Policy derives from this, and
+/// has hit(Set, Line), victim(Set) and filled(Set, Line).
+template <typename Policy> class ReplacingCache : public CacheModel {
+public:
+  void simulate(const TouchBatch &Batch) final {
+    Contents.extend(Batch);
+    auto &Self = static_cast<Policy &>(*this);
+    for (Touch T : Batch.Touches) {
+      uint32_t Set = Contents.setOf(T);
+      if (uint32_t Line = Contents.lookUp(T); Line != Lines::None)
+        Self.hit(Set, Line);
+      else
+        Self.filled(Set,
+                    Contents.fill(T, Set, [&] { return Self.victim(Set); }));
+    }
+  }
+  CacheStats stats() const final { return Contents.stats(); }
+
+protected:
+  Lines Contents;
+
+private:
+  friend Policy;
+  explicit ReplacingCache(const CacheGeometry &Cache, uint32_t Stride = 0)
+      : Contents(Cache, Stride) {}
+};
+
+} // namespace carl
+
+#endif // CARL_CACHE_LINES_H

@@ -1,0 +1,56 @@
+//===- Stacks.h - Stack distances -------------------------------*- C++ -*-===//
+//
+// An access hits in every fully associative cache of at least as many blocks as
+// its distance.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef CARL_CACHE_STACKS_H
+#define CARL_CACHE_STACKS_H
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace carl {
+
+/// The distance of an access that misses at every size.
+constexpr uint32_t InfiniteDistance = UINT32_MAX;
+
+class SpareLines;
+
+/// Blocks are numbered from 0 in the order that they first appear.
+class LRUStack {
+public:
+  uint32_t access(uint32_t Block);
+
+private:
+  void add(uint32_t Time, int Amount);
+  void renumber();
+
+  /// The time of each block's last access, from 1.
+  std::vector<uint32_t> LastTouch;
+  /// A Fenwick tree that counts the times in LastTouch.
+  std::vector<uint32_t> Tree;
+  uint32_t Now = 0;
+};
+
+class OPTStack {
+public:
+  /// A distance above \p MaxDistance is given as infinite.
+  explicit OPTStack(uint64_t MaxDistance);
+  ~OPTStack();
+  uint32_t access(uint32_t Block);
+
+private:
+  std::vector<uint64_t> LastTouch;
+  /// Those of the largest cache.
+  std::unique_ptr<SpareLines> Spare;
+  /// The first N are the times at which N spare lines would have fallen free.
+  std::vector<uint64_t> FreeSince;
+  uint64_t Now = 0;
+};
+
+} // namespace carl
+
+#endif // CARL_CACHE_STACKS_H

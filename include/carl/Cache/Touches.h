@@ -1,0 +1,73 @@
+//===- Touches.h - A trace as the simulators see it -------------*- C++ -*-===//
+//
+// Blocks are numbered as they first appear, once for all simulators, which can
+// then keep their state in plain arrays.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef CARL_CACHE_TOUCHES_H
+#define CARL_CACHE_TOUCHES_H
+
+#include "carl/Trace/TraceFile.h"
+
+namespace carl {
+
+struct Touch {
+  uint32_t Block;
+  uint32_t Site : 31;
+  uint32_t IsWrite : 1;
+};
+
+struct TouchBatch {
+  llvm::ArrayRef<Touch> Touches;
+  /// Positions count from the start of Touches.
+  llvm::ArrayRef<Mark> Marks;
+  /// By number, the address of each block so far, divided by the line size.
+  llvm::ArrayRef<uint64_t> Blocks;
+  const Catalog &Program;
+};
+
+class BlockNumbering {
+public:
+  static constexpr size_t MaxBlocks = size_t(1) << 30;
+
+  /// Appends the touches of \p Batch to \p Touches.
+  void number(llvm::ArrayRef<Access> Batch, std::vector<Touch> &Touches);
+  llvm::ArrayRef<uint64_t> blocks() const { return Blocks; }
+
+private:
+  struct Bucket {
+    uint64_t Block = 0;
+    /// One more than the number, or 0 if the bucket is empty.
+    uint32_t Ordinal = 0;
+  };
+
+  Bucket &find(uint64_t Block);
+  uint32_t add(uint64_t Block);
+
+  unsigned Bits = 12;
+  std::vector<Bucket> Buckets{size_t(1) << Bits};
+  std::vector<uint64_t> Blocks;
+};
+
+/// Reads all of \p File, and gives its catalog.
+llvm::Expected<Catalog>
+forEachTouchBatch(TraceFile &File, llvm::StringRef Label,
+                  llvm::function_ref<void(const TouchBatch &)> Visit);
+
+/// A whole trace, for a search that simulates it many times.
+struct MemoryTrace {
+  static constexpr size_t MaxAccesses = size_t(1) << 29;
+
+  std::vector<Touch> Touches;
+  std::vector<Mark> Marks;
+  std::vector<uint64_t> Blocks;
+  Catalog Program;
+
+  static llvm::Expected<MemoryTrace> load(TraceFile &File);
+  TouchBatch batch() const { return {Touches, Marks, Blocks, Program}; }
+};
+
+} // namespace carl
+
+#endif // CARL_CACHE_TOUCHES_H

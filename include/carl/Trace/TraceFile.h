@@ -1,0 +1,61 @@
+//===- TraceFile.h - A trace that may be read again -------------*- C++ -*-===//
+
+#ifndef CARL_TRACE_TRACEFILE_H
+#define CARL_TRACE_TRACEFILE_H
+
+#include "carl/Trace/TraceReader.h"
+#include "llvm/ADT/STLFunctionalExtras.h"
+
+namespace carl {
+
+/// What a command is given to work on: a trace of any format, compressed or
+/// not, or a profile.
+class TraceFile {
+public:
+  enum Passes { OnePass, ManyPasses };
+
+  /// Opens \p Path, or standard input for "-". For ManyPasses a pipe is first
+  /// copied to a temporary file.
+  static llvm::Expected<std::unique_ptr<TraceFile>>
+  open(llvm::StringRef Path, TraceOptions Options, Passes Use);
+  ~TraceFile();
+
+  llvm::StringRef name() const { return Name; }
+  /// False for a profile, which serves only profile().
+  bool hasAccesses() const { return !Recorded; }
+  uint32_t lineSize() const { return LineSize; }
+
+  using Visitor = llvm::function_ref<llvm::Error(llvm::ArrayRef<Access>,
+                                                 const TraceReader &)>;
+  /// Reads the whole trace, showing progress under \p Label, and gives its
+  /// catalog.
+  llvm::Expected<Catalog> forEachBatch(llvm::StringRef Label, Visitor Visit);
+
+  /// The profile that the file is, or that its trace gives.
+  llvm::Expected<Profile> profile();
+
+private:
+  TraceFile(llvm::StringRef Name, TraceOptions Options)
+      : Name(Name), Options(std::move(Options)) {}
+
+  llvm::Error identify(std::unique_ptr<ByteSource> Raw);
+  llvm::Error checkRegion(const Catalog &Program) const;
+  llvm::Error spool(ByteSource &Pipe);
+
+  std::string Name;
+  TraceOptions Options;
+  uint32_t LineSize = 0;
+  /// A file that can be read from its start again, or -1.
+  int File = -1;
+  uint64_t FileSize = 0;
+  uint64_t BytesRead = 0;
+  /// Known after the first pass.
+  uint64_t Accesses = 0;
+  /// For the next pass, if it has been opened already.
+  std::unique_ptr<TraceReader> Reader;
+  std::optional<Profile> Recorded;
+};
+
+} // namespace carl
+
+#endif // CARL_TRACE_TRACEFILE_H

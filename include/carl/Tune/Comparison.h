@@ -1,0 +1,59 @@
+//===- Comparison.h - Several policies on one trace -------------*- C++ -*-===//
+
+#ifndef CARL_TUNE_COMPARISON_H
+#define CARL_TUNE_COMPARISON_H
+
+#include "carl/Tune/Trainer.h"
+
+namespace carl {
+
+struct ComparisonOptions {
+  /// Names that checkPolicies accepts.
+  std::vector<std::string> Policies;
+  /// Its policy is ignored.
+  TrainingOptions Training;
+  /// The seed of the final simulation, which no search has seen.
+  uint64_t Seed = 1;
+  /// Puts leases in the variable-size cache.
+  bool Variable = false;
+  /// Leases that any lease policy takes, in place of assigning its own.
+  std::optional<LeaseBook> Given;
+  std::string GivenFile;
+};
+
+struct PolicyResult {
+  std::string Policy;
+  CacheStats Stats;
+  /// For a lease policy.
+  std::optional<LeaseBook> Leases;
+};
+
+struct Comparison {
+  CacheGeometry Cache;
+  Catalog Program;
+  uint64_t Accesses = 0;
+  /// Parallel to the sites.
+  std::vector<uint64_t> SiteAccesses;
+  /// The file of the given leases, and the accesses by sites that it lacks.
+  std::string GivenFile;
+  uint64_t UnlistedAccesses = 0;
+  std::vector<PolicyResult> Results;
+
+  /// Null if the policy was not simulated.
+  const PolicyResult *find(llvm::StringRef Policy) const;
+};
+
+/// The policy that stands for given leases, whatever assigned them.
+constexpr llvm::StringLiteral GivenPolicy = "table";
+
+std::vector<llvm::StringRef> simulatedPolicies();
+llvm::Error checkPolicies(const ComparisonOptions &Options);
+bool needsManyPasses(const ComparisonOptions &Options);
+
+/// Simulates all the policies in one pass, after those that assign leases.
+llvm::Expected<Comparison> compare(TraceFile &File,
+                                   const ComparisonOptions &Options);
+
+} // namespace carl
+
+#endif // CARL_TUNE_COMPARISON_H

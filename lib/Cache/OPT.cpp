@@ -1,0 +1,59 @@
+//===- OPT.cpp - Belady's optimal policy ----------------------------------===//
+//
+// Every miss takes a line. A lease cache may bypass, and so can miss less.
+//
+//===----------------------------------------------------------------------===//
+
+#include "SpareLines.h"
+#include "carl/Cache/CacheModel.h"
+
+using namespace carl;
+
+namespace {
+
+class OPTCache final : public CacheModel {
+public:
+  explicit OPTCache(const CacheGeometry &Cache)
+      : Sets(Cache.sets(), {SpareLines(Cache.ways() - 1)}) {}
+
+  void simulate(const TouchBatch &Batch) override {
+    while (Blocks.size() < Batch.Blocks.size())
+      Blocks.push_back(
+          {0, uint32_t(Batch.Blocks[Blocks.size()] % Sets.size())});
+    Stats.SiteMisses.resize(Batch.Program.Sites.size());
+    for (Touch T : Batch.Touches) {
+      BlockState &Block = Blocks[T.Block];
+      SetState &Set = Sets[Block.Set];
+      uint64_t Now = ++Set.Clock, Last = std::exchange(Block.LastTouch, Now);
+      if (!Last || (Last + 1 != Now && !Set.Spare.take(Last + 1, Now))) {
+        ++Stats.Misses;
+        ++Stats.SiteMisses[T.Site];
+        Block.Dirty = false;
+      }
+      Stats.WriteBacks += T.IsWrite && !Block.Dirty;
+      Block.Dirty |= T.IsWrite;
+    }
+  }
+  CacheStats stats() const override { return Stats; }
+
+private:
+  struct SetState {
+    SpareLines Spare;
+    uint64_t Clock = 0;
+  };
+  struct BlockState {
+    uint64_t LastTouch;
+    uint32_t Set;
+    bool Dirty = false;
+  };
+
+  std::vector<SetState> Sets;
+  std::vector<BlockState> Blocks;
+  CacheStats Stats;
+};
+
+} // namespace
+
+std::unique_ptr<CacheModel> carl::createOPT(const CacheConfig &Config) {
+  return std::make_unique<OPTCache>(Config.Cache);
+}

@@ -1,0 +1,87 @@
+//===- SpareLines.h - Deciding OPT's hits without foresight -----*- C++ -*-===//
+//
+// A reuse hits under OPT if a line can hold its block all the time between the
+// two accesses. One line is always taken by the access in progress. Granting
+// the others to reuses in the order that they end, each on the line that fell
+// free last, is optimal interval scheduling. So OPT's hits can be told from a
+// stream, though its evictions are known only afterwards.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef CARL_LIB_CACHE_SPARELINES_H
+#define CARL_LIB_CACHE_SPARELINES_H
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace carl {
+
+class SpareLines {
+public:
+  explicit SpareLines(uint64_t Count) : Unused(Count) {}
+
+  /// Takes a line for the times from \p From until just before \p Until, which
+  /// grows with each call. Gives the time since which the line was free, with 0
+  /// for always.
+  std::optional<uint64_t> take(uint64_t From, uint64_t Until) {
+    if (Times.back() <= From && Times.size() > 1)
+      return std::exchange(Times.back(), Until);
+    uint32_t At = lastFreeBy(From);
+    if (At) {
+      Live[At] = At - 1;
+      ++Dead;
+    } else if (Unused) {
+      --Unused;
+    } else {
+      return std::nullopt;
+    }
+    uint64_t Since = Times[At];
+    if (Dead > 16 && Dead > Times.size() / 2)
+      compact();
+    Live.push_back(Times.size());
+    Times.push_back(Until);
+    return Since;
+  }
+
+private:
+  uint32_t lastFreeBy(uint64_t Time) {
+    // Most reuses are short, so the search starts from the end.
+    size_t Reach = 2;
+    while (Reach < Times.size() && Times[Times.size() - Reach] > Time)
+      Reach *= 4;
+    auto After = std::upper_bound(Times.end() - std::min(Reach, Times.size()),
+                                  Times.end(), Time);
+    uint32_t At = After - Times.begin() - 1;
+    while (Live[At] != At)
+      At = Live[At] = Live[Live[At]];
+    return At;
+  }
+
+  void compact() {
+    uint32_t Size = 0;
+    for (uint32_t At = 0; At != Times.size(); ++At) {
+      if (Live[At] != At)
+        continue;
+      Times[Size] = Times[At];
+      Live[Size] = Size;
+      ++Size;
+    }
+    Times.resize(Size);
+    Live.resize(Size);
+    Dead = 0;
+  }
+
+  uint64_t Unused;
+  /// When each line fell free, ascending, after a 0 that stands for none.
+  std::vector<uint64_t> Times = {0};
+  /// An entry's own position, or an earlier one if its line was taken again.
+  std::vector<uint32_t> Live = {0};
+  size_t Dead = 0;
+};
+
+} // namespace carl
+
+#endif // CARL_LIB_CACHE_SPARELINES_H

@@ -1,0 +1,80 @@
+//===- Touches.cpp - A trace as the simulators see it ---------------------===//
+
+#include "carl/Cache/Touches.h"
+#include "carl/Support/Files.h"
+
+using namespace llvm;
+using namespace carl;
+
+inline BlockNumbering::Bucket &BlockNumbering::find(uint64_t Block) {
+  size_t At = Block * 0x9e3779b97f4a7c15 >> (64 - Bits);
+  while (LLVM_UNLIKELY(Buckets[At].Block != Block) && Buckets[At].Ordinal)
+    At = (At + 1) & (Buckets.size() - 1);
+  return Buckets[At];
+}
+
+LLVM_ATTRIBUTE_NOINLINE uint32_t BlockNumbering::add(uint64_t Block) {
+  if (Blocks.size() * 4 >= Buckets.size()) {
+    Buckets.assign(size_t(1) << ++Bits, {});
+    for (auto [Number, Known] : enumerate(Blocks))
+      find(Known) = {Known, uint32_t(Number + 1)};
+  }
+  Blocks.push_back(Block);
+  find(Block) = {Block, uint32_t(Blocks.size())};
+  return Blocks.size();
+}
+
+void BlockNumbering::number(ArrayRef<Access> Batch,
+                            std::vector<Touch> &Touches) {
+  Touches.resize(Touches.size() + Batch.size());
+  Touch *Out = Touches.data() + Touches.size() - Batch.size();
+  for (const Access &A : Batch) {
+    uint32_t Ordinal = find(A.Block).Ordinal;
+    if (LLVM_UNLIKELY(!Ordinal))
+      Ordinal = add(A.Block);
+    *Out++ = {Ordinal - 1, A.Site, A.IsWrite};
+  }
+}
+
+static Error checkSize(const TraceFile &File, const BlockNumbering &Numbers) {
+  if (Numbers.blocks().size() <= BlockNumbering::MaxBlocks)
+    return Error::success();
+  return fileError(File.name(), "touches more than 2^30 blocks; simulate a "
+                                "part of it");
+}
+
+Expected<Catalog>
+carl::forEachTouchBatch(TraceFile &File, StringRef Label,
+                        function_ref<void(const TouchBatch &)> Visit) {
+  BlockNumbering Numbers;
+  std::vector<Touch> Touches;
+  return File.forEachBatch(
+      Label, [&](ArrayRef<Access> Batch, const TraceReader &Trace) {
+        Touches.clear();
+        Numbers.number(Batch, Touches);
+        Visit({Touches, Trace.marks(), Numbers.blocks(), Trace.catalog()});
+        return checkSize(File, Numbers);
+      });
+}
+
+Expected<MemoryTrace> MemoryTrace::load(TraceFile &File) {
+  MemoryTrace Result;
+  BlockNumbering Numbers;
+  auto Append = [&](ArrayRef<Access> Batch, const TraceReader &Trace) -> Error {
+    if (Result.Touches.size() + Batch.size() > MaxAccesses ||
+        Result.Marks.size() > MaxAccesses / 4)
+      return fileError(File.name(),
+                       "has more than 2^29 accesses, too many to search on; "
+                       "trace a smaller input or a --region");
+    for (Mark M : Trace.marks()) {
+      M.Position += Result.Touches.size();
+      Result.Marks.push_back(M);
+    }
+    Numbers.number(Batch, Result.Touches);
+    return Error::success();
+  };
+  if (Error E = File.forEachBatch("Loading", Append).moveInto(Result.Program))
+    return E;
+  Result.Blocks = Numbers.blocks();
+  return Result;
+}

@@ -1,0 +1,47 @@
+//===- Disassembler.h - Decoding a binary's instructions --------*- C++ -*-===//
+
+#ifndef CARL_LIB_TABLE_DISASSEMBLER_H
+#define CARL_LIB_TABLE_DISASSEMBLER_H
+
+#include "carl/Table/Binary.h"
+#include "llvm/MC/MCAsmInfo.h"
+#include "llvm/MC/MCContext.h"
+#include "llvm/MC/MCDisassembler/MCDisassembler.h"
+#include "llvm/MC/MCInstrInfo.h"
+#include "llvm/MC/MCRegisterInfo.h"
+#include "llvm/MC/MCSubtargetInfo.h"
+
+namespace carl {
+
+class Disassembler {
+public:
+  struct Instruction {
+    uint64_t Size;
+    bool Branches;
+    bool TouchesMemory;
+  };
+  struct Section {
+    uint64_t Address;
+    llvm::ArrayRef<uint8_t> Bytes;
+  };
+
+  /// \p File must outlive the result.
+  static llvm::Expected<std::unique_ptr<Disassembler>>
+  create(const Binary &File);
+
+  /// Empty if there is no code or no valid instruction at \p Address.
+  std::optional<Instruction> decode(uint64_t Address) const;
+
+private:
+  std::vector<Section> Sections;
+  std::unique_ptr<llvm::MCRegisterInfo> Registers;
+  std::unique_ptr<llvm::MCAsmInfo> Syntax;
+  std::unique_ptr<llvm::MCSubtargetInfo> Subtarget;
+  std::unique_ptr<llvm::MCInstrInfo> Opcodes;
+  std::unique_ptr<llvm::MCContext> Context;
+  std::unique_ptr<llvm::MCDisassembler> Decoder;
+};
+
+} // namespace carl
+
+#endif // CARL_LIB_TABLE_DISASSEMBLER_H

@@ -1,0 +1,5 @@
+carl_add_library(CarlTune
+  Comparison.cpp
+  Trainer.cpp
+  UniformSweep.cpp
+  LINK CarlCache)

@@ -1,0 +1,133 @@
+//===- Comparison.cpp - Several policies on one trace ---------------------===//
+
+#include "carl/Tune/Comparison.h"
+#include "carl/Cache/LeaseCache.h"
+#include "carl/Support/Files.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+using namespace carl;
+
+static constexpr std::pair<StringLiteral, CacheFactory *> Replacements[] = {
+    {"lru", createLRU}, {"plru", createPLRU},     {"srrip", createSRRIP},
+    {"mru", createMRU}, {"random", createRandom}, {"opt", createOPT}};
+
+static CacheFactory *findReplacement(StringRef Policy) {
+  for (auto [Name, Create] : Replacements)
+    if (Name == Policy)
+      return Create;
+  return nullptr;
+}
+
+static bool takesLeases(StringRef Policy) {
+  return Policy == GivenPolicy || is_contained(trainedPolicies(), Policy);
+}
+
+std::vector<StringRef> carl::simulatedPolicies() {
+  std::vector<StringRef> Names;
+  append_range(Names, make_first_range(Replacements));
+  append_range(Names, trainedPolicies());
+  Names.push_back(GivenPolicy);
+  return Names;
+}
+
+Error carl::checkPolicies(const ComparisonOptions &Options) {
+  for (const std::string &Policy : Options.Policies) {
+    if (!is_contained(simulatedPolicies(), Policy))
+      return createStringError("unknown policy '" + Policy + "'; choose from " +
+                               join(simulatedPolicies(), ", "));
+    if (Policy == GivenPolicy && !Options.Given)
+      return createStringError("the policy 'table' needs --leases, or a "
+                               "--binary with a lease table");
+    if (Options.Variable && isSearch(Policy) && !Options.Given)
+      return createStringError("'" + Policy +
+                               "' searches for the fixed-size cache; drop it "
+                               "or --variable");
+  }
+  if (Options.Given && count_if(Options.Policies, takesLeases) > 1)
+    return createStringError("the leases come from " + Options.GivenFile +
+                             ", so name only one lease policy");
+  if (Options.Training.Assign.Cache.Blocks > CacheModel::MaxBlocks)
+    return createStringError("a simulated cache has at most 2^26 blocks");
+  return Error::success();
+}
+
+bool carl::needsManyPasses(const ComparisonOptions &Options) {
+  return !Options.Given && any_of(Options.Policies, takesLeases);
+}
+
+const PolicyResult *Comparison::find(StringRef Policy) const {
+  auto It = find_if(Results, [&](auto &R) { return R.Policy == Policy; });
+  return It == Results.end() ? nullptr : &*It;
+}
+
+static Expected<LeaseBook> leasesFor(StringRef Policy, Trainer &Training,
+                                     const ComparisonOptions &Options) {
+  if (Options.Given)
+    return *Options.Given;
+  Expected<Trained> Result = Training.train(Policy);
+  if (!Result)
+    return Result.takeError();
+  return LeaseBook(Result->Recorded->Program, Result->Leases);
+}
+
+/// Leases for another program would otherwise pass for a poor assignment.
+static Error countUnlisted(const TraceFile &File, const LeaseBook &Given,
+                           Comparison &Result) {
+  for (auto [Site, Accesses] : enumerate(Result.SiteAccesses))
+    if (Accesses && !Given.Sites.count(Result.Program.siteKey(Site)))
+      Result.UnlistedAccesses += Accesses;
+  if (Result.UnlistedAccesses == Result.Accesses && !Given.Sites.empty())
+    return fileError(Result.GivenFile,
+                     "has a lease for no site of " + File.name() +
+                         "; build both from one source with the same options");
+  return Error::success();
+}
+
+Expected<Comparison> carl::compare(TraceFile &File,
+                                   const ComparisonOptions &Options) {
+  if (Error E = checkPolicies(Options))
+    return E;
+  Comparison Result;
+  CacheConfig Config = Options.Training.config(Options.Seed);
+  Result.Cache = Config.Cache;
+
+  std::vector<std::unique_ptr<CacheModel>> Caches;
+  Trainer Training(File, Options.Training);
+  for (const std::string &Policy : Options.Policies) {
+    std::optional<LeaseBook> &Leases =
+        Result.Results.emplace_back(PolicyResult{Policy, {}, {}}).Leases;
+    if (CacheFactory *Create = findReplacement(Policy)) {
+      Caches.push_back(Create(Config));
+      continue;
+    }
+    if (Error E = leasesFor(Policy, Training, Options).moveInto(Leases))
+      return E;
+    Result.GivenFile = Options.GivenFile;
+    if (Options.Variable)
+      Caches.push_back(createVariableLeaseCache(*Leases));
+    else
+      Caches.push_back(std::make_unique<ScheduledLeaseCache>(Config, *Leases));
+  }
+
+  auto Simulate = [&](const TouchBatch &Batch) {
+    Result.Accesses += Batch.Touches.size();
+    Result.SiteAccesses.resize(Batch.Program.Sites.size());
+    for (Touch T : Batch.Touches)
+      ++Result.SiteAccesses[T.Site];
+    for (const auto &Cache : Caches)
+      Cache->simulate(Batch);
+  };
+  if (Error E = forEachTouchBatch(File, "Simulating", Simulate)
+                    .moveInto(Result.Program))
+    return E;
+  Result.SiteAccesses.resize(Result.Program.Sites.size());
+  for (auto [Each, Cache] : zip_equal(Result.Results, Caches)) {
+    Each.Stats = Cache->stats();
+    Each.Stats.SiteMisses.resize(Result.SiteAccesses.size());
+  }
+  if (!Result.GivenFile.empty())
+    if (Error E = countUnlisted(File, *Options.Given, Result))
+      return E;
+  return Result;
+}

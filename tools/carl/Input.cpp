@@ -1,0 +1,95 @@
+//===- Input.cpp - The options that say how to read an input --------------===//
+
+#include "Input.h"
+#include "Options.h"
+#include "carl/Support/Files.h"
+#include "carl/Trace/LineReader.h"
+
+using namespace llvm;
+using namespace carl;
+
+void InputOptions::addTo(OptionParser &Parser) {
+  std::string Help = "What the input is, unless a profile or trace of Carl's:";
+  std::string Names = "profile";
+  for (const TraceFormat &Known : traceFormats()) {
+    Help += ("\n  " + Known.Name + ": " + Known.Description).str();
+    Names += (", " + Known.Name).str();
+  }
+  Parser.add("--format", "NAME", Help, [this, Names](StringRef Text) -> Error {
+    const TraceFormat *Found = findTraceFormat(Text);
+    if (!Found && !Text.equals_insensitive("profile"))
+      return createStringError("unknown format '" + Text +
+                               "'; use one of: " + Names);
+    Format = Found ? Found->Name : "";
+    return Error::success();
+  });
+  Parser.add("--binary", "FILE", "The program that was traced", BinaryPath);
+  addRegionOption(Parser, Region);
+  Parser.add("--load-address", "HEX",
+             "What the loader added to the binary's addresses\n"
+             "(default: found in a lackey trace)",
+             [this](StringRef Text) -> Error {
+               if (!parseHex(Text, LoadAddress.emplace()))
+                 return createStringError("'" + Text + "' is not a hex number");
+               return Error::success();
+             });
+}
+
+Expected<const Binary *> InputOptions::binary() {
+  if (!Program && !BinaryPath.empty())
+    if (Error E = Binary::open(BinaryPath).moveInto(Program))
+      return E;
+  return Program.get();
+}
+
+Expected<std::shared_ptr<const ProgramImage>> InputOptions::image() {
+  Expected<const Binary *> File = binary();
+  if (!File)
+    return File.takeError();
+  if (!*File || Format != "lackey") {
+    if (LoadAddress || (!Region.empty() && !Format.empty() && Format != "carl"))
+      return usageError("--region and --load-address need --format lackey and "
+                        "the --binary that was traced");
+    return nullptr;
+  }
+  Expected<ProgramImage> Image = (*File)->image(Region);
+  if (!Image)
+    return Image.takeError();
+  if (LoadAddress)
+    Image->Bias = LoadAddress;
+  return std::make_shared<ProgramImage>(std::move(*Image));
+}
+
+Expected<std::unique_ptr<TraceFile>>
+InputOptions::open(StringRef Path, std::optional<uint64_t> LineSize,
+                   TraceFile::Passes Use) {
+  TraceOptions Options = {Format, uint32_t(LineSize.value_or(0)), nullptr, ""};
+  if (Error E = image().moveInto(Options.Image))
+    return E;
+  if (!Options.Image)
+    Options.RecordedRegion = Region;
+  return TraceFile::open(Path, std::move(Options), Use);
+}
+
+Expected<Profile> InputOptions::read(StringRef Path,
+                                     std::optional<uint64_t> LineSize) {
+  auto File = open(Path, LineSize, TraceFile::OnePass);
+  if (!File)
+    return File.takeError();
+  return (*File)->profile();
+}
+
+Expected<Profile> InputOptions::readAll(ArrayRef<std::string> Paths,
+                                        std::optional<uint64_t> LineSize) {
+  Expected<Profile> Sum = read(Paths.front(), LineSize);
+  if (!Sum)
+    return Sum;
+  for (StringRef Path : Paths.drop_front()) {
+    Expected<Profile> Part = read(Path, LineSize);
+    if (!Part)
+      return Part;
+    if (Error E = mergeProfiles(*Sum, *Part))
+      return fileError(Path, toString(std::move(E)));
+  }
+  return Sum;
+}

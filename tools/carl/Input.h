@@ -1,0 +1,45 @@
+//===- Input.h - The options that say how to read an input ------*- C++ -*-===//
+
+#ifndef CARL_TOOLS_INPUT_H
+#define CARL_TOOLS_INPUT_H
+
+#include "OptionParser.h"
+#include "carl/Table/Binary.h"
+#include "carl/Trace/TraceFile.h"
+
+namespace carl {
+
+/// How to read a profile, or what a command takes in place of one.
+class InputOptions {
+public:
+  void addTo(OptionParser &Parser);
+
+  /// The file that --binary names, or null.
+  llvm::Expected<const Binary *> binary();
+
+  /// \p LineSize, if given, is the one that a foreign trace is read with and
+  /// that Carl's own files must have.
+  llvm::Expected<std::unique_ptr<TraceFile>>
+  open(llvm::StringRef Path, std::optional<uint64_t> LineSize,
+       TraceFile::Passes Use);
+  /// Reads a profile, or profiles a trace.
+  llvm::Expected<Profile> read(llvm::StringRef Path,
+                               std::optional<uint64_t> LineSize);
+  /// Reads each of \p Paths, of which there is at least one, and adds them up.
+  llvm::Expected<Profile> readAll(llvm::ArrayRef<std::string> Paths,
+                                  std::optional<uint64_t> LineSize);
+
+private:
+  llvm::Expected<std::shared_ptr<const ProgramImage>> image();
+
+  /// The name of a format; empty for one of Carl's own.
+  std::string Format;
+  std::string BinaryPath;
+  std::string Region;
+  std::optional<uint64_t> LoadAddress;
+  std::unique_ptr<Binary> Program;
+};
+
+} // namespace carl
+
+#endif // CARL_TOOLS_INPUT_H

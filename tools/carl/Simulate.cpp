@@ -1,0 +1,53 @@
+//===- Simulate.cpp - carl simulate ---------------------------------------===//
+
+#include "Command.h"
+#include "Simulation.h"
+#include "carl/Report/Results.h"
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+class SimulateCommand final : public Command {
+public:
+  void addOptions(OptionParser &Parser) override {
+    Simulation.addTo(Parser, "Policies, separated by commas (default: "
+                             "lru,prl,opt):\n" +
+                                 wrapList(simulatedPolicies()));
+    Report.addTo(Parser);
+  }
+
+  Error run(const Operands &Args) override {
+    Expected<StringRef> Path = Args.single("trace");
+    if (!Path)
+      return Path.takeError();
+    auto Prepared = Simulation.prepare(*Path, TraceFile::OnePass);
+    if (!Prepared)
+      return Prepared.takeError();
+    Expected<Comparison> Result = compare(*Prepared->File, Prepared->Options);
+    if (!Result)
+      return Result.takeError();
+    if (Report.JSON)
+      printComparisonJSON(*Result, outs());
+    else
+      printComparisonText(*Result, outs(), Report.maxSites());
+    return Error::success();
+  }
+
+private:
+  SimulationOptions Simulation;
+  ReportOptions Report;
+};
+
+} // namespace
+
+const CommandInfo carl::SimulateInfo = {
+    "simulate",
+    "Count a trace's misses under several policies",
+    "[options] TRACE",
+    "Runs a trace through a cold cache for each policy. Leases come from\n"
+    "--leases or the table in --binary, or else are assigned from the trace.\n"
+    "'-' reads standard input.",
+    "carl simulate --policy lru,carl,prl,opt --cache-size 8K gemm.carltrace",
+    createCommand<SimulateCommand>};

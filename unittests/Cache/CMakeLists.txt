@@ -1,0 +1,1 @@
+carl_add_unittest(CacheTests CacheTest.cpp LINK CarlCache)

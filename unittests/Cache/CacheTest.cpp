@@ -1,0 +1,269 @@
+//===- CacheTest.cpp - Simulators against naive references ----------------===//
+
+#include "TestTraces.h"
+#include "carl/Cache/LeaseCache.h"
+#include "carl/Cache/Stacks.h"
+#include "carl/Lease/Policies.h"
+#include "carl/Lease/Prediction.h"
+#include <gtest/gtest.h>
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+constexpr uint64_t Seed = 7;
+const CacheGeometry Shapes[] = {{64, 1, 0},  {64, 2, 0},  {64, 12, 1},
+                                {64, 12, 4}, {64, 16, 0}, {64, 57, 19},
+                                {64, 48, 0}, {64, 300, 0}};
+
+struct Line {
+  uint64_t Block;
+  bool Dirty;
+  /// What it means is up to the policy.
+  uint64_t State;
+};
+using Set = std::vector<Line>;
+
+/// A cache that searches its sets. \p Touched sets a line's state.
+struct Naive {
+  std::function<size_t(Set &)> Victim;
+  std::function<void(Set &, Line &, size_t Time, bool Hit)> Touched;
+  std::function<bool(size_t Time)> Bypasses = [](size_t) { return false; };
+
+  CacheStats run(ArrayRef<Access> Trace, const CacheGeometry &Cache) const {
+    CacheStats Stats;
+    Stats.SiteMisses.resize(NumTestSites);
+    std::vector<Set> Sets(Cache.sets());
+    for (size_t Time = 0; Time != Trace.size(); ++Time) {
+      const Access &A = Trace[Time];
+      Set &S = Sets[A.Block % Sets.size()];
+      size_t Way =
+          find_if(S, [&](Line &L) { return L.Block == A.Block; }) - S.begin();
+      bool Hit = Way != S.size(), Bypass = Bypasses(Time);
+      Stats.Misses += !Hit;
+      Stats.SiteMisses[A.Site] += !Hit;
+      if (!Hit && Bypass) {
+        Stats.WriteBacks += A.IsWrite;
+        continue;
+      }
+      if (!Hit && S.size() < Cache.ways())
+        S.push_back({A.Block, false, 0});
+      else if (!Hit)
+        S[Way = Victim(S)] = {A.Block, false, 0};
+      Stats.WriteBacks += A.IsWrite && !std::exchange(S[Way].Dirty, true);
+      Touched(S, S[Way], Time, Hit);
+    }
+    return Stats;
+  }
+};
+
+bool byState(const Line &A, const Line &B) { return A.State < B.State; }
+size_t least(Set &S) { return min_element(S, byState) - S.begin(); }
+size_t greatest(Set &S) { return max_element(S, byState) - S.begin(); }
+void stamp(Set &, Line &L, size_t Time, bool) { L.State = Time; }
+
+Naive belady(ArrayRef<Access> Trace) {
+  return {greatest, [Trace](Set &, Line &L, size_t Time, bool) {
+            for (L.State = Time + 1;
+                 L.State != Trace.size() && Trace[L.State].Block != L.Block;)
+              ++L.State;
+          }};
+}
+
+/// Feeds the trace in two batches.
+CacheStats simulate(CacheModel &Cache, ArrayRef<Access> Accesses) {
+  MemoryTrace Trace = traceOf(Accesses);
+  ArrayRef<Touch> All = Trace.Touches;
+  for (ArrayRef<Touch> Part : {All.take_front(99), All.drop_front(99)})
+    Cache.simulate({Part, {}, Trace.Blocks, Trace.Program});
+  return Cache.stats();
+}
+
+void expectSame(const CacheStats &Actual, const CacheStats &Expected) {
+  EXPECT_EQ(Actual.Misses, Expected.Misses);
+  EXPECT_EQ(Actual.SiteMisses, Expected.SiteMisses);
+  EXPECT_EQ(Actual.WriteBacks, Expected.WriteBacks);
+}
+
+void forEachCase(
+    function_ref<void(ArrayRef<Access>, const CacheGeometry &)> Check) {
+  for (auto [Index, Cache] : enumerate(Shapes)) {
+    SCOPED_TRACE(Cache.str());
+    Check(randomAccesses(Index, 4 * Cache.Blocks + 3, 4000), Cache);
+  }
+}
+
+void check(CacheFactory *Create, const Naive &Reference) {
+  forEachCase([&](ArrayRef<Access> Trace, const CacheGeometry &Cache) {
+    expectSame(simulate(*Create({Cache, Seed}), Trace),
+               Reference.run(Trace, Cache));
+  });
+}
+
+TEST(Cache, LRU) { check(createLRU, {least, stamp}); }
+TEST(Cache, MRU) { check(createMRU, {greatest, stamp}); }
+
+TEST(Cache, PLRU) {
+  forEachCase([&](ArrayRef<Access> Trace, const CacheGeometry &Cache) {
+    auto SetBit = [&](Set &S, Line &Touched, size_t, bool) {
+      Touched.State = 1;
+      if (S.size() == Cache.ways() && S[least(S)].State)
+        for (Line &L : S)
+          L.State = &L == &Touched;
+    };
+    expectSame(simulate(*createPLRU({Cache, Seed}), Trace),
+               Naive{least, SetBit}.run(Trace, Cache));
+  });
+}
+
+TEST(Cache, SRRIP) {
+  auto Age = [](Set &S) {
+    while (S[greatest(S)].State != 3)
+      for (Line &L : S)
+        ++L.State;
+    return greatest(S);
+  };
+  check(createSRRIP,
+        {Age, [](Set &, Line &L, size_t, bool Hit) { L.State = Hit ? 0 : 2; }});
+}
+
+TEST(Cache, Random) {
+  forEachCase([](ArrayRef<Access> Trace, const CacheGeometry &Cache) {
+    Random Dice(Seed);
+    Naive Reference = {[&](Set &S) { return Dice.below(S.size()); }, stamp};
+    expectSame(simulate(*createRandom({Cache, Seed}), Trace),
+               Reference.run(Trace, Cache));
+  });
+}
+
+TEST(Cache, OPT) {
+  forEachCase([](ArrayRef<Access> Trace, const CacheGeometry &Cache) {
+    expectSame(simulate(*createOPT({Cache, Seed}), Trace),
+               belady(Trace).run(Trace, Cache));
+  });
+}
+
+void checkLeaseCache(ArrayRef<Access> Trace, const CacheGeometry &Cache,
+                     Eviction Evict) {
+  uint64_t N = Cache.Blocks;
+  Assignment Leases;
+  Leases.Evict = Evict;
+  // In 9 bits the chances are 154 and 0.
+  Leases.Sites = {{0, 20 * N, 0.3},     Lease::single(9 * N), Lease::single(0),
+                  Lease::single(3 * N), {2, 999, 0.0009},     Lease::single(N)};
+
+  Random LeaseDice(Seed), VictimDice(~Seed);
+  uint64_t Now = 0, Length = 0;
+  VacancyStats Expected;
+  Naive Reference;
+  Reference.Bypasses = [&](size_t Time) {
+    Now = Time;
+    const Lease &L = Leases.Sites[Trace[Time].Site];
+    bool IsLong = !Trace[Time].Site && LeaseDice.next() >> 23 < 154;
+    return !(Length = IsLong ? L.Long : L.Short);
+  };
+  Reference.Touched = [&](Set &, Line &L, size_t, bool) {
+    L.State = Now + Length;
+  };
+  Reference.Victim = [&](Set &S) -> size_t {
+    auto IsExpired = [&](Line &L) { return L.State <= Now; };
+    ++Expected.Evictions;
+    Expected.MultipleVacancy += count_if(S, IsExpired) > 1;
+    if (any_of(S, IsExpired))
+      return find_if(S, IsExpired) - S.begin();
+    ++Expected.NoVacancy;
+    if (Evict.Victim == VictimRule::Random)
+      return VictimDice.below(S.size());
+    auto *Choose = Evict.Victim == VictimRule::Shortest ? least : greatest;
+    if (!Evict.Pool || Evict.Pool >= S.size())
+      return Choose(S);
+    Set Pool;
+    while (Pool.size() != Evict.Pool) {
+      size_t Way = VictimDice.below(S.size());
+      Pool.push_back({Way, false, S[Way].State});
+    }
+    return Pool[Choose(Pool)].Block;
+  };
+
+  ScheduledLeaseCache Model({Cache, Seed},
+                            {numberedSites(NumTestSites), Leases});
+  CacheStats Actual = simulate(Model, Trace);
+  expectSame(Actual, Reference.run(Trace, Cache));
+  EXPECT_GT(Expected.NoVacancy, 0u);
+  EXPECT_EQ(Actual.Vacancy->Evictions, Expected.Evictions);
+  EXPECT_EQ(Actual.Vacancy->NoVacancy, Expected.NoVacancy);
+  EXPECT_EQ(Actual.Vacancy->MultipleVacancy, Expected.MultipleVacancy);
+}
+
+TEST(Cache, FixedLeases) {
+  forEachCase([](ArrayRef<Access> Trace, const CacheGeometry &Cache) {
+    checkLeaseCache(Trace, Cache, {});
+    for (VictimRule Rule : {VictimRule::Shortest, VictimRule::Longest})
+      for (uint32_t Pool : {0, 3})
+        checkLeaseCache(Trace, Cache, {Rule, Pool});
+  });
+}
+
+TEST(Cache, VariableLeasesGivePredictedMisses) {
+  forEachCase([](ArrayRef<Access> Trace, const CacheGeometry &Cache) {
+    ProfileBuilder Builder;
+    for (const Access &A : Trace)
+      Builder.access(A.Block, A.Site);
+    Profile P = Builder.finish(numberedSites(NumTestSites), 64);
+    Assignment Leases;
+    Leases.Sites = assignCARL(P, Cache.Blocks);
+    EXPECT_NEAR(
+        simulate(*createVariableLeaseCache({P.Program, Leases}), Trace).Misses,
+        predict(P, Leases).Total.Misses, 0.501);
+  });
+}
+
+TEST(Cache, VariableLeasesHoldBlocksUntilTheyEnd) {
+  std::vector<Access> Trace = randomAccesses(1, 40, 150000);
+  for (size_t Time = 0; Time < Trace.size(); Time += 9000)
+    Trace[Time] = {100 + Time % 81000 % 54000, 0, 0, true};
+  const uint64_t Lengths[NumTestSites] = {70000, 30, 0, 1, 200, 5};
+  Assignment Leases;
+  append_range(Leases.Sites, map_range(Lengths, Lease::single));
+
+  std::map<uint64_t, uint64_t> Ends;
+  uint64_t Misses = 0, Sum = 0, Most = 0, Now = 0;
+  for (const Access &A : Trace) {
+    Misses += Ends[A.Block] < ++Now;
+    Ends[A.Block] = Now + Lengths[A.Site];
+    uint64_t Size = count_if(Ends, [&](auto &E) { return E.second > Now; });
+    Sum += Size;
+    Most = std::max(Most, Size);
+  }
+  CacheStats Stats = simulate(
+      *createVariableLeaseCache({numberedSites(NumTestSites), Leases}), Trace);
+  EXPECT_EQ(Stats.Misses, Misses);
+  EXPECT_DOUBLE_EQ(Stats.Size->Average, double(Sum) / double(Now));
+  EXPECT_EQ(Stats.Size->Maximum, Most);
+}
+
+TEST(Stacks, AgreeWithSimulationAtEverySize) {
+  for (unsigned Round = 0; Round != 3; ++Round) {
+    std::vector<Access> Trace = randomAccesses(Round, 40, 2500);
+    LRUStack LRU;
+    OPTStack OPT(UINT32_MAX), Shallow(9);
+    std::vector<uint32_t> ByLRU, ByOPT;
+    for (Touch T : traceOf(Trace).Touches) {
+      ByLRU.push_back(LRU.access(T.Block));
+      ByOPT.push_back(OPT.access(T.Block));
+      ASSERT_EQ(Shallow.access(T.Block),
+                ByOPT.back() > 9 ? InfiniteDistance : ByOPT.back());
+    }
+    for (uint64_t Size = 1; Size != 43; ++Size) {
+      auto Misses = [&](ArrayRef<uint32_t> Distances) -> uint64_t {
+        return count_if(Distances, [&](uint32_t D) { return D > Size; });
+      };
+      EXPECT_EQ(Misses(ByLRU),
+                (Naive{least, stamp}.run(Trace, {64, Size, 0}).Misses));
+      EXPECT_EQ(Misses(ByOPT), belady(Trace).run(Trace, {64, Size, 0}).Misses);
+    }
+  }
+}
+
+} // namespace
