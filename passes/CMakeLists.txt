@@ -8,6 +8,8 @@ add_library(Carl MODULE
   Plugin.cpp
   RecorderCode.cpp
   Region.cpp
+  ScopeHooks.cpp
+  Scopes.cpp
   SiteLeases.cpp
   SiteMatcher.cpp
   Sites.cpp

@@ -4,6 +4,7 @@
 #include "Options.h"
 #include "RecorderCode.h"
 #include "Region.h"
+#include "Scopes.h"
 #include "carl/Format/RecorderABI.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Utils/EscapeEnumerator.h"
@@ -48,6 +49,28 @@ static Function *createStructor(GlobalVariable &Descriptor, StringRef Hook) {
   return F;
 }
 
+/// A profile needs to know when a scope is entered, and a trace also of each
+/// further iteration.
+static void markScopes(ArrayRef<ScopePoint> Scopes,
+                       GlobalVariable &Descriptor) {
+  Module &M = *Descriptor.getParent();
+  emitAtScopes(Scopes, [&](const ScopePoint &Point, Value *Iteration,
+                           Instruction *Before) {
+    IRBuilder<> B(Before);
+    B.SetNoSanitizeMetadata();
+    Value *Wanted = B.CreateIsNull(Iteration);
+    if (!Point.Marker)
+      Wanted = B.CreateOr(
+          Wanted, B.CreateIsNotNull(B.CreateLoad(
+                      B.getInt32Ty(),
+                      M.getOrInsertGlobal("__carl_tracing", B.getInt32Ty()))));
+    emitRareCall(Wanted, Before,
+                 declareHook(M, "__carl_mark_scope",
+                             {B.getPtrTy(), B.getInt64Ty(), B.getInt64Ty()}),
+                 {&Descriptor, B.getInt64(Point.Number - 1), Iteration});
+  });
+}
+
 static void bracketRegion(Function &F) {
   Module &M = *F.getParent();
   IRBuilder<>(&*F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca())
@@ -79,6 +102,7 @@ static Error instrument(Module &M) {
 
   ModuleSites Sites = findSites(M);
   Sites.Names.Region = Options->Region;
+  std::vector<ScopePoint> Scopes = findScopes(M, Sites);
   if (!Sites.Undescribed.empty())
     reportWarning(
         M, M.getSourceFileName() + ": " + Twine(Sites.Undescribed.size()) +
@@ -88,6 +112,7 @@ static Error instrument(Module &M) {
 
   unsigned LineShift = Log2_32(Options->Assign.Cache.LineSize);
   GlobalVariable &Descriptor = describeModule(M, Sites.Names, LineShift);
+  markScopes(Scopes, Descriptor);
   for (const FunctionSites &Each : Sites.Functions)
     emitRecorderCode(Each, Descriptor, LineShift);
   for (Function &F : M) {

@@ -3,6 +3,7 @@
 #include "LeasePass.h"
 #include "LeaseSource.h"
 #include "Region.h"
+#include "ScopeHooks.h"
 #include "SiteLeases.h"
 #include "Sites.h"
 #include "TableEmitter.h"
@@ -20,7 +21,7 @@ using namespace carl;
 namespace {
 class ModuleLeaser {
 public:
-  ModuleLeaser(Module &M, const ModuleSites &Sites, const LeaseSource &Source);
+  ModuleLeaser(Module &M, ModuleSites &Sites, const LeaseSource &Source);
 
   /// Returns the lease of each of the module's sites.
   std::vector<Lease> run();
@@ -32,20 +33,22 @@ private:
   void warnIfStale() const;
 
   Module &M;
-  const ModuleSites &Sites;
+  ModuleSites &Sites;
   const LeaseSource &Source;
   const Catalog &Program;
   const Assignment &Leases;
   std::vector<FunctionMatch> Matches;
   /// From a profiled function and an ordinal to an index in Program.Sites.
   DenseMap<std::pair<uint32_t, uint64_t>, size_t> ProfiledSites;
+  /// By index in Program.Sites, its leases in tables other than 0.
+  DenseMap<size_t, SmallVector<LeaseBook::Row, 0>> ScopedRows;
   bool WantsRemarks;
   std::optional<ProgramPrediction> Predicted;
   std::vector<Lease> Given;
 };
 } // namespace
 
-ModuleLeaser::ModuleLeaser(Module &M, const ModuleSites &Sites,
+ModuleLeaser::ModuleLeaser(Module &M, ModuleSites &Sites,
                            const LeaseSource &Source)
     : M(M), Sites(Sites), Source(Source), Program(Source.Assigned.Program),
       Leases(Source.Assigned.Leases),
@@ -60,6 +63,9 @@ ModuleLeaser::ModuleLeaser(Module &M, const ModuleSites &Sites,
   for (auto [Index, Each] : enumerate(Program.Sites))
     if (Each.Function != NoFunction && Matched.contains(Each.Function))
       ProfiledSites[{Each.Function, Each.Ordinal}] = Index;
+  for (const ScopeTable &Table : Leases.Tables)
+    for (const auto &[Site, Value] : Table.Sites)
+      ScopedRows[Site].push_back({Table.Number, Value});
   if (WantsRemarks && Source.Recorded)
     Predicted = predict(*Source.Recorded, Leases);
 }
@@ -85,17 +91,25 @@ void ModuleLeaser::remark(const MemoryAccess &Access, const Lease &Value,
 
 void ModuleLeaser::leaseFunction(const FunctionSites &Function,
                                  FunctionMatch Match) {
-  FunctionLeases Result{Leases.Cache, Leases.DefaultLease, {}};
+  FunctionLeases Result{
+      Leases.Cache, Leases.DefaultLease, Leases.Evict, {}, {}};
   for (auto [Ordinal, Access] : enumerate(Function.Accesses)) {
     std::optional<size_t> Profiled;
     if (auto Found = ProfiledSites.find({Match.Index, Ordinal});
         Found != ProfiledSites.end())
       Profiled = Found->second;
-    Lease Value =
-        Profiled ? Leases.Sites[*Profiled] : Lease::single(Leases.UniformLease);
+    Lease Value = Profiled ? Leases.Sites[*Profiled]
+                           : Lease::single(Leases.unprofiledLease());
     uint64_t Key = Profiled ? Program.siteKey(*Profiled)
                             : Sites.Names.siteKey(Function.FirstSite + Ordinal);
-    Result.Sites.push_back({nullptr, Key, Access.Kind, Access.Form, Value});
+    Result.Sites.push_back({nullptr,
+                            Key,
+                            Access.Kind,
+                            Access.Form,
+                            Leases.Limits.Rows.has_value(),
+                            {{0, Value}}});
+    if (Profiled)
+      Result.Sites.back().Rows.append(ScopedRows.lookup(*Profiled));
     Given.push_back(Value);
     if (WantsRemarks)
       remark(Access, Value, Profiled);
@@ -124,6 +138,7 @@ void ModuleLeaser::warnIfStale() const {
 std::vector<Lease> ModuleLeaser::run() {
   for (auto [Function, Match] : zip_equal(Sites.Functions, Matches))
     leaseFunction(Function, Match);
+  emitScopeHooks(M, Sites, Matches, Source.Assigned);
   warnIfStale();
   return std::move(Given);
 }
@@ -195,6 +210,7 @@ static Error lease(Module &M) {
     Contents.Recorded.Sites.resize(Given.size());
     Contents.Recorded.Program = std::move(Sites.Names);
     Contents.Leases.Sites = std::move(Given);
+    Contents.Leases.Tables.clear();
   }
   return writeReport(std::move(Contents));
 }

@@ -8,7 +8,7 @@
 namespace carl {
 
 /// Attaches a lease to each site of a module, for the code generator to put in
-/// the table. It changes no instruction.
+/// the table. It adds no instruction but to change scopes.
 class LeasePass : public llvm::PassInfoMixin<LeasePass> {
 public:
   llvm::PreservedAnalyses run(llvm::Module &M, llvm::ModuleAnalysisManager &);

@@ -12,8 +12,10 @@ static LeaseSource makeUniform(const AssignOptions &Options) {
   Assignment &Leases = Source.Assigned.Leases;
   Leases.Policy = "ful";
   Leases.Cache = Options.Cache;
-  Leases.DefaultLease = Leases.UniformLease =
-      Options.UniformLease.value_or(defaultUniformLease(Options.Cache));
+  Leases.Evict = Options.Evict.value_or(Eviction());
+  Leases.Limits = Options.Limits;
+  Leases.makeUniform(Options.UniformLease.value_or(
+      std::min(defaultUniformLease(Options.Cache), Options.Limits.maxLease())));
   return Source;
 }
 

@@ -30,6 +30,23 @@ struct CommandLine {
                            cl::desc("The number of phases for PRL")};
   cl::opt<uint64_t> UniformLease{"carl-uniform-lease",
                                  cl::desc("The lease of FUL")};
+  cl::opt<std::string> Victim{"carl-victim",
+                              cl::desc("random, shortest or longest: the line "
+                                       "to evict if no lease has expired")};
+  cl::opt<uint32_t> Pool{
+      "carl-pool",
+      cl::desc("The lines that the victim rule compares (0: all)")};
+  cl::opt<uint64_t> Rows{"carl-table-rows",
+                         cl::desc("The rows in one table of the hardware")};
+  cl::opt<uint64_t> LeaseBits{"carl-lease-bits",
+                              cl::desc("The width of a lease")};
+  cl::opt<uint64_t> ProbabilityBits{
+      "carl-probability-bits",
+      cl::desc("The width of a dual lease's probability")};
+  cl::opt<uint64_t> DualLeases{"carl-dual-leases",
+                               cl::desc("The dual leases in one table")};
+  cl::opt<uint64_t> LeastLease{
+      "carl-least-lease", cl::desc("The lease that every site starts from")};
   cl::opt<std::string> Region{
       "carl-region", cl::value_desc("glob"),
       cl::desc("Count only while a matching function is running")};
@@ -46,6 +63,12 @@ static const std::unique_ptr<CommandLine> Flags =
         : std::make_unique<CommandLine>();
 
 bool carl::ownsOptions() { return Flags != nullptr; }
+
+static std::optional<uint64_t> given(const cl::opt<uint64_t> &Option) {
+  if (!Option.getNumOccurrences())
+    return std::nullopt;
+  return Option.getValue();
+}
 
 Expected<PluginOptions> carl::getOptions() {
   PluginOptions Options;
@@ -78,8 +101,20 @@ Expected<PluginOptions> carl::getOptions() {
   Options.Assign.Cache = *Cache;
   Options.Assign.Policy = Flags->Policy;
   Options.Assign.Phases = Flags->Phases;
-  if (Flags->UniformLease.getNumOccurrences())
-    Options.Assign.UniformLease = Flags->UniformLease;
+  Options.Assign.UniformLease = given(Flags->UniformLease);
+  Options.Assign.LeastLease = Flags->LeastLease;
+  Options.Assign.Limits = {given(Flags->Rows), given(Flags->LeaseBits),
+                           given(Flags->ProbabilityBits),
+                           given(Flags->DualLeases)};
+  if (Flags->Victim.getNumOccurrences()) {
+    Expected<VictimRule> Victim = parseVictimRule(Flags->Victim);
+    if (!Victim)
+      return Victim.takeError();
+    Options.Assign.Evict = {*Victim, Flags->Pool};
+  }
+  // A lease file has its own policy, which may be one that needs a trace.
+  if (!Options.LeaseFile.empty())
+    Options.Assign.Policy = AssignOptions().Policy;
   if (Error E = validate(Options.Assign))
     return E;
   return Options;

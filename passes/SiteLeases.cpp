@@ -1,6 +1,6 @@
 //===- SiteLeases.cpp - Leases on their way to machine code ---------------===//
 //
-//   define void @f() !carl.leases !{[4 x i64] CACHE, !TAG, [6 x i64] SITE, ...}
+//   define void @f() !carl.leases !{[N x i64] HEAD, !TAG, [N x i64] SITE, ...}
 //
 //===----------------------------------------------------------------------===//
 
@@ -19,18 +19,32 @@ static Metadata *pack(LLVMContext &Context, ArrayRef<uint64_t> Words) {
   return ConstantAsMetadata::get(ConstantDataArray::get(Context, Words));
 }
 
-/// Returns false if \p Operand is not what pack made of N words.
-template <size_t N>
-static bool unpack(const MDOperand &Operand, std::array<uint64_t, N> &Words) {
-  auto *Array = mdconst::dyn_extract_or_null<Constant>(Operand);
-  for (size_t I = 0; I != N; ++I) {
-    auto *Word = dyn_cast_or_null<ConstantInt>(
-        Array ? Array->getAggregateElement(I) : nullptr);
-    if (!Word)
-      return false;
-    Words[I] = Word->getLimitedValue();
+namespace {
+/// Reads what pack made. Past the end it gives zeros.
+class Unpacker {
+public:
+  explicit Unpacker(const MDOperand &Operand)
+      : Array(mdconst::dyn_extract_or_null<ConstantDataArray>(Operand)) {}
+
+  bool atEnd() const {
+    return !Array || !Array->getElementType()->isIntegerTy() ||
+           Position == Array->getNumElements();
   }
-  return true;
+  uint64_t next() {
+    return atEnd() ? 0 : Array->getElementAsInteger(Position++);
+  }
+
+private:
+  const ConstantDataArray *Array;
+  uint64_t Position = 0;
+};
+} // namespace
+
+const Lease &SiteLease::in(uint16_t Table) const {
+  for (const LeaseBook::Row &Row : Rows)
+    if (Row.Table == Table)
+      return Row.Value;
+  return Rows.front().Value;
 }
 
 void carl::attachLeases(Function &F, ArrayRef<MemoryAccess> Accesses,
@@ -42,7 +56,9 @@ void carl::attachLeases(Function &F, ArrayRef<MemoryAccess> Accesses,
   const CacheGeometry &Cache = Leases.Cache;
   SmallVector<Metadata *> Operands = {
       pack(Context,
-           {Cache.LineSize, Cache.Blocks, Cache.Ways, Leases.DefaultLease})};
+           {Cache.LineSize, Cache.Blocks, Cache.Ways, Leases.DefaultLease,
+            uint64_t(Leases.Evict.Victim), Leases.Evict.Pool,
+            Leases.Enters.Table, Leases.Enters.Key, Leases.Enters.Iteration})};
   for (auto [Access, Site] : zip_equal(Accesses, Leases.Sites)) {
     Site.Tag = Builder.createAnonymousAliasScope(Domain);
     Instruction &I = *Access.Inst;
@@ -50,34 +66,41 @@ void carl::attachLeases(Function &F, ArrayRef<MemoryAccess> Accesses,
         LLVMContext::MD_alias_scope,
         MDNode::concatenate(I.getMetadata(LLVMContext::MD_alias_scope),
                             MDNode::get(Context, Site.Tag)));
-    Operands.push_back(Site.Tag);
-    Operands.push_back(
-        pack(Context, {Site.Key, uint64_t(Site.Kind), uint64_t(Site.Form),
-                       Site.Value.Short, Site.Value.Long,
-                       bit_cast<uint64_t>(Site.Value.LongProbability)}));
+    SmallVector<uint64_t, 8> Words = {Site.Key, uint64_t(Site.Kind),
+                                      uint64_t(Site.Form), Site.SparesRows};
+    for (const auto &[Table, Value] : Site.Rows)
+      append_values(Words, Table, Value.Short, Value.Long,
+                    bit_cast<uint64_t>(Value.LongProbability));
+    append_values(Operands, Site.Tag, pack(Context, Words));
   }
   F.setMetadata(LeasesKind, MDNode::get(Context, Operands));
 }
 
 std::optional<FunctionLeases> carl::getAttachedLeases(const Function &F) {
   const MDNode *List = F.getMetadata(LeasesKind);
-  std::array<uint64_t, 4> Head;
-  if (!List || List->getNumOperands() % 2 != 1 ||
-      !unpack(List->getOperand(0), Head))
+  if (!List || List->getNumOperands() % 2 != 1)
     return std::nullopt;
-  auto [LineSize, Blocks, Ways, DefaultLease] = Head;
+  Unpacker Head(List->getOperand(0));
   FunctionLeases Leases{
-      {uint32_t(LineSize), Blocks, uint32_t(Ways)}, DefaultLease, {}};
+      {uint32_t(Head.next()), Head.next(), uint32_t(Head.next())},
+      Head.next(),
+      {VictimRule(Head.next()), uint32_t(Head.next())},
+      {uint16_t(Head.next()), Head.next(), Head.next()},
+      {}};
   for (unsigned I = 1; I != List->getNumOperands(); I += 2) {
-    std::array<uint64_t, 6> Words;
-    if (!unpack(List->getOperand(I + 1), Words))
-      return std::nullopt;
-    auto [Key, Kind, Form, Short, Long, Probability] = Words;
-    Leases.Sites.push_back({dyn_cast_or_null<MDNode>(List->getOperand(I)),
-                            Key,
-                            SiteKind(Kind),
-                            SiteForm(Form),
-                            {Short, Long, bit_cast<double>(Probability)}});
+    Unpacker In(List->getOperand(I + 1));
+    SiteLease Site{dyn_cast_or_null<MDNode>(List->getOperand(I)),
+                   In.next(),
+                   SiteKind(In.next()),
+                   SiteForm(In.next()),
+                   In.next() != 0,
+                   {}};
+    do
+      Site.Rows.push_back(
+          {uint16_t(In.next()),
+           {In.next(), In.next(), bit_cast<double>(In.next())}});
+    while (!In.atEnd());
+    Leases.Sites.push_back(std::move(Site));
   }
   return Leases;
 }

@@ -12,7 +12,7 @@
 #define CARL_PASSES_SITELEASES_H
 
 #include "MemoryAccess.h"
-#include "carl/Lease/Assignment.h"
+#include "carl/Lease/LeaseBook.h"
 #include "llvm/ADT/ArrayRef.h"
 
 namespace llvm {
@@ -28,12 +28,20 @@ struct SiteLease {
   uint64_t Key = 0;
   SiteKind Kind = SiteKind::Load;
   SiteForm Form = SiteForm::Plain;
-  Lease Value;
+  /// The hardware has few rows, so the default lease is to get no entry.
+  bool SparesRows = false;
+  /// Table 0 comes first.
+  llvm::SmallVector<LeaseBook::Row, 1> Rows;
+
+  const Lease &in(uint16_t Table) const;
 };
 
 struct FunctionLeases {
   CacheGeometry Cache;
   uint64_t DefaultLease = 0;
+  Eviction Evict;
+  /// If its table is not 0, calling the function enters this scope.
+  ScopeEntry Enters;
   std::vector<SiteLease> Sites;
 };
 

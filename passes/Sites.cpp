@@ -24,7 +24,7 @@ static std::string nameUnit(const Module &M) {
       .str();
 }
 
-static SourceLocation locate(const DILocation *Location) {
+SourceLocation carl::locate(const DILocation *Location) {
   if (!Location)
     return {};
   SmallString<128> File = Location->getFilename();
@@ -39,7 +39,7 @@ static SourceLocation locate(const DILocation *Location) {
 /// An access that the optimizer moved or merged has lost its line. Its address
 /// is usually still computed on that line; failing that, the next line in its
 /// block is close.
-static SourceLocation locate(const MemoryAccess &Access) {
+static SourceLocation locateSite(const MemoryAccess &Access) {
   const DILocation *Own = Access.Inst->getDebugLoc().get();
   if (Own && Own->getLine())
     return locate(Own);
@@ -87,7 +87,7 @@ ModuleSites carl::findSites(Module &M) {
       continue;
     for (auto [Ordinal, Access] : enumerate(Sites.Accesses))
       Names.Sites.push_back({uint32_t(Names.Functions.size()), Ordinal,
-                             Access.Kind, Access.Form, locate(Access)});
+                             Access.Kind, Access.Form, locateSite(Access)});
     Names.Functions.push_back(
         {F.hasLocalLinkage() ? Unit : "",
          GlobalValue::dropLLVMManglingEscape(F.getName()).str(), hashBody(F)});

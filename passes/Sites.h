@@ -11,6 +11,7 @@
 #include "MemoryAccess.h"
 
 namespace llvm {
+class DILocation;
 class Function;
 class Module;
 } // namespace llvm
@@ -34,6 +35,9 @@ struct ModuleSites {
 };
 
 ModuleSites findSites(llvm::Module &M);
+
+/// \p Location may be null.
+SourceLocation locate(const llvm::DILocation *Location);
 
 /// Whether code may be added to \p F, and it will be emitted by this module.
 bool isEligible(const llvm::Function &F);

@@ -19,6 +19,7 @@
 #include "llvm/Target/RegisterTargetPassConfigCallback.h"
 #include "llvm/Target/TargetMachine.h"
 #include <cmath>
+#include <set>
 
 using namespace llvm;
 using namespace carl;
@@ -37,7 +38,8 @@ static carl_record makeCacheRecord(const FunctionLeases &Leases) {
                      uint32_t(Leases.Cache.Blocks),
                      Leases.Cache.Ways,
                      {},
-                     {}};
+                     uint32_t(Leases.Evict.Victim),
+                     Leases.Evict.Pool};
   setWide(Record.as.cache.default_lease, Leases.DefaultLease);
   return Record;
 }
@@ -55,6 +57,46 @@ static carl_record makeSiteRecord(carl_record_kind Kind, const SiteLease &Site,
   setWide(Record.as.entry.long_lease, Value.Long);
   setWide(Record.as.entry.site, Site.Key);
   return Record;
+}
+
+static carl_record makeScopeRecord(const ScopeEntry &Entry) {
+  carl_record Record{};
+  Record.kind_and_flags = CARL_RECORD_SCOPE;
+  Record.scope = Entry.Table;
+  setWide(Record.as.entry.lease, Entry.Iteration);
+  setWide(Record.as.entry.site, Entry.Key);
+  return Record;
+}
+
+/// The records of an instruction that carries out \p Sites.
+static SmallVector<carl_record, 2> makeEntries(SiteList Sites,
+                                               uint64_t DefaultLease) {
+  std::set<uint16_t> Tables;
+  for (const SiteLease *Site : Sites)
+    for (const LeaseBook::Row &Row : Site->Rows)
+      Tables.insert(Row.Table);
+
+  SmallVector<carl_record, 2> Records;
+  bool HasFallback = false;
+  for (uint16_t Table : Tables) {
+    // A lease that is too long wastes some space; too short, it loses hits.
+    const SiteLease *Longest =
+        *max_element(Sites, [&](const auto *A, const auto *B) {
+          return A->in(Table).mean() < B->in(Table).mean();
+        });
+    const Lease &Value = Longest->in(Table);
+    bool NeedsEntry = HasFallback || !Longest->SparesRows ||
+                      !(Value == Lease::single(DefaultLease));
+    HasFallback |= !Table && NeedsEntry;
+    for (const SiteLease *Site : Sites) {
+      Records.push_back(makeSiteRecord(Site == Longest && NeedsEntry
+                                           ? CARL_RECORD_ENTRY
+                                           : CARL_RECORD_SHARED,
+                                       *Site, Value));
+      Records.back().scope = Table;
+    }
+  }
+  return Records;
 }
 
 /// Has \p Records emitted with the address of \p MI.
@@ -136,25 +178,16 @@ bool TableEmitter::runOnMachineFunction(MachineFunction &MF) {
       if (!First && !MI.isMetaInstruction())
         First = &MI;
       SiteList Sites = Placement.SitesOf.lookup(&MI);
-      if (Sites.empty())
-        continue;
-      // A lease that is too long wastes some space; too short, it loses hits.
-      std::iter_swap(Sites.begin(),
-                     max_element(Sites, [](const auto *A, const auto *B) {
-                       return A->Value.mean() < B->Value.mean();
-                     }));
-      SmallVector<carl_record, 2> Records;
-      for (const SiteLease *Site : Sites)
-        Records.push_back(makeSiteRecord(Records.empty() ? CARL_RECORD_ENTRY
-                                                         : CARL_RECORD_SHARED,
-                                         *Site, Sites.front()->Value));
-      attachRecords(MI, Records);
+      if (!Sites.empty())
+        attachRecords(MI, makeEntries(Sites, Leases->DefaultLease));
     }
   }
 
   SmallVector<carl_record> Records = {makeCacheRecord(*Leases)};
+  if (Leases->Enters.Table)
+    Records.push_back(makeScopeRecord(Leases->Enters));
   for (auto [Site, I] : Placement.Unplaced) {
-    Records.push_back(makeSiteRecord(CARL_RECORD_UNPLACED, *Site, Site->Value));
+    Records.push_back(makeSiteRecord(CARL_RECORD_UNPLACED, *Site, Site->in(0)));
     Unplaced.insert(Site->Key);
     remarkUnplaced(F, *Site, I);
   }

@@ -96,8 +96,7 @@ static uint64_t touchRange(struct CarlRecorder *Recorder, uint64_t Clock,
   return Clock;
 }
 
-/* Returns false in a signal handler that interrupted the slow path. */
-static bool acquire(struct CarlRecorder *Recorder) {
+bool carlAcquire(struct CarlRecorder *Recorder) {
   for (;;) {
     int Owner = CarlUnowned;
     if (__atomic_compare_exchange_n(&Recorder->Owner, &Owner, CarlOwnedByThread,
@@ -118,7 +117,7 @@ static void defer(struct CarlRecorder *Recorder, struct CarlDeferred Access) {
     carlStop("a signal handler ran for too long inside the recorder");
 }
 
-static uint64_t release(struct CarlRecorder *Recorder, uint64_t Clock) {
+uint64_t carlRelease(struct CarlRecorder *Recorder, uint64_t Clock) {
   for (uint32_t Done = 0;;) {
     uint32_t Count = __atomic_load_n(&Recorder->NumDeferred, __ATOMIC_RELAXED);
     if (!Count)
@@ -141,11 +140,12 @@ uint64_t __carl_access(uint64_t Clock, uint64_t Slot, uint64_t Address,
   struct CarlRecorder *Recorder = carlGetRecorder();
   if (!Recorder || !Size)
     return Clock;
-  if (!acquire(Recorder)) {
+  if (!carlAcquire(Recorder)) {
     defer(Recorder, (struct CarlDeferred){Slot, Address, Size});
     return Clock;
   }
-  return release(Recorder, touchRange(Recorder, Clock, Slot, Address, Size));
+  return carlRelease(Recorder,
+                     touchRange(Recorder, Clock, Slot, Address, Size));
 }
 
 static bool anyLaneTouches(const uint64_t *Lanes, uint64_t NumLanes,

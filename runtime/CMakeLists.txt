@@ -7,6 +7,7 @@ add_library(carl_rt STATIC
   Output.c
   Process.c
   ProfileWriter.c
+  Scope.c
   Shadow.c
   System.c
   Thread.c

@@ -33,6 +33,10 @@ void carlAddModule(struct CarlModule *Module) {
   Module->State = findModule(Module);
   if (Module->State)
     return;
+  if (Module->NumScopes > (UINT64_MAX >> CarlScopeKeyShift) - NumScopes) {
+    carlStop("the program has more than 2,097,150 scopes");
+    return;
+  }
   if (!CarlSlots)
     CarlSlots = carlMap(CarlTick * sizeof(struct CarlSlot));
   struct CarlModuleState *State =

@@ -35,6 +35,7 @@ static struct CarlRecorder *createRecorder(void) {
       carlStopForMemory();
   }
   Recorder->Inline.StretchShift = CarlSlotBits;
+  Recorder->Inline.ScopeKey = (uint64_t)CarlCurrentScope << CarlScopeKeyShift;
   Recorder->Next = Recorders;
   Recorders = Recorder;
   return Recorder;
@@ -57,6 +58,10 @@ struct CarlRecorder *carlGetRecorder(void) {
       pthread_setspecific(ExitKey, Recorder);
   }
   carlEndQuiet(&Quiet);
+  return carlPeekRecorder();
+}
+
+struct CarlRecorder *carlPeekRecorder(void) {
   return __carl_thread == &Blank ? NULL : (struct CarlRecorder *)__carl_thread;
 }
 

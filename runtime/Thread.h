@@ -38,6 +38,18 @@ struct CarlRecorder {
 /* The calling thread's recorder, or null when memory runs out. */
 struct CarlRecorder *carlGetRecorder(void);
 
+/* The same, or null if it has none yet. */
+struct CarlRecorder *carlPeekRecorder(void);
+
+extern _Thread_local uint32_t CarlCurrentScope
+    __attribute__((tls_model("initial-exec")));
+
+/* A thread owns its recorder during the slow path. Acquiring fails in a signal
+   handler that interrupted that. Releasing records the accesses of such
+   handlers, and returns the new clock. */
+bool carlAcquire(struct CarlRecorder *Recorder);
+uint64_t carlRelease(struct CarlRecorder *Recorder, uint64_t Clock);
+
 /* The cell that an entry of the interval cache stands for. */
 struct CarlCell carlDecodeEntry(struct CarlIntervalEntry Entry,
                                 size_t Position);

@@ -26,6 +26,9 @@ struct CarlTrace {
   uint64_t Predicted;
   uint32_t NumSlots;
   uint32_t LastSlot;
+  uint32_t DeferredScope;
+  uint32_t MarkedScope;
+  uint64_t MarkedIteration;
   unsigned ThreadNumber;
   bool Closed;
   struct CarlOutput Spool;
@@ -34,14 +37,14 @@ struct CarlTrace {
 static const size_t TracedSlotBytes = CarlTick * sizeof(struct TracedSlot);
 
 static struct CarlPath TracePath;
-static bool Tracing;
+int32_t __carl_tracing;
 static struct CarlTrace *Traces;
 
 void carlInitTraces(void) {
-  Tracing = carlInitPath(&TracePath, "CARL_TRACE_FILE", NULL);
+  __carl_tracing = carlInitPath(&TracePath, "CARL_TRACE_FILE", NULL);
 }
 
-bool carlIsTracing(void) { return Tracing; }
+bool carlIsTracing(void) { return __carl_tracing; }
 
 struct CarlTrace *carlCreateTrace(struct CarlRecorder *Recorder) {
   struct CarlTrace *Trace = carlMap(sizeof(*Trace));
@@ -53,6 +56,7 @@ struct CarlTrace *carlCreateTrace(struct CarlRecorder *Recorder) {
     return NULL;
   }
   Trace->Recorder = Recorder;
+  Trace->DeferredScope = CarlCurrentScope;
   Trace->ThreadNumber = Traces ? Traces->ThreadNumber + 1 : 0;
   Trace->Next = Traces;
   Traces = Trace;
@@ -90,10 +94,35 @@ static void putNewCatalogs(struct CarlTrace *Trace) {
   }
 }
 
+void carlDeferScope(struct CarlTrace *Trace, uint32_t Scope) {
+  Trace->DeferredScope = Scope;
+}
+
+void carlTraceMark(struct CarlTrace *Trace, uint32_t Scope,
+                   uint64_t Iteration) {
+  if (Trace->Closed)
+    return;
+  if (Iteration && Trace->DeferredScope)
+    carlTraceMark(Trace, Trace->DeferredScope, 0);
+  Trace->DeferredScope = 0;
+  if (Scope == Trace->MarkedScope && Iteration == Trace->MarkedIteration + 1) {
+    putOp(Trace, CarlOpNextIteration);
+  } else {
+    putNewCatalogs(Trace);
+    putOp(Trace, CarlOpMark);
+    carlPutNumber(&Trace->Spool, Scope);
+    carlPutNumber(&Trace->Spool, Iteration);
+  }
+  Trace->MarkedScope = Scope;
+  Trace->MarkedIteration = Iteration;
+}
+
 void carlTraceAccess(struct CarlTrace *Trace, uint64_t Slot, uint64_t Address,
                      uint64_t Size) {
   if (Trace->Closed)
     return;
+  if (Trace->DeferredScope)
+    carlTraceMark(Trace, Trace->DeferredScope, 0);
   struct CarlOutput *Spool = &Trace->Spool;
   struct TracedSlot *Traced = &Trace->Slots[Slot];
   if (!Traced->Number) {

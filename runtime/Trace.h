@@ -11,6 +11,10 @@ struct CarlTrace;
 /* The caller owns the trace's recorder. */
 void carlTraceAccess(struct CarlTrace *Trace, uint64_t Slot, uint64_t Address,
                      uint64_t Size);
+void carlTraceMark(struct CarlTrace *Trace, uint32_t Scope, uint64_t Iteration);
+/* For a scope that is entered outside the region, of which only the last before
+   an access is traced. */
+void carlDeferScope(struct CarlTrace *Trace, uint32_t Scope);
 
 /* Reads the environment. */
 void carlInitTraces(void);

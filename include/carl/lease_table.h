@@ -23,10 +23,20 @@ enum carl_record_kind {
   CARL_RECORD_CACHE = 0,
   /* The lease of the instruction at the record's address. */
   CARL_RECORD_ENTRY = 1,
-  /* A further site of an instruction that has an entry, with that lease. */
+  /* A site of an instruction that has its lease from another record. */
   CARL_RECORD_SHARED = 2,
   /* A site that got no instruction. The address is in its function. */
-  CARL_RECORD_UNPLACED = 3
+  CARL_RECORD_UNPLACED = 3,
+  /* The instruction at the record's address enters the record's scope. `site`
+     names a loop nest or marker, and `lease` is the nest's iteration. */
+  CARL_RECORD_SCOPE = 4
+};
+
+/* Which line a miss takes when no lease has expired. */
+enum carl_victim {
+  CARL_VICTIM_RANDOM = 0,
+  CARL_VICTIM_SHORTEST = 1,
+  CARL_VICTIM_LONGEST = 2
 };
 
 enum carl_record_flag {
@@ -57,7 +67,8 @@ struct carl_record {
       uint32_t blocks;
       uint32_t ways; /* 0 for fully associative. */
       uint32_t default_lease[2];
-      uint32_t reserved[2];
+      uint32_t victim;
+      uint32_t pool;
     } cache;
   } as;
 };
@@ -72,6 +83,8 @@ struct carl_cache {
   uint32_t blocks;
   uint32_t ways; /* 0 for fully associative. */
   uint64_t default_lease;
+  uint32_t victim; /* An enum carl_victim. */
+  uint32_t pool;   /* The lines that it compares; 0 for the whole set. */
 };
 
 /* `long_lease` with a chance of long_probability / 2^32, else `lease`. */
@@ -149,6 +162,8 @@ static inline int carl_get_cache(struct carl_table table,
     cache->blocks = record.as.cache.blocks;
     cache->ways = record.as.cache.ways;
     cache->default_lease = carl_join_words(record.as.cache.default_lease);
+    cache->victim = record.as.cache.victim;
+    cache->pool = record.as.cache.pool;
     return 1;
   }
   return 0;

@@ -3,6 +3,7 @@
 #include "carl/Lease/Allocator.h"
 #include "llvm/ADT/STLExtras.h"
 #include <cmath>
+#include <map>
 #include <queue>
 
 using namespace llvm;
@@ -18,11 +19,13 @@ bool carl::isSteeper(const LeaseStep &A, const LeaseStep &B) {
   return multiply(A.Hits, B.Cost) > multiply(B.Hits, A.Cost);
 }
 
-Hull carl::buildHull(const Histogram &H) {
+Hull carl::buildHull(const Histogram &H, uint64_t First, uint64_t Last) {
   Hull Steps;
-  uint64_t From = 0;
-  BlockTime Spent = 0;
+  uint64_t From = First;
+  BlockTime Spent = H.cost(First);
   for (auto [Interval, Count] : H.buckets()) {
+    if (Interval <= First || Interval > Last)
+      continue;
     BlockTime Cost = H.cost(Interval);
     LeaseStep Step = {From, Interval, Count, Cost - Spent};
     // Points on a straight edge stay, since a short step may fit where a long
@@ -40,40 +43,132 @@ Hull carl::buildHull(const Histogram &H) {
   return Steps;
 }
 
-/// Pays for as much of a step as every account can, and gives that fraction. It
-/// is 1 only if the whole step fits.
-static double pay(ArrayRef<Charge> Charges, std::vector<BlockTime> &Left) {
+namespace {
+
+class Ledger {
+public:
+  Ledger(size_t NumItems, std::vector<BlockTime> Budgets,
+         const AllocationRules &Rules)
+      : Leases(NumItems), Left(std::move(Budgets)), Rules(Rules) {}
+
+  /// Takes as much of a step as every account can pay for, and tells whether
+  /// that was all of it.
+  bool take(size_t Item, const LeaseStep &Step, ArrayRef<Charge> Charges);
+
+  std::vector<Lease> Leases;
+
+private:
+  /// The step that was cut to a table's latest dual lease.
+  struct Cut {
+    size_t Item;
+    SmallVector<Charge> Charges;
+  };
+
+  uint32_t tableOf(size_t Item) const {
+    return Rules.Tables.empty() ? 0 : Rules.Tables[Item];
+  }
+  /// The largest fraction that can be paid, and the account that limits it.
+  std::pair<long double, const Charge *>
+  affordable(ArrayRef<Charge> Charges) const;
+  double roundDown(long double Fraction) const;
+  void makeRoom(uint32_t Table, ArrayRef<Charge> Charges);
+
+  std::vector<BlockTime> Left;
+  const AllocationRules &Rules;
+  std::map<uint32_t, uint64_t> DualLeases;
+  std::map<uint32_t, Cut> LastCuts;
+};
+
+} // namespace
+
+std::pair<long double, const Charge *>
+Ledger::affordable(ArrayRef<Charge> Charges) const {
   const Charge *Tightest = nullptr;
   long double Fraction = 1;
   for (const Charge &C : Charges) {
     if (C.Cost <= Left[C.Account])
       continue;
-    long double Affordable = static_cast<long double>(Left[C.Account]) / C.Cost;
-    if (!Tightest || Affordable < Fraction) {
+    long double Part = static_cast<long double>(Left[C.Account]) / C.Cost;
+    if (!Tightest || Part < Fraction) {
       Tightest = &C;
-      Fraction = Affordable;
+      Fraction = Part;
     }
   }
+  return {Fraction, Tightest};
+}
+
+/// A probability below 1, and no more than \p Fraction.
+double Ledger::roundDown(long double Fraction) const {
+  auto Probability = double(Fraction);
+  if (Probability > Fraction || Probability == 1)
+    Probability = std::nextafter(Probability, 0.0);
+  if (!Rules.Limits.ProbabilityBits)
+    return Probability;
+  int Bits = int(*Rules.Limits.ProbabilityBits);
+  return std::ldexp(std::floor(std::ldexp(Probability, Bits)), -Bits);
+}
+
+void Ledger::makeRoom(uint32_t Table, ArrayRef<Charge> Charges) {
+  std::map<uint32_t, SmallVector<Charge>> ByOwner;
+  for (const Charge &C : Charges)
+    ByOwner[C.Account / Rules.AccountsPerTable].push_back(C);
+  long double Wanted = affordable(ByOwner[Table]).first;
+  for (const auto &[Owner, Owed] : ByOwner) {
+    auto Last = LastCuts.find(Owner);
+    if (Owner == Table || Last == LastCuts.end())
+      continue;
+    long double Shrink = 0;
+    for (const Charge &C : Owed) {
+      long double Lack = std::ceil(Wanted * C.Cost) - Left[C.Account];
+      const auto *Paid = find_if(Last->second.Charges, [&](const Charge &P) {
+        return P.Account == C.Account && P.Cost;
+      });
+      if (Lack > 0 && Paid != Last->second.Charges.end())
+        Shrink = std::max(Shrink, (Lack + 1) / Paid->Cost);
+    }
+    Lease &Dual = Leases[Last->second.Item];
+    if (Shrink == 0 || Shrink >= Dual.LongProbability)
+      continue;
+    double Kept = roundDown(Dual.LongProbability - Shrink);
+    for (const Charge &Paid : Last->second.Charges)
+      Left[Paid.Account] += BlockTime(
+          static_cast<long double>(Dual.LongProbability - Kept) * Paid.Cost);
+    Dual = Kept > 0 ? Lease{Dual.Short, Dual.Long, Kept}
+                    : Lease::single(Dual.Short);
+  }
+}
+
+bool Ledger::take(size_t Item, const LeaseStep &Step,
+                  ArrayRef<Charge> Charges) {
+  uint32_t Table = tableOf(Item);
+  if (Rules.AccountsPerTable && affordable(Charges).second)
+    makeRoom(Table, Charges);
+  auto [Fraction, Tightest] = affordable(Charges);
   if (!Tightest) {
     for (const Charge &C : Charges)
       Left[C.Account] -= C.Cost;
-    return 1;
+    Leases[Item] = Lease::single(Step.To);
+    return true;
   }
 
+  double Probability = roundDown(Fraction);
+  if (Probability == 0 || DualLeases[Table] == Rules.Limits.DualLeases)
+    return false;
   // Costs round up and the probability down, in favour of the budgets.
   for (const Charge &C : Charges)
     Left[C.Account] -=
         std::min(Left[C.Account], BlockTime(std::ceil(Fraction * C.Cost)));
   Left[Tightest->Account] = 0;
-  auto Probability = double(Fraction);
-  if (Probability > Fraction || Probability == 1)
-    return std::nextafter(Probability, 0.0);
-  return Probability;
+  Leases[Item] = {Step.From, Step.To, Probability};
+  ++DualLeases[Table];
+  LastCuts[Table] = {Item, to_vector(Charges)};
+  return false;
 }
 
 std::vector<Lease> carl::allocateLeases(ArrayRef<Hull> Items,
                                         std::vector<BlockTime> Budgets,
-                                        ChargeFn GetCharges) {
+                                        ChargeFn GetCharges,
+                                        const AllocationRules &Rules) {
   struct Candidate {
     LeaseStep Step;
     size_t Item;
@@ -92,20 +187,15 @@ std::vector<Lease> carl::allocateLeases(ArrayRef<Hull> Items,
   for (size_t Item = 0; Item != Items.size(); ++Item)
     Offer(Item, 0);
 
-  std::vector<Lease> Leases(Items.size());
+  Ledger Accounts(Items.size(), std::move(Budgets), Rules);
   SmallVector<Charge> Charges;
   while (!Queue.empty()) {
     auto [Step, Item, Position] = Queue.top();
     Queue.pop();
     Charges.clear();
     GetCharges(Item, Step, Charges);
-    double Fraction = pay(Charges, Budgets);
-    if (Fraction == 1) {
-      Leases[Item] = Lease::single(Step.To);
+    if (Accounts.take(Item, Step, Charges))
       Offer(Item, Position + 1);
-    } else if (Fraction > 0) {
-      Leases[Item] = {Step.From, Step.To, Fraction};
-    }
   }
-  return Leases;
+  return std::move(Accounts.Leases);
 }

@@ -12,25 +12,16 @@ namespace {
 
 struct Policy {
   StringLiteral Name;
-  /// Completes an assignment that has its cache and its uniform lease.
-  void (*Run)(const Profile &, const AssignOptions &, Assignment &);
+  PolicyFn *Run;
 };
 
 } // namespace
 
-static constexpr Policy Policies[] = {
-    {"carl", [](const Profile &P, const AssignOptions &,
-                Assignment &A) { A.Sites = assignCARL(P, A.Cache.Blocks); }},
-    {"prl",
-     [](const Profile &P, const AssignOptions &Options, Assignment &A) {
-       A.Sites = assignPRL(P, A.Cache.Blocks, Options.Phases);
-     }},
-    {"ful",
-     [](const Profile &P, const AssignOptions &, Assignment &A) {
-       A.Sites.resize(P.Sites.size());
-       A.makeUniform(A.UniformLease);
-     }},
-};
+static constexpr Policy Policies[] = {{"carl", assignCARL},
+                                      {"prl", assignPRL},
+                                      {"ful", assignFUL},
+                                      {"shel", assignSHEL},
+                                      {"cshel", assignCSHEL}};
 
 static const Policy *findPolicy(StringRef Name) {
   for (const Policy &P : Policies)
@@ -69,6 +60,39 @@ std::string Eviction::str() const {
                                                : Name + " of " + utostr(Pool);
 }
 
+const std::pair<uint32_t, Lease> *ScopeTable::find(uint32_t Site) const {
+  auto It = partition_point(Sites, [&](auto &Row) { return Row.first < Site; });
+  return It != Sites.end() && It->first == Site ? &*It : nullptr;
+}
+
+const ScopeTable *Assignment::tableOf(uint32_t Scope) const {
+  auto It = partition_point(Tables, [&](auto &T) { return T.Scope < Scope; });
+  return It != Tables.end() && It->Scope == Scope ? &*It : nullptr;
+}
+
+const Lease &Assignment::leaseOf(uint32_t Site, uint32_t Scope) const {
+  const ScopeTable *Table = tableOf(Scope);
+  const auto *Row = Table ? Table->find(Site) : nullptr;
+  return Row ? Row->second : Sites[Site];
+}
+
+bool Assignment::fitsLimits() const {
+  auto Fits = [&](const auto &Table) {
+    uint64_t Rows = 0, Duals = 0;
+    for (const Lease &L : Table) {
+      if (L.Long > Limits.maxLease())
+        return false;
+      Rows += !(L == Lease::single(DefaultLease));
+      Duals += L.isDual();
+    }
+    return Rows <= Limits.Rows.value_or(Rows) &&
+           Duals <= Limits.DualLeases.value_or(Duals);
+  };
+  return Fits(Sites) && all_of(Tables, [&](const ScopeTable &Table) {
+           return Fits(make_second_range(Table.Sites));
+         });
+}
+
 void Assignment::makeUniform(uint64_t Length) {
   DefaultLease = UniformLease = Length;
   fill(Sites, Lease::single(Length));
@@ -84,13 +108,24 @@ std::vector<StringRef> carl::assignedPolicies() {
 
 Error carl::validate(const AssignOptions &Options) {
   if (!findPolicy(Options.Policy))
-    return createStringError("unknown policy '" + Options.Policy +
-                             "'; choose one of " +
-                             join(assignedPolicies(), ", "));
+    return createStringError(
+        "unknown policy '" + Options.Policy + "'; choose one of " +
+        join(assignedPolicies(), ", ") +
+        ", or give the leases that 'carl assign' finds from a trace");
   if (!Options.Phases || Options.Phases > CarlNumEpochs)
     return createStringError("invalid number of phases " +
                              Twine(Options.Phases) + "; give from 1 to " +
                              Twine(unsigned(CarlNumEpochs)));
+  const HardwareLimits &Limits = Options.Limits;
+  if (Limits.LeaseBits == 0u || Limits.LeaseBits > 64u)
+    return createStringError("invalid number of lease bits; give from 1 to 64");
+  if (Limits.ProbabilityBits > 32u)
+    return createStringError(
+        "invalid number of probability bits; give from 0 to 32");
+  if (Options.UniformLease > Limits.maxLease() ||
+      Options.LeastLease > Limits.maxLease())
+    return createStringError(
+        "the uniform or least lease does not fit in the lease bits");
   const CacheGeometry &Cache = Options.Cache;
   return CacheGeometry::create("", Cache.Blocks, Cache.LineSize, Cache.Ways)
       .takeError();
@@ -120,9 +155,13 @@ Expected<Assignment> carl::assignLeases(const Profile &P,
   Result.Evict = Options.Evict.value_or(Eviction());
   Result.Limits = Options.Limits;
   Result.UniformLease =
-      Options.UniformLease
-          ? *Options.UniformLease
-          : chooseUniformLease(Histogram::merged(P), Options.Cache.Blocks);
+      Options.UniformLease ? *Options.UniformLease
+                           : std::min(Options.Limits.maxLease(),
+                                      chooseUniformLease(Histogram::merged(P),
+                                                         Options.Cache.Blocks));
   Chosen.Run(P, Options, Result);
+  if (any_of(Result.Tables, [](const ScopeTable &T) { return !T.Number; }))
+    return createStringError("the scopes need numbers above 65,535; narrow the "
+                             "region, or use a policy without scopes");
   return Result;
 }

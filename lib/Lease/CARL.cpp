@@ -5,20 +5,21 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "carl/Lease/Allocator.h"
+#include "Budgets.h"
 #include "carl/Lease/Policies.h"
 
 using namespace llvm;
 using namespace carl;
 
+void carl::assignCARL(const Profile &P, const AssignOptions &Options,
+                      Assignment &Result) {
+  spendBudgets(P, Options, {1, [](const Cell &) { return 0; }}, Result);
+}
+
 std::vector<Lease> carl::assignCARL(const Profile &P, uint64_t Blocks) {
-  std::vector<Hull> Hulls;
-  Hulls.reserve(P.Sites.size());
-  for (const SiteProfile &Site : P.Sites)
-    Hulls.push_back(buildHull(Histogram(Site)));
-  return allocateLeases(
-      Hulls, {BlockTime(Blocks) * P.accesses()},
-      [](size_t, const LeaseStep &Step, SmallVectorImpl<Charge> &Out) {
-        Out.push_back({0, Step.Cost});
-      });
+  AssignOptions Options;
+  Options.Cache.Blocks = Blocks;
+  Assignment Result;
+  assignCARL(P, Options, Result);
+  return std::move(Result.Sites);
 }

@@ -23,3 +23,9 @@ uint64_t carl::chooseUniformLease(const Histogram &Merged, uint64_t Blocks) {
 uint64_t carl::defaultUniformLease(const CacheGeometry &Cache) {
   return Cache.Blocks;
 }
+
+void carl::assignFUL(const Profile &P, const AssignOptions &,
+                     Assignment &Result) {
+  Result.Sites.resize(P.Sites.size());
+  Result.makeUniform(Result.UniformLease);
+}

@@ -7,6 +7,7 @@
 #include "llvm/ADT/STLExtras.h"
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <set>
 
 using namespace llvm;
 using namespace carl;
@@ -18,6 +19,35 @@ using Output = nlohmann::ordered_json;
 static constexpr char FormatName[] = "carl-leases";
 static constexpr uint64_t FormatVersion = 1;
 static constexpr uint64_t MaxLeaseFileBytes = uint64_t(512) << 20;
+
+static constexpr std::pair<const char *,
+                           std::optional<uint64_t> HardwareLimits::*>
+    LimitKeys[] = {{"table_rows", &HardwareLimits::Rows},
+                   {"lease_bits", &HardwareLimits::LeaseBits},
+                   {"probability_bits", &HardwareLimits::ProbabilityBits},
+                   {"dual_leases", &HardwareLimits::DualLeases}};
+
+static void addLease(const Lease &L, Output &Entry) {
+  Entry["lease"] = L.Short;
+  Entry["long_lease"] = L.Long;
+  Entry["long_probability"] = L.LongProbability;
+}
+
+static Output tableToJSON(const Catalog &Program, const ScopeTable &Table) {
+  const Scope &S = Program.Scopes[Table.Scope - 1];
+  Output Entry = {
+      {"number", Table.Number},        {"id", Program.scopeId(Table.Scope)},
+      {"iteration", S.FirstIteration}, {"file", toValidUTF8(S.Location.File)},
+      {"line", S.Location.Line},       {"sites", Output::array()}};
+  for (const auto &[Site, L] : Table.Sites) {
+    Output &Row = Entry["sites"].emplace_back();
+    Row["id"] = Program.siteId(Site);
+    if (std::optional<uint64_t> PC = Program.Sites[Site].pc())
+      Row["pc"] = *PC;
+    addLease(L, Row);
+  }
+  return Entry;
+}
 
 Output carl::leaseFileToJSON(const Catalog &Program, const Assignment &Leases) {
   Output File;
@@ -31,7 +61,15 @@ Output carl::leaseFileToJSON(const Catalog &Program, const Assignment &Leases) {
   Cache["ways"] = Leases.Cache.Ways;
   File["default_lease"] = Leases.DefaultLease;
   File["uniform_lease"] = Leases.UniformLease;
+  File["victim"] = toString(Leases.Evict.Victim);
+  File["pool"] = Leases.Evict.Pool;
+  for (auto [Key, Limit] : LimitKeys)
+    if (Leases.Limits.*Limit)
+      File["limits"][Key] = *(Leases.Limits.*Limit);
   File["region"] = toValidUTF8(Program.Region);
+  Output &Scopes = File["scopes"] = Output::array();
+  for (const ScopeTable &Table : Leases.Tables)
+    Scopes.push_back(tableToJSON(Program, Table));
 
   std::vector<std::string> Names;
   Names.reserve(Program.Functions.size());
@@ -47,9 +85,7 @@ Output carl::leaseFileToJSON(const Catalog &Program, const Assignment &Leases) {
     Entry["id"] = Program.siteId(Index);
     if (S.pc())
       Entry["pc"] = *S.pc();
-    Entry["lease"] = L.Short;
-    Entry["long_lease"] = L.Long;
-    Entry["long_probability"] = L.LongProbability;
+    addLease(L, Entry);
     Entry["function"] = S.pc() ? "" : Names[S.Function];
     Entry["file"] = toValidUTF8(S.Location.File);
     Entry["line"] = S.Location.Line;
@@ -107,9 +143,15 @@ private:
   Site parseName(const Input &Entry);
   Lease parseLease(const Input &Entry);
   void parseSite(const Input &Entry);
+  void parseHardware(const Input &Root);
+  Scope parseScopeName(const Input &Entry, uint16_t Number);
+  void parseScope(const Input &Entry);
 
   LeaseFile Result;
   CatalogMerger Merger;
+  std::vector<Scope> Scopes;
+  std::set<uint16_t> Numbers;
+  std::set<std::tuple<uint32_t, uint64_t, uint64_t>> Starts;
   std::string Context;
   std::string Problem;
 };
@@ -269,8 +311,67 @@ void LeaseFileParser::parseSite(const Input &Entry) {
   Result.Leases.Sites.push_back(parseLease(Entry));
 }
 
+void LeaseFileParser::parseHardware(const Input &Root) {
+  Assignment &Leases = Result.Leases;
+  if (Error E = parseVictimRule(text(Root, "victim", "random").trim())
+                    .moveInto(Leases.Evict.Victim))
+    fail(llvm::toString(std::move(E)));
+  Leases.Evict.Pool = number(Root, "pool", 0, UINT32_MAX);
+  if (const Input *Limits = member(Root, "limits"))
+    for (auto [Key, Limit] : LimitKeys)
+      if (member(*Limits, Key))
+        Leases.Limits.*Limit = number(*Limits, Key, 0);
+  AssignOptions Check;
+  Check.Limits = Leases.Limits;
+  if (Error E = validate(Check))
+    fail(llvm::toString(std::move(E)));
+}
+
+Scope LeaseFileParser::parseScopeName(const Input &Entry, uint16_t Number) {
+  Scope S = Scope::numbered(Number);
+  StringRef Id = text(Entry, "id").trim();
+  auto [Name, Ordinal] = Id.rsplit(":nest");
+  std::optional<FunctionId> Function = FunctionId::parse(Name);
+  if (Function && !Ordinal.getAsInteger(10, S.Ordinal)) {
+    S.Function = Merger.addFunction(*Function);
+    S.Kind = ScopeKind::LoopNest;
+    S.FirstIteration = number(Entry, "iteration", 0);
+  } else if (!Id.empty() && Id != "scope" + std::to_string(Number)) {
+    fail("invalid \"id\"; copy one from 'carl assign --json'");
+  }
+  S.Location = {text(Entry, "file").str(),
+                uint32_t(number(Entry, "line", 0, UINT32_MAX)), 0};
+  return S;
+}
+
+void LeaseFileParser::parseScope(const Input &Entry) {
+  Assignment &Leases = Result.Leases;
+  ScopeTable &Table = Leases.Tables.emplace_back();
+  Table.Scope = Leases.Tables.size();
+  Table.Number = number(Entry, "number", 0, UINT16_MAX);
+  const Scope &S = Scopes.emplace_back(parseScopeName(Entry, Table.Number));
+  if (!Table.Number || !Numbers.insert(Table.Number).second ||
+      !Starts.emplace(S.Function, S.Ordinal, S.FirstIteration).second)
+    fail("give each scope once, with a \"number\" of its own above 0");
+  const Input *Sites = member(Entry, "sites");
+  if (!Sites || !Sites->is_array())
+    return fail("no \"sites\" array; give one");
+  for (const Input &Row : *Sites) {
+    uint32_t Site = Merger.addSite(parseName(Row));
+    if (Site == Leases.Sites.size())
+      Leases.Sites.push_back(Lease::single(Leases.DefaultLease));
+    Table.Sites.emplace_back(Site, parseLease(Row));
+  }
+  sort(Table.Sites, less_first());
+  if (adjacent_find(Table.Sites, [](auto &A, auto &B) {
+        return A.first == B.first;
+      }) != Table.Sites.end())
+    fail("a site is listed twice; remove one");
+}
+
 Expected<LeaseFile> LeaseFileParser::parse(const Input &Root) {
   parseHeader(Root);
+  parseHardware(Root);
   StringRef Region = text(Root, "region");
   const Input *Sites = member(Root, "sites");
   if (!Sites || !Sites->is_array())
@@ -279,9 +380,18 @@ Expected<LeaseFile> LeaseFileParser::parse(const Input &Root) {
     Context = "sites[" + std::to_string(I) + "]: ";
     parseSite((*Sites)[I]);
   }
+  if (const Input *Tables = member(Root, "scopes")) {
+    for (const Input &Entry : *Tables) {
+      if (!Problem.empty())
+        break;
+      Context = "scopes[" + std::to_string(Scopes.size()) + "]: ";
+      parseScope(Entry);
+    }
+  }
   if (!Problem.empty())
     return createStringError(Problem);
   Result.Program = std::move(Merger).take();
+  Result.Program.Scopes = std::move(Scopes);
   Result.Program.Region = Region;
   return std::move(Result);
 }

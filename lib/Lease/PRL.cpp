@@ -7,7 +7,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "carl/Lease/Allocator.h"
+#include "Budgets.h"
 #include "carl/Lease/Policies.h"
 
 using namespace llvm;
@@ -33,35 +33,11 @@ std::array<uint32_t, CarlNumEpochs> carl::phasesOfEpochs(const Profile &P,
   return PhaseOf;
 }
 
-std::vector<Lease> carl::assignPRL(const Profile &P, uint64_t Blocks,
-                                   unsigned Phases) {
-  std::array<uint32_t, CarlNumEpochs> PhaseOf = phasesOfEpochs(P, Phases);
-  std::vector<BlockTime> Budgets(Phases);
-  std::vector<Hull> Hulls;
-  Hulls.reserve(P.Sites.size());
-  // For each site, its histogram in each phase in which it ran.
-  std::vector<std::vector<std::pair<uint32_t, Histogram>>> Parts;
-  Parts.reserve(P.Sites.size());
-
-  std::vector<std::vector<Cell>> CellsByPhase(Phases);
-  for (const SiteProfile &Site : P.Sites) {
-    Hulls.push_back(buildHull(Histogram(Site)));
-    for (const Cell &C : Site.Cells) {
-      CellsByPhase[PhaseOf[C.Epoch]].push_back(C);
-      Budgets[PhaseOf[C.Epoch]] += BlockTime(Blocks) * C.Count;
-    }
-    Parts.emplace_back();
-    for (auto [Phase, Cells] : enumerate(CellsByPhase)) {
-      if (!Cells.empty())
-        Parts.back().emplace_back(Phase, Histogram(Cells));
-      Cells.clear();
-    }
-  }
-
-  return allocateLeases(
-      Hulls, std::move(Budgets),
-      [&](size_t Site, const LeaseStep &Step, SmallVectorImpl<Charge> &Out) {
-        for (const auto &[Phase, H] : Parts[Site])
-          Out.push_back({Phase, H.cost(Step.To) - H.cost(Step.From)});
-      });
+void carl::assignPRL(const Profile &P, const AssignOptions &Options,
+                     Assignment &Result) {
+  auto PhaseOf = phasesOfEpochs(P, Options.Phases);
+  spendBudgets(
+      P, Options,
+      {Options.Phases, [&](const Cell &C) { return PhaseOf[C.Epoch]; }},
+      Result);
 }

@@ -3,6 +3,7 @@
 #include "carl/Lease/Prediction.h"
 #include "carl/Profile/Histogram.h"
 #include "llvm/ADT/STLExtras.h"
+#include <map>
 
 using namespace llvm;
 using namespace carl;
@@ -27,12 +28,21 @@ ProgramPrediction carl::predict(const Profile &P, const Assignment &Leases) {
   ProgramPrediction Result;
   Result.Total.Accesses = P.accesses();
   Result.Sites.reserve(P.Sites.size());
-  for (auto [Site, L] : zip_equal(P.Sites, Leases.Sites)) {
-    const Prediction &Part = Result.Sites.emplace_back(
-        predictSite(Histogram(Site), L, Result.Total.Accesses));
-    Result.Total.Hits += Part.Hits;
-    Result.Total.Misses += Part.Misses;
-    Result.Total.AverageBlocks += Part.AverageBlocks;
+  auto Add = [](Prediction &Sum, const Prediction &Part) {
+    Sum.Hits += Part.Hits;
+    Sum.Misses += Part.Misses;
+    Sum.AverageBlocks += Part.AverageBlocks;
+  };
+  for (auto [Index, Site] : enumerate(P.Sites)) {
+    std::map<uint32_t, std::vector<Cell>> ByScope;
+    for (const Cell &C : Site.Cells)
+      ByScope[Leases.Tables.empty() ? 0 : C.Scope].push_back(C);
+    Prediction &Sum = Result.Sites.emplace_back();
+    Sum.Accesses = Site.accesses();
+    for (const auto &[Scope, Cells] : ByScope)
+      Add(Sum, predictSite(Histogram(Cells), Leases.leaseOf(Index, Scope),
+                           Result.Total.Accesses));
+    Add(Result.Total, Sum);
   }
   return Result;
 }

@@ -51,6 +51,11 @@ static std::vector<uint32_t> reorder(std::vector<T> &Items,
   return NewIndex;
 }
 
+static auto nameOf(const Site &S) { return std::pair(S.Function, S.Ordinal); }
+static auto nameOf(const Scope &S) {
+  return std::tuple(S.Function, S.Ordinal, S.FirstIteration);
+}
+
 static void sortCatalog(Profile &P) {
   Catalog &Program = P.Program;
   std::vector<uint32_t> NewFunction = reorder(
@@ -61,9 +66,7 @@ static void sortCatalog(Profile &P) {
     for (auto &Part : Parts)
       if (Part.Function != NoFunction)
         Part.Function = NewFunction[Part.Function];
-    return sortedOrder(Parts, [](const auto &Part) {
-      return std::pair(Part.Function, Part.Ordinal);
-    });
+    return sortedOrder(Parts, [](const auto &Part) { return nameOf(Part); });
   };
 
   std::vector<uint32_t> SiteOrder = ByName(Program.Sites);
@@ -73,18 +76,28 @@ static void sortCatalog(Profile &P) {
 
   std::vector<uint32_t> NewScope =
       reorder(Program.Scopes, ByName(Program.Scopes));
-  for (SiteProfile &Site : P.Sites)
+  auto Renumber = [&](uint32_t &Scope) {
+    if (Scope)
+      Scope = NewScope[Scope - 1] + 1;
+  };
+  for (SiteProfile &Site : P.Sites) {
     for (Cell &C : Site.Cells)
-      if (C.Scope)
-        C.Scope = NewScope[C.Scope - 1] + 1;
+      Renumber(C.Scope);
+    for (Crossing &C : Site.Crossings) {
+      Renumber(C.Scope);
+      Renumber(C.NextScope);
+    }
+  }
 }
 
 /// Sorts \p Cells and adds up equal ones. False if a slack overflows.
 static bool combineCells(std::vector<Cell> &Cells) {
   auto Key = [](const Cell &C) {
-    return std::tie(C.Interval, C.Scope, C.Epoch);
+    return std::tie(C.Interval, C.Scope, C.Epoch, C.Set);
   };
-  sort(Cells, [&](const Cell &A, const Cell &B) { return Key(A) < Key(B); });
+  auto Less = [&](const Cell &A, const Cell &B) { return Key(A) < Key(B); };
+  if (!is_sorted(Cells, Less))
+    sort(Cells, Less);
   size_t Size = 0;
   for (const Cell &C : Cells) {
     if (!Size || Key(Cells[Size - 1]) != Key(C)) {
@@ -179,6 +192,7 @@ Error carl::mergeProfiles(Profile &Into, const Profile &From) {
       Sum.Sites[Index].Binned |= Site.Binned;
       for (Cell C : Site.Cells) {
         C.Scope = Mapping.Scopes[C.Scope];
+        C.Set = 0;
         Sum.Sites[Index].Cells.push_back(C);
       }
     }

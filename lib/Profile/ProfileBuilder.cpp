@@ -10,6 +10,7 @@
 #include "carl/Format/ProfileFormat.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/DenseSet.h"
+#include <map>
 
 using namespace llvm;
 using namespace carl;
@@ -28,20 +29,22 @@ struct CellKey {
   uint32_t Site;
   uint32_t Scope;
   uint32_t Stretch;
+  uint32_t Set;
 };
 
 struct CellKeyInfo {
-  static CellKey getEmptyKey() { return {0, 0, 0, UINT32_MAX}; }
-  static CellKey getTombstoneKey() { return {0, 0, 0, UINT32_MAX - 1}; }
+  static CellKey getEmptyKey() { return {0, 0, 0, UINT32_MAX, 0}; }
+  static CellKey getTombstoneKey() { return {0, 0, 0, UINT32_MAX - 1, 0}; }
   static unsigned getHashValue(const CellKey &K) {
     using Info = DenseMapInfo<uint64_t>;
-    uint64_t Place = uint64_t(K.Site) << 32 ^ K.Scope << 8 ^ K.Stretch;
+    uint64_t Place =
+        uint64_t(K.Site) << 32 ^ K.Set << 20 ^ K.Scope << 8 ^ K.Stretch;
     return Info::getHashValue(K.Interval ^ uint64_t(Info::getHashValue(Place))
                                                << 16);
   }
   static bool isEqual(const CellKey &A, const CellKey &B) {
     return A.Interval == B.Interval && A.Site == B.Site && A.Scope == B.Scope &&
-           A.Stretch == B.Stretch;
+           A.Stretch == B.Stretch && A.Set == B.Set;
   }
 };
 
@@ -64,6 +67,8 @@ struct Tally {
 
 class ProfileBuilder::Recorder {
 public:
+  explicit Recorder(ProfileDetail Detail) : Detail(Detail) {}
+
   void access(uint64_t Block, uint32_t Site, uint32_t Scope);
   uint64_t accesses() const { return Now; }
   std::vector<SiteProfile> finish(size_t NumSites);
@@ -75,9 +80,10 @@ private:
   uint64_t keyInterval(uint32_t Site, uint64_t Interval) const {
     return isBinned(Site) ? carlBinOf(Interval) : Interval;
   }
-  void record(const Touch &Earlier, uint64_t Interval);
+  void record(uint64_t Block, const Touch &Earlier, uint64_t Interval);
   void mergeStretches();
 
+  ProfileDetail Detail;
   uint64_t Now = 0;
   unsigned Shift = 0;
   /// A block's top bit chooses the map and the rest is its key, which is then
@@ -87,12 +93,27 @@ private:
   /// The intervals that each site had before it was binned.
   DenseSet<std::pair<uint64_t, uint64_t>> SiteIntervals;
   std::vector<uint32_t> NumIntervals;
+  /// For crossings: when each visit to a scope began, and its scope.
+  std::vector<std::pair<uint64_t, uint32_t>> Visits;
+  /// By site, scope, next scope, set, interval and time left.
+  std::map<
+      std::tuple<uint32_t, uint32_t, uint32_t, uint32_t, uint64_t, uint64_t>,
+      uint64_t>
+      Crossings;
 };
 
-void ProfileBuilder::Recorder::record(const Touch &Earlier, uint64_t Interval) {
+void ProfileBuilder::Recorder::record(uint64_t Block, const Touch &Earlier,
+                                      uint64_t Interval) {
   uint32_t Site = Earlier.Site;
+  uint32_t Set = Detail.Sets > 1 ? Block % Detail.Sets : 0;
+  if (!Visits.empty() && Visits.back().first > Earlier.Time) {
+    auto [Start, Next] = *partition_point(
+        Visits, [&](auto &Visit) { return Visit.first <= Earlier.Time; });
+    ++Crossings[{Site, Earlier.Scope, Next, Set, Interval,
+                 Start - Earlier.Time}];
+  }
   Tally &T = Cells[{keyInterval(Site, Interval), Site, Earlier.Scope,
-                    uint32_t(Earlier.Time >> Shift)}];
+                    uint32_t(Earlier.Time >> Shift), Set}];
   if (!T.Count && Interval != NeverReused && !isBinned(Site))
     NumIntervals[Site] += SiteIntervals.insert({Site, Interval}).second;
   T.add({Interval, 1, 0});
@@ -104,7 +125,7 @@ void ProfileBuilder::Recorder::mergeStretches() {
   Merged.reserve(Cells.size());
   for (const auto &[Key, T] : Cells)
     Merged[{keyInterval(Key.Site, Key.Interval), Key.Site, Key.Scope,
-            Key.Stretch / 2}]
+            Key.Stretch / 2, Key.Set}]
         .add(T);
   Cells = std::move(Merged);
 }
@@ -115,32 +136,39 @@ void ProfileBuilder::Recorder::access(uint64_t Block, uint32_t Site,
     mergeStretches();
   if (Site >= NumIntervals.size())
     NumIntervals.resize(size_t(Site) + 1);
+  if (Detail.Crossings && (Visits.empty() || Visits.back().second != Scope))
+    Visits.emplace_back(Now, Scope);
   Touch Current = {Now++, Site, Scope};
   auto [It, First] =
       LastTouch[Block >> 63].try_emplace(Block & (UINT64_MAX >> 1), Current);
   if (First)
     return;
-  record(It->second, Current.Time - It->second.Time);
+  record(Block, It->second, Current.Time - It->second.Time);
   It->second = Current;
 }
 
 std::vector<SiteProfile> ProfileBuilder::Recorder::finish(size_t NumSites) {
   assert(NumIntervals.size() <= NumSites && "a site is not in the catalog");
-  for (const auto &Blocks : LastTouch)
-    for (const auto &Block : Blocks)
-      record(Block.second, NeverReused);
+  for (auto [TopBit, Blocks] : enumerate(LastTouch))
+    for (const auto &[Block, Last] : Blocks)
+      record(uint64_t(TopBit) << 63 | Block, Last, NeverReused);
 
   std::vector<SiteProfile> Sites(NumSites);
   for (const auto &[Key, T] : Cells) {
     uint32_t Epoch = carlEpochOf(uint64_t(Key.Stretch) << Shift, Now, Shift);
     Sites[Key.Site].Binned = isBinned(Key.Site);
     Sites[Key.Site].Cells.push_back(
-        {T.Longest, T.Count, T.Slack, Key.Scope, Epoch});
+        {T.Longest, T.Count, T.Slack, Key.Scope, Epoch, Key.Set});
+  }
+  for (const auto &[Key, Count] : Crossings) {
+    auto [Site, Scope, Next, Set, Interval, Left] = Key;
+    Sites[Site].Crossings.push_back({Interval, Left, Count, Scope, Next, Set});
   }
   return Sites;
 }
 
-ProfileBuilder::ProfileBuilder() : State(std::make_unique<Recorder>()) {}
+ProfileBuilder::ProfileBuilder(ProfileDetail Detail)
+    : Detail(Detail), State(std::make_unique<Recorder>(Detail)) {}
 ProfileBuilder::~ProfileBuilder() = default;
 
 void ProfileBuilder::access(uint64_t Block, uint32_t Site, uint32_t Scope) {
@@ -154,7 +182,9 @@ Profile ProfileBuilder::finish(Catalog Program, uint32_t LineSize) {
   P.LineSize = LineSize;
   P.Sites = State->finish(Program.Sites.size());
   P.Program = std::move(Program);
-  State = std::make_unique<Recorder>();
+  P.Sets = Detail.Sets;
+  P.HasCrossings = Detail.Crossings;
+  State = std::make_unique<Recorder>(Detail);
   // Slack is under 1/128 of blocks times accesses, so it cannot overflow in a
   // run short enough to be fed one access at a time.
   cantFail(normalize(P));

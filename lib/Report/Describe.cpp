@@ -77,3 +77,21 @@ void carl::printOmitted(size_t Omitted, raw_ostream &OS) {
   if (Omitted)
     OS << "... and " << formatCount(Omitted, "more site", "more sites") << '\n';
 }
+
+std::string carl::describeLease(const Assignment &Leases, uint32_t Site) {
+  SmallVector<Lease> Values;
+  for (const ScopeTable &Table : Leases.Tables)
+    if (const auto *Row = Table.find(Site))
+      Values.push_back(Row->second);
+  if (Values.empty() ||
+      !(Leases.Sites[Site] == Lease::single(Leases.DefaultLease)))
+    Values.push_back(Leases.Sites[Site]);
+  if (all_equal(Values))
+    return Values.front().str();
+  uint64_t Least = UINT64_MAX, Most = 0;
+  for (const Lease &L : Values) {
+    Least = std::min(Least, L.Short);
+    Most = std::max(Most, L.Long);
+  }
+  return formatv("{0} to {1} by scope", Least, Most);
+}

@@ -3,6 +3,7 @@
 #ifndef CARL_LIB_REPORT_DESCRIBE_H
 #define CARL_LIB_REPORT_DESCRIBE_H
 
+#include "carl/Lease/Assignment.h"
 #include "carl/Profile/Histogram.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -23,6 +24,9 @@ std::string describeSource(const Site &S);
 
 /// The name of the site's function, cut to fit a column.
 std::string describeFunction(const Catalog &Program, size_t Index);
+
+/// The site's lease, or the range of its leases if they differ by scope.
+std::string describeLease(const Assignment &Leases, uint32_t Site);
 
 /// Prints a line for each reason that figures from \p P are not exact.
 void printProfileNotes(const Profile &P, llvm::raw_ostream &OS);

@@ -50,6 +50,8 @@ void carl::printProfileText(const Profile &P, raw_ostream &OS, size_t MaxSites,
 void carl::printTableText(const LeaseTable &Table, raw_ostream &OS) {
   OS << "Cache:          " << Table.Cache.str() << '\n'
      << "Default lease:  " << Table.DefaultLease << '\n'
+     << "Victim:         " << Table.Evict.str() << '\n'
+     << "Scopes:         " << formatCount(Table.numScopes()) << '\n'
      << "Entries:        " << formatCount(Table.Entries.size()) << '\n'
      << "Unplaced sites: " << formatCount(Table.Unplaced.size()) << "\n\n";
 

@@ -128,7 +128,13 @@ void carl::printProfileJSON(const Profile &P, raw_ostream &OS) {
 void carl::printTableJSON(const LeaseTable &Table, raw_ostream &OS) {
   JSON Root = {{"version", OutputVersion},
                {"cache", cacheToJSON(Table.Cache)},
-               {"default_lease", Table.DefaultLease}};
+               {"default_lease", Table.DefaultLease},
+               {"victim", toString(Table.Evict.Victim)},
+               {"pool", Table.Evict.Pool}};
+  JSON &Scopes = Root["scopes"] = JSON::array();
+  for (const auto &[PC, Entry] : Table.Scopes)
+    Scopes.push_back(
+        {{"pc", PC}, {"number", Entry.Table}, {"iteration", Entry.Iteration}});
   JSON &Entries = Root["entries"] = JSON::array();
   for (const TableEntry &Entry : Table.Entries)
     Entries.push_back({{"pc", Entry.PC},

@@ -34,7 +34,12 @@ void SiteReport::markUnplaced(const DenseSet<uint64_t> &Keys) {
 
 void SiteReport::printText(raw_ostream &OS, size_t MaxSites) const {
   const Prediction &Total = Predicted.Total;
-  OS << "Policy:    " << Leases.Policy << '\n'
+  OS << "Policy:    " << Leases.Policy;
+  if (!Leases.Tables.empty())
+    OS << ", with " << formatCount(Leases.Tables.size(), "scope", "scopes");
+  if (Leases.Evict.Victim != VictimRule::Random)
+    OS << ", evicting the " << Leases.Evict.str();
+  OS << '\n'
      << "Cache:     " << Leases.Cache.str() << '\n'
      << "Profile:   " << formatCount(Total.Accesses, "access", "accesses")
      << " at " << formatCount(Order.size(), "site", "sites") << '\n'
@@ -64,13 +69,16 @@ void SiteReport::printText(raw_ostream &OS, size_t MaxSites) const {
          formatCount(wholeHits(Part)),
          formatCount(Part.Accesses - wholeHits(Part)),
          formatPercent(cacheShare(Part)),
-         Leases.Sites[Index].str() + (IsUnplaced ? " *" : ""),
+         describeLease(Leases, Index) + (IsUnplaced ? " *" : ""),
          describeIntervals(Histogram(P.Sites[Index]), NumMainIntervals)});
   }
   Table.print(OS);
   printOmitted(Order.size() - Shown.size(), OS);
   printUnplaced(OS);
   printProfileNotes(P, OS);
+  if (Leases.Cache.sets() > P.Sets && Leases.Policy != "ful")
+    OS << "note: the budgets assume that accesses spread evenly over the "
+          "sets\n";
 }
 
 void SiteReport::printUnplaced(raw_ostream &OS) const {

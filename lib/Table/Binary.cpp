@@ -150,6 +150,13 @@ Expected<ProgramImage> Binary::image(StringRef Region) const {
     Image.Bias = 0;
   else if (Error E = measureEntry(*this, Image))
     return E;
+  Expected<std::optional<LeaseTable>> Table = findTable();
+  if (!Table)
+    return Table.takeError();
+  if (*Table)
+    for (const auto &[PC, Entry] : (*Table)->Scopes)
+      if (PC < Image.End)
+        Image.Scopes[PC] = Entry.Table;
   if (!Region.empty())
     if (Error E = findFunctions(*this, Image))
       return E;

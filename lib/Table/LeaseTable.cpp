@@ -48,6 +48,14 @@ public:
         read<uint32_t>(offsetof(carl_record, as.cache.ways)));
   }
 
+  std::optional<Eviction> eviction() const {
+    auto Victim = read<uint32_t>(offsetof(carl_record, as.cache.victim));
+    if (Victim > CARL_VICTIM_LONGEST)
+      return std::nullopt;
+    return {{VictimRule(Victim),
+             read<uint32_t>(offsetof(carl_record, as.cache.pool))}};
+  }
+
   uint64_t defaultLease() const {
     return readWords(offsetof(carl_record, as.cache.default_lease));
   }
@@ -104,7 +112,10 @@ static Error addCache(const Record &R, bool IsFirst, LeaseTable &Table) {
     consumeError(Cache.takeError());
     return damaged("it names an impossible cache");
   }
+  if (!R.eviction())
+    return damaged("it names an unknown victim rule");
   if (IsFirst) {
+    Table.Evict = *R.eviction();
     Table.Cache = *Cache;
     Table.DefaultLease = R.defaultLease();
   }
@@ -112,6 +123,9 @@ static Error addCache(const Record &R, bool IsFirst, LeaseTable &Table) {
     return createStringError("its parts were compiled for different caches (" +
                              Table.Cache.str() + " and " + Cache->str() +
                              "); compile every file with the same options");
+  if (!(R.eviction() == Table.Evict))
+    return createStringError("its parts were compiled with different victim "
+                             "rules; compile every file with the same options");
   if (R.defaultLease() != Table.DefaultLease)
     return createStringError(
         "its parts were compiled with different default leases (" +
@@ -148,7 +162,7 @@ Expected<LeaseTable> carl::decodeLeaseTable(const TableSection &Section) {
       return createStringError("the lease table has version " +
                                Twine(R.version()) + ", newer than " +
                                Twine(CARL_TABLE_VERSION) + "; upgrade Carl");
-    if (R.version() == 0 || R.kind() > CARL_RECORD_UNPLACED)
+    if (R.version() == 0 || R.kind() > CARL_RECORD_SCOPE)
       return damaged("unknown record at byte " + Twine(Offset));
 
     if (R.kind() == CARL_RECORD_CACHE) {
@@ -158,6 +172,10 @@ Expected<LeaseTable> carl::decodeLeaseTable(const TableSection &Section) {
       continue;
     }
     TableEntry Entry = R.entry();
+    if (R.kind() == CARL_RECORD_SCOPE) {
+      Table.Scopes[Entry.PC] = {Entry.Scope, Entry.SiteKey, Entry.Length.Short};
+      continue;
+    }
     // DenseSet reserves the two greatest keys.
     if (Entry.SiteKey >= UINT64_MAX - 1)
       return damaged("unknown site at byte " + Twine(Offset));
@@ -213,7 +231,14 @@ LeaseBook LeaseTable::book() const {
   LeaseBook Book = LeaseBook::uniform(DefaultLease);
   for (const auto &[Place, Value] : SiteLeases)
     Book.Sites[Place.first].push_back({Place.second, Value});
+  Book.Evict = Evict;
+  // A trace of instructions knows addresses, and scopes by their numbers.
   Catalog Address;
+  for (const ScopeEntry &Entry : make_second_range(Scopes)) {
+    Address.Scopes = {Scope::numbered(Entry.Table)};
+    Book.Tables[{Address.scopeKey(1), 0}] = Entry.Table;
+    Book.Tables[{Entry.Key, Entry.Iteration}] = Entry.Table;
+  }
   Site &Instruction = Address.Sites.emplace_back();
   for (const TableEntry &Entry : Entries) {
     Instruction.Ordinal = Entry.PC;

@@ -13,6 +13,7 @@ using namespace carl;
 /// A head and three operands of ten bytes each.
 static constexpr size_t MaxOpSize = 40;
 static constexpr uint64_t MaxCatalogSize = uint64_t(1) << 28;
+static constexpr size_t MaxMarks = size_t(1) << 24;
 static constexpr uint64_t MaxSlots = uint64_t(1) << 21;
 static constexpr uint64_t MaxAccessSize = uint64_t(1) << 40;
 
@@ -40,7 +41,8 @@ private:
 
   Error read(std::vector<Access> &Batch) override;
   Error readHead();
-  Error readOperands();
+  Error readOperands(size_t Position);
+  void readMark(ByteReader &In, bool IsNext, size_t Position);
   Error readCatalog(uint64_t Size);
   void readSlot(ByteReader &In);
   void readAccess(ByteReader &In, unsigned Surprises);
@@ -53,6 +55,7 @@ private:
   CatalogMapping Mapping;
   std::vector<Slot> Slots{1};
   uint32_t LastSlot = 0;
+  Mark LastMark = {};
 
   /// What is left of the current access, and then of the current op.
   uint64_t NextBlock = 0;
@@ -145,7 +148,23 @@ Error NativeReader::readEnd(StringRef Peeked, ByteReader &In) {
   return Error::success();
 }
 
-Error NativeReader::readOperands() {
+void NativeReader::readMark(ByteReader &In, bool IsNext, size_t Position) {
+  if (IsNext) {
+    ++LastMark.Iteration;
+  } else {
+    LastMark.Scope = Mapping.Scopes[In.number(Mapping.Scopes.size() - 1)];
+    LastMark.Iteration = In.number();
+  }
+  if (!LastMark.Scope)
+    return In.fail();
+  LastMark.Position = Position;
+  Marks.push_back(LastMark);
+}
+
+Error NativeReader::readOperands(size_t Position) {
+  if (Marks.size() > MaxMarks)
+    return fileError(name(), "has more than 2^24 loop iterations with next to "
+                             "no accesses; narrow the region");
   Expected<StringRef> Peeked = Bytes->peek(MaxOpSize);
   if (!Peeked)
     return Peeked.takeError();
@@ -161,6 +180,8 @@ Error NativeReader::readOperands() {
   }
   if (Op == CarlOpSlot)
     readSlot(In);
+  else if (Op == CarlOpMark || Op == CarlOpNextIteration)
+    readMark(In, Op == CarlOpNextIteration, Position);
   else if (Op >= CarlOpAccess)
     readAccess(In, Op - CarlOpAccess);
   else
@@ -184,7 +205,7 @@ Error NativeReader::read(std::vector<Access> &Batch) {
       --BlocksLeft;
       Batch[Size] = Slots[LastSlot].Template;
       Batch[Size++].Block = NextBlock++;
-    } else if (Error E = Code ? readOperands() : readHead()) {
+    } else if (Error E = Code ? readOperands(Size) : readHead()) {
       return E;
     }
   }

@@ -3,7 +3,6 @@
 #include "carl/Trace/TraceFile.h"
 #include "Formats.h"
 #include "carl/Format/TraceFormat.h"
-#include "carl/Profile/ProfileBuilder.h"
 #include "carl/Support/CacheGeometry.h"
 #include "carl/Support/Files.h"
 #include "carl/Support/Progress.h"
@@ -181,10 +180,10 @@ Expected<Catalog> TraceFile::forEachBatch(StringRef Label, Visitor Visit) {
   }
 }
 
-Expected<Profile> TraceFile::profile() {
+Expected<Profile> TraceFile::profile(ProfileDetail Detail) {
   if (Recorded)
     return *Recorded;
-  ProfileBuilder Builder;
+  ProfileBuilder Builder(Detail);
   Expected<Catalog> Program = forEachBatch(
       "Profiling", [&](ArrayRef<Access> Batch, const TraceReader &) {
         for (const Access &A : Batch)

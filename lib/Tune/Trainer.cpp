@@ -1,13 +1,14 @@
 //===- Trainer.cpp - Leases from a profile or a trace ---------------------===//
 
 #include "carl/Tune/Trainer.h"
-#include "UniformSweep.h"
+#include "Search.h"
+#include "Stretches.h"
 #include "carl/Support/Files.h"
 
 using namespace llvm;
 using namespace carl;
 
-static constexpr StringLiteral Searches[] = {"best-ful"};
+static constexpr StringLiteral Searches[] = {"best-ful", "tuned", "best"};
 
 CacheConfig TrainingOptions::config(uint64_t Seed) const {
   CacheConfig Config = {Assign.Cache, Seed};
@@ -24,36 +25,71 @@ std::vector<StringRef> carl::trainedPolicies() {
 
 bool carl::isSearch(StringRef Policy) { return is_contained(Searches, Policy); }
 
-bool carl::needsManyPasses(StringRef Policy) { return isSearch(Policy); }
-
-Expected<Trained> Trainer::assign(StringRef Policy) {
-  if (!Recorded) {
-    Expected<Profile> P = File.profile();
-    if (!P)
-      return P.takeError();
-    Recorded = std::make_shared<Profile>(std::move(*P));
-  }
-  AssignOptions Assign = Options.Assign;
-  Assign.Policy = Policy;
-  Expected<Assignment> Leases = assignLeases(*Recorded, Assign);
-  if (!Leases)
-    return fileError(File.name(), toString(Leases.takeError()));
-  return Trained{Recorded, std::move(*Leases)};
+static unsigned stretchesOf(StringRef Policy, const TrainingOptions &Options) {
+  if (Policy == "best")
+    return Options.Stretches.value_or(16);
+  return Policy == "shel" || Policy == "cshel" ? Options.Stretches.value_or(1)
+                                               : 1;
 }
 
-Expected<Trained> Trainer::search(StringRef Policy) {
-  if (!Loaded)
-    if (Error E = MemoryTrace::load(File).moveInto(Loaded))
-      return E;
-  Expected<Trained> Result = assign("ful");
+bool carl::needsTrace(StringRef Policy, const TrainingOptions &Options) {
+  return isSearch(Policy) || stretchesOf(Policy, Options) > 1;
+}
+
+bool carl::prefersTrace(StringRef Policy, const TrainingOptions &Options) {
+  return needsTrace(Policy, Options) || Policy == "cshel" ||
+         Options.Assign.Cache.sets() > 1;
+}
+
+Expected<std::shared_ptr<const Profile>> Trainer::profile(unsigned Stretches,
+                                                          bool Crossings) {
+  std::shared_ptr<const Profile> &Known = Profiles[{Stretches, Crossings}];
+  if (Known)
+    return Known;
+  uint64_t Sets = Options.Assign.Cache.sets();
+  ProfileDetail Detail = {Sets <= ProfileDetail::MaxSets ? uint32_t(Sets) : 1,
+                          Crossings};
+  Expected<Profile> P = Stretches > 1
+                            ? profileStretches(File, Stretches, Detail)
+                            : File.profile(Detail);
+  if (!P)
+    return P.takeError();
+  return Known = std::make_shared<Profile>(std::move(*P));
+}
+
+Expected<Trained> Trainer::named(Expected<Trained> Result) const {
   if (!Result)
-    return Result;
-  Assignment &Leases = Result->Leases;
-  Leases.Policy = Policy;
-  Leases.makeUniform(sweepUniformLease(*Loaded, *Recorded, Options));
+    return fileError(File.name(), toString(Result.takeError()));
   return Result;
 }
 
+Expected<Trained> Trainer::search(StringRef Policy) {
+  if (Options.Assign.Cache.Blocks > CacheModel::MaxBlocks)
+    return createStringError("a simulated cache has at most 2^26 blocks");
+  if (!Loaded)
+    if (Error E = MemoryTrace::load(File).moveInto(Loaded))
+      return E;
+  SearchInput Input = {*Loaded, Options, nullptr, nullptr};
+  if (Error E = profile(1, false).moveInto(Input.Whole))
+    return E;
+  if (Error E = profile(stretchesOf(Policy, Options), false)
+                    .moveInto(Input.Stretched))
+    return E;
+  return named(Policy == "best"    ? searchBest(Input)
+               : Policy == "tuned" ? searchTuned(Input)
+                                   : searchUniform(Input));
+}
+
 Expected<Trained> Trainer::train(StringRef Policy) {
-  return isSearch(Policy) ? search(Policy) : assign(Policy);
+  if (isSearch(Policy))
+    return search(Policy);
+  auto P = profile(stretchesOf(Policy, Options), Policy == "cshel");
+  if (!P)
+    return P.takeError();
+  AssignOptions Assign = Options.Assign;
+  Assign.Policy = Policy;
+  Expected<Assignment> Leases = assignLeases(**P, Assign);
+  if (!Leases)
+    return named(Leases.takeError());
+  return Trained{*P, std::move(*Leases)};
 }

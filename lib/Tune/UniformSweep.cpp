@@ -7,11 +7,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "UniformSweep.h"
-#include "carl/Cache/LeaseCache.h"
 #include "carl/Lease/Policies.h"
-#include "carl/Support/Progress.h"
-#include "llvm/Support/Parallel.h"
-#include <cmath>
 
 using namespace llvm;
 using namespace carl;
@@ -37,36 +33,28 @@ static std::vector<uint64_t> firstCandidates(const Profile &P,
   return Leases;
 }
 
-uint64_t carl::sweepUniformLease(const MemoryTrace &Trace, const Profile &P,
-                                 const TrainingOptions &Options) {
-  const AssignOptions &Assign = Options.Assign;
+Assignment carl::sweepUniformLease(const Profile &P, Assignment Leases,
+                                   const Judge &Trials) {
   std::map<uint64_t, uint64_t> Misses;
-  auto Try = [&](ArrayRef<uint64_t> Leases) {
-    std::vector<std::pair<const uint64_t, uint64_t> *> New;
-    for (uint64_t Lease : Leases)
-      if (auto [It, IsNew] = Misses.try_emplace(
-              std::clamp<uint64_t>(Lease, 1, Assign.Limits.maxLease()));
-          IsNew)
-        New.push_back(&*It);
-    parallelForEach(New, [&](auto *Trial) {
-      LeaseBook Book = LeaseBook::uniform(Trial->first);
-      Book.Evict = Assign.Evict.value_or(Eviction());
-      ScheduledLeaseCache Cache(Options.config(SearchSeed), std::move(Book));
-      Cache.hardware().skipVacancyCount();
-      Cache.simulate(Trace.batch());
-      Trial->second = Cache.hardware().misses();
-    });
+  auto Try = [&](ArrayRef<uint64_t> Lengths) {
+    std::vector<Assignment> New;
+    for (uint64_t Length : Lengths) {
+      Leases.makeUniform(
+          std::clamp<uint64_t>(Length, 1, Leases.Limits.maxLease()));
+      if (Misses.try_emplace(Leases.UniformLease).second)
+        New.push_back(Leases);
+    }
+    std::vector<uint64_t> Scores = Trials.score(New);
+    for (auto [Tried, Score] : zip_equal(New, Scores))
+      Misses[Tried.UniformLease] = Score;
   };
   auto Best = [&] { return min_element(Misses, less_second())->first; };
 
-  Progress Bar("Sweeping");
-  Try(firstCandidates(P, Assign.Cache.Blocks));
-  constexpr int Rounds = 6;
-  for (int Round = 0; Round != Rounds; ++Round) {
-    Bar.update(Misses.size() * Trace.Touches.size(),
-               double(Round + Rounds) / (2 * Rounds));
-    uint64_t Lease = Best(), Step = divideCeil(Lease, 5 << Round);
-    Try({Lease - Step, Lease + Step});
+  Try(firstCandidates(P, Leases.Cache.Blocks));
+  for (int Round = 0; Round != 6; ++Round) {
+    uint64_t Length = Best(), Step = divideCeil(Length, 5 << Round);
+    Try({Length - Step, Length + Step});
   }
-  return Best();
+  Leases.makeUniform(Best());
+  return Leases;
 }

@@ -3,17 +3,14 @@
 #ifndef CARL_LIB_TUNE_UNIFORMSWEEP_H
 #define CARL_LIB_TUNE_UNIFORMSWEEP_H
 
-#include "carl/Tune/Trainer.h"
+#include "Judge.h"
 
 namespace carl {
 
-/// Searches use this seed, so that any other scores them fairly.
-constexpr uint64_t SearchSeed = 0x5ea2c4;
-
-/// The uniform lease with the fewest misses in the fixed-size cache, among
-/// those tried. \p P is the profile of \p Trace.
-uint64_t sweepUniformLease(const MemoryTrace &Trace, const Profile &P,
-                           const TrainingOptions &Options);
+/// \p Leases, which are for \p P, with the uniform lease that has the fewest
+/// misses among those tried.
+Assignment sweepUniformLease(const Profile &P, Assignment Leases,
+                             const Judge &Trials);
 
 } // namespace carl
 

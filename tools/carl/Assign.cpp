@@ -42,18 +42,19 @@ Error AssignCommand::run(const Operands &Args) {
   Expected<std::string> Name = Policy.single(trainedPolicies());
   if (!Name)
     return Name.takeError();
-  if (Error E = Policy.training(CacheGeometry()).takeError())
-    return E;
+  Expected<TrainingOptions> Options = Policy.training(CacheGeometry());
+  if (!Options)
+    return Options.takeError();
 
   auto File = Input.open(*Path, Cache.LineSize,
-                         needsManyPasses(*Name) ? TraceFile::ManyPasses
-                                                : TraceFile::OnePass);
+                         needsTrace(*Name, *Options) ? TraceFile::ManyPasses
+                                                     : TraceFile::OnePass);
   if (!File)
     return File.takeError();
   Expected<CacheGeometry> Geometry = Cache.geometry((*File)->lineSize());
   if (!Geometry)
     return Geometry.takeError();
-  Expected<TrainingOptions> Options = Policy.training(*Geometry);
+  Options = Policy.training(*Geometry);
   if (!Options)
     return Options.takeError();
   Expected<Trained> Result = Trainer(**File, *Options).train(*Name);

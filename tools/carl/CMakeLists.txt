@@ -20,6 +20,8 @@ target_compile_definitions(carl PRIVATE
   CARL_DEFAULT_CLANG="${LLVM_TOOLS_BINARY_DIR}/clang")
 target_link_libraries(carl PRIVATE CarlResults CarlTable LLVM)
 
-# The command looks for the header that programs include in ../include.
-configure_file(${PROJECT_SOURCE_DIR}/include/carl/lease_table.h
-  ${PROJECT_BINARY_DIR}/include/carl/lease_table.h COPYONLY)
+# The command looks for the headers that programs include in ../include.
+foreach(header lease_table.h recorder.h scope.h)
+  configure_file(${PROJECT_SOURCE_DIR}/include/carl/${header}
+    ${PROJECT_BINARY_DIR}/include/carl/${header} COPYONLY)
+endforeach()

@@ -105,10 +105,10 @@ Expected<ArgumentList> FlagsCommand::leaseFlags() const {
     Options.push_back("report=" + absolutePath(ReportPath));
   if (!Policy.Policy.empty())
     Options.push_back("policy=" + *Name);
-  if (Policy.Phases)
-    Options.push_back("phases=" + utostr(*Policy.Phases));
-  if (Policy.UniformLease)
-    Options.push_back("uniform-lease=" + utostr(*Policy.UniformLease));
+  if (Policy.Stretches > 1u)
+    return usageError("--stretches needs a trace; give it to 'carl assign', "
+                      "and the result to --leases");
+  append_range(Options, Policy.forPlugin());
   if (!Cache.Size.empty() || Cache.Blocks)
     Options.push_back("cache-size=" + formatSize(Geometry->bytes()));
   if (Cache.Ways)

@@ -75,6 +75,43 @@ void PolicyOptions::addTo(OptionParser &Parser, const Twine &PolicyHelp) {
              });
   Parser.add("--pool", "N", "Lines that --victim compares (default: 0, all)",
              Pool);
+  Parser.add("--stretches", "N",
+             "Cut long loop nests into scopes of 1/N of the run\n(default: 16 "
+             "for best, else 1; needs a trace)",
+             Stretches);
+  Parser.add("--effort", "X",
+             "Multiplies the work of tuned and best (default: 1)",
+             [this](StringRef Text) -> Error {
+               if (Text.getAsDouble(Effort) || !(Effort > 0 && Effort <= 1e6))
+                 return createStringError("give a number above 0, up to 1e6");
+               return Error::success();
+             });
+  Parser.add("--table-rows", "N", "Rows in one table of the hardware",
+             Limits.Rows);
+  Parser.add("--lease-bits", "N", "Width of a lease", Limits.LeaseBits);
+  Parser.add("--probability-bits", "N", "Width of a dual lease's probability",
+             Limits.ProbabilityBits);
+  Parser.add("--dual-leases", "N", "Dual leases in one table",
+             Limits.DualLeases);
+  Parser.add("--least-lease", "N",
+             "The lease that every site starts from (default: 0)", LeastLease);
+}
+
+std::vector<std::string> PolicyOptions::forPlugin() const {
+  std::vector<std::string> Options;
+  if (Victim)
+    Options.push_back("victim=" + toString(*Victim).str());
+  for (auto [Name, Value] : {std::pair("phases=", Phases),
+                             {"uniform-lease=", UniformLease},
+                             {"pool=", Pool},
+                             {"table-rows=", Limits.Rows},
+                             {"lease-bits=", Limits.LeaseBits},
+                             {"probability-bits=", Limits.ProbabilityBits},
+                             {"dual-leases=", Limits.DualLeases},
+                             {"least-lease=", LeastLease}})
+    if (Value)
+      Options.push_back(Name + utostr(*Value));
+  return Options;
 }
 
 Expected<std::string>
@@ -96,6 +133,12 @@ PolicyOptions::training(const CacheGeometry &Cache) const {
   if (Phases > UINT_MAX || Pool > UINT32_MAX)
     return usageError("--phases or --pool is too large");
   Options.Phases = Phases.value_or(Options.Phases);
+  if (Stretches == 0u || Stretches > 1024u)
+    return usageError("--stretches: give from 1 to 1024");
+  Result.Stretches = Stretches;
+  Result.Effort = Effort;
+  Options.Limits = Limits;
+  Options.LeastLease = LeastLease.value_or(0);
   if (Pool && !Victim)
     return usageError("--pool needs --victim shortest or longest");
   if (Victim)

@@ -27,11 +27,17 @@ struct PolicyOptions {
   std::optional<uint64_t> UniformLease;
   std::optional<VictimRule> Victim;
   std::optional<uint64_t> Pool;
+  HardwareLimits Limits;
+  std::optional<uint64_t> LeastLease;
+  std::optional<uint64_t> Stretches;
+  double Effort = 1;
 
   /// For a command that takes one of \p Policies.
   void addTo(OptionParser &Parser, llvm::ArrayRef<llvm::StringRef> Policies);
   void addTo(OptionParser &Parser, const llvm::Twine &PolicyHelp);
 
+  /// The options that were given, as the plugin takes them, less the policy.
+  std::vector<std::string> forPlugin() const;
   /// The one policy, which must be among \p Policies.
   llvm::Expected<std::string>
   single(llvm::ArrayRef<llvm::StringRef> Policies) const;

@@ -48,7 +48,9 @@ private:
 
   std::string profilePath() const { return Output + ".carlprof"; }
   std::string tracePath() const { return Output + ".carltrace"; }
-  bool isTracing() const { return KeepTrace || isSearch(PolicyName); }
+  bool isTracing() const {
+    return KeepTrace || needsTrace(PolicyName, Training);
+  }
   std::string scratch(StringRef Name) const {
     return (Folder + "/" + Name).str();
   }
@@ -192,7 +194,7 @@ Error RunCommand::runSteps(const CompileCommand &Compile) {
 }
 
 Expected<Trained> RunCommand::train(const Profile &P) const {
-  if (isSearch(PolicyName)) {
+  if (isTracing() && prefersTrace(PolicyName, Training)) {
     auto File = TraceFile::open(Trace, {}, TraceFile::ManyPasses);
     if (!File)
       return File.takeError();

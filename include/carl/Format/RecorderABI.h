@@ -88,6 +88,9 @@ struct CarlThread {
 /* Accesses are recorded while this is above zero. */
 extern int32_t __carl_recording;
 
+/* Nonzero if a trace is being written. */
+extern int32_t __carl_tracing;
+
 /* Never null: until its first access a thread has a blank, shared state. */
 extern _Thread_local struct CarlThread *__carl_thread
     __attribute__((tls_model("initial-exec")));
@@ -99,6 +102,11 @@ void __carl_release_module(struct CarlModule *Module);
 
 void __carl_enter_region(void);
 void __carl_leave_region(void);
+
+/* Enters the module's scope `Index`, or starts a later iteration of its loop.
+ */
+void __carl_mark_scope(struct CarlModule *Module, uint64_t Index,
+                       uint64_t Iteration);
 
 /* Fills the function cache at `Position`, and may change __carl_thread. Returns
    the function's first slot, or 0 if it cannot be recorded. */

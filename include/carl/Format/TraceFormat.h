@@ -31,6 +31,10 @@ enum CarlOp {
   CarlOpCatalog = 1,
   /* A site and a scope, which get the next slot number, from 1. */
   CarlOpSlot = 2,
+  /* A scope and an iteration of its outer loop, which is 0 on entering it. */
+  CarlOpMark = 3,
+  /* The iteration after that of the last mark. */
+  CarlOpNextIteration = 4,
   /* An access. It has an operand for each bit of CarlSurprise in the code. */
   CarlOpAccess = 8
 };

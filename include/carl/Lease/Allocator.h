@@ -29,9 +29,10 @@ struct LeaseStep {
 bool isSteeper(const LeaseStep &A, const LeaseStep &B);
 
 /// The steps along the upper convex hull of an item's (cost, hits) points,
-/// starting at lease 0. None is steeper than the one before it.
+/// from lease \p First to at most \p Last. None is steeper than the one before.
 using Hull = std::vector<LeaseStep>;
-Hull buildHull(const Histogram &H);
+Hull buildHull(const Histogram &H, uint64_t First = 0,
+               uint64_t Last = UINT64_MAX);
 
 struct Charge {
   uint32_t Account;
@@ -42,13 +43,24 @@ struct Charge {
 using ChargeFn = llvm::function_ref<void(size_t Item, const LeaseStep &Step,
                                          llvm::SmallVectorImpl<Charge> &Out)>;
 
+struct AllocationRules {
+  /// The table of each item; empty if there is one.
+  llvm::ArrayRef<uint32_t> Tables;
+  /// Those on probabilities and dual leases apply.
+  HardwareLimits Limits;
+  /// If not 0, each table in turn owns this many accounts. A step that another
+  /// table's full account cannot pay for then shrinks the step that filled it.
+  uint32_t AccountsPerTable = 0;
+};
+
 /// Gives each item a lease. Of equally steep steps, the earlier item's comes
 /// first. A step that does not fit is cut to a dual lease, with the largest
 /// probability that every account can pay for, or refused if that is zero;
-/// either way its item takes no later step.
+/// either way its item takes no later step. One that takes none gets 0.
 std::vector<Lease> allocateLeases(llvm::ArrayRef<Hull> Items,
                                   std::vector<BlockTime> Budgets,
-                                  ChargeFn GetCharges);
+                                  ChargeFn GetCharges,
+                                  const AllocationRules &Rules = {});
 
 } // namespace carl
 

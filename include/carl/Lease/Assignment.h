@@ -68,6 +68,9 @@ struct ScopeTable {
   uint16_t Number = 0;
   /// By ascending site. Any other site has its lease in Assignment::Sites.
   std::vector<std::pair<uint32_t, Lease>> Sites;
+
+  /// Null if the site is not listed.
+  const std::pair<uint32_t, Lease> *find(uint32_t Site) const;
 };
 
 struct Assignment {
@@ -84,6 +87,11 @@ struct Assignment {
   Eviction Evict;
   HardwareLimits Limits;
 
+  /// Null if the scope has no table.
+  const ScopeTable *tableOf(uint32_t Scope) const;
+  const Lease &leaseOf(uint32_t Site, uint32_t Scope) const;
+  /// Whether each table keeps to the limits on rows, lengths and dual leases.
+  bool fitsLimits() const;
   /// With limited rows, there is none for a site that has no profile.
   uint64_t unprofiledLease() const {
     return Limits.Rows ? DefaultLease : UniformLease;
@@ -101,6 +109,10 @@ struct AssignOptions {
   /// If empty, victims are random unless the policy chooses a rule.
   std::optional<Eviction> Evict;
   HardwareLimits Limits;
+  /// The lease that every site starts from. Above 0, no miss bypasses.
+  uint64_t LeastLease = 0;
+  /// Leases are budgeted for a cache this many times as large.
+  double BudgetScale = 1;
 };
 
 /// The policies that assignLeases knows.

@@ -10,6 +10,14 @@
 
 namespace carl {
 
+/// A point of the program at which a table is loaded.
+struct ScopeEntry {
+  uint16_t Table = 0;
+  /// The Catalog::scopeKey of a nest or marker, and the nest's iteration.
+  uint64_t Key = 0;
+  uint64_t Iteration = 0;
+};
+
 /// Leases that can be looked up by any catalog, whether they came from an
 /// assignment or from a binary. Table 0 holds where no other does.
 struct LeaseBook {

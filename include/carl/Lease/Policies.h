@@ -15,12 +15,13 @@
 
 namespace carl {
 
-/// The most hits for an average cache size of at most \p Blocks.
-std::vector<Lease> assignCARL(const Profile &P, uint64_t Blocks);
+/// Completes an assignment that has its cache and its uniform lease.
+using PolicyFn = void(const Profile &P, const AssignOptions &Options,
+                      Assignment &Result);
+PolicyFn assignCARL, assignPRL, assignFUL, assignSHEL, assignCSHEL;
 
-/// CARL's order, with an average of at most \p Blocks in each phase.
-std::vector<Lease> assignPRL(const Profile &P, uint64_t Blocks,
-                             unsigned Phases);
+/// CARL for an average of \p Blocks, with no hardware limits.
+std::vector<Lease> assignCARL(const Profile &P, uint64_t Blocks);
 
 /// The phase of each epoch: the one of \p Phases equal parts of the run that
 /// holds the epoch's middle access.

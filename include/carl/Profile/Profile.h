@@ -26,12 +26,26 @@ struct Cell {
   uint64_t Slack = 0;
   uint32_t Scope = 0;
   uint32_t Epoch = 0;
+  /// The set of the cache; see Profile::Sets.
+  uint32_t Set = 0;
+};
+
+/// Accesses whose block is not reused before the run leaves their scope.
+struct Crossing {
+  uint64_t Interval = NeverReused;
+  /// The time from the access to the first one in the next scope.
+  uint64_t Left = 0;
+  uint64_t Count = 0;
+  uint32_t Scope = 0;
+  uint32_t NextScope = 0;
+  uint32_t Set = 0;
 };
 
 struct SiteProfile {
   bool Binned = false;
-  /// Sorted by interval, scope and epoch, with no two alike in all three.
+  /// Sorted by interval, scope, epoch and set, with no two alike in all.
   std::vector<Cell> Cells;
+  std::vector<Crossing> Crossings = {};
 
   uint64_t accesses() const;
 };
@@ -42,6 +56,10 @@ struct Profile {
   uint32_t SampleRate = 1;
   /// The recorder stopped before the program did.
   bool Incomplete = false;
+  /// A profile made from a trace can tell the sets of one cache apart, and list
+  /// crossings. Neither survives writing or merging.
+  uint32_t Sets = 1;
+  bool HasCrossings = false;
   /// Lists only the sites that ran, in an order that depends on their names
   /// alone.
   Catalog Program;

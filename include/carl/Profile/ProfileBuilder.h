@@ -8,11 +8,20 @@
 
 namespace carl {
 
+/// What to find out beyond what the runtime would.
+struct ProfileDetail {
+  /// With more sets than this, too few accesses fall in each to budget by.
+  static constexpr uint32_t MaxSets = 4096;
+
+  uint32_t Sets = 1;
+  bool Crossings = false;
+};
+
 /// Gives the profile that the runtime would record for a stream of accesses.
 /// Memory grows with the blocks and sites seen, not with the stream's length.
 class ProfileBuilder {
 public:
-  ProfileBuilder();
+  explicit ProfileBuilder(ProfileDetail Detail = {});
   ~ProfileBuilder();
 
   /// One tick. \p Site and \p Scope are numbers in the catalog that finish()
@@ -27,6 +36,7 @@ public:
 
 private:
   class Recorder;
+  ProfileDetail Detail;
   std::unique_ptr<Recorder> State;
 };
 

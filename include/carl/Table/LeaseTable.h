@@ -30,6 +30,9 @@ struct LeaseTable {
   CacheGeometry Cache;
   /// For an instruction that has no entry.
   uint64_t DefaultLease = 1;
+  Eviction Evict;
+  /// By the address of the instruction that enters them.
+  std::map<uint64_t, ScopeEntry> Scopes;
   /// Sorted by address and scope, with no two alike in both.
   std::vector<TableEntry> Entries;
   /// By site key and scope, the lease that the site's instruction has. Where a
@@ -45,6 +48,13 @@ struct LeaseTable {
   Lease leaseAt(uint64_t PC, uint16_t Scope = 0) const;
   /// The lease of a site, chosen among scopes as find() does.
   std::optional<Lease> leaseOfSite(uint64_t Key, uint16_t Scope = 0) const;
+
+  size_t numScopes() const {
+    llvm::DenseSet<uint32_t> Numbers;
+    for (const auto &Each : Scopes)
+      Numbers.insert(Each.second.Table);
+    return Numbers.size();
+  }
 
   /// The leases of both the sites and the instructions.
   LeaseBook book() const;

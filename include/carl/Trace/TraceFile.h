@@ -3,6 +3,7 @@
 #ifndef CARL_TRACE_TRACEFILE_H
 #define CARL_TRACE_TRACEFILE_H
 
+#include "carl/Profile/ProfileBuilder.h"
 #include "carl/Trace/TraceReader.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
 
@@ -32,7 +33,7 @@ public:
   llvm::Expected<Catalog> forEachBatch(llvm::StringRef Label, Visitor Visit);
 
   /// The profile that the file is, or that its trace gives.
-  llvm::Expected<Profile> profile();
+  llvm::Expected<Profile> profile(ProfileDetail Detail = {});
 
 private:
   TraceFile(llvm::StringRef Name, TraceOptions Options)

@@ -10,6 +10,11 @@ namespace carl {
 struct TrainingOptions {
   /// Its policy is ignored.
   AssignOptions Assign;
+  /// Long loop nests are cut into scopes of about this fraction of the run; 1
+  /// cuts none. If empty, that is left to the policy.
+  std::optional<uint64_t> Stretches;
+  /// Multiplies the work that a search may do.
+  double Effort = 1;
 
   CacheConfig config(uint64_t Seed) const;
 };
@@ -24,7 +29,10 @@ struct Trained {
 std::vector<llvm::StringRef> trainedPolicies();
 /// Whether the policy is judged by simulation, and so needs a trace.
 bool isSearch(llvm::StringRef Policy);
-bool needsManyPasses(llvm::StringRef Policy);
+/// Whether the policy fails on a profile, and reads a trace more than once.
+bool needsTrace(llvm::StringRef Policy, const TrainingOptions &Options);
+/// Whether it also makes use of what only a trace tells.
+bool prefersTrace(llvm::StringRef Policy, const TrainingOptions &Options);
 
 /// Runs any number of policies on one file, reading it no more than they need.
 class Trainer {
@@ -36,12 +44,14 @@ public:
   llvm::Expected<Trained> train(llvm::StringRef Policy);
 
 private:
-  llvm::Expected<Trained> assign(llvm::StringRef Policy);
+  llvm::Expected<std::shared_ptr<const Profile>> profile(unsigned Stretches,
+                                                         bool Crossings);
   llvm::Expected<Trained> search(llvm::StringRef Policy);
+  llvm::Expected<Trained> named(llvm::Expected<Trained> Result) const;
 
   TraceFile &File;
   TrainingOptions Options;
-  std::shared_ptr<const Profile> Recorded;
+  std::map<std::pair<unsigned, bool>, std::shared_ptr<const Profile>> Profiles;
   std::optional<MemoryTrace> Loaded;
 };
 

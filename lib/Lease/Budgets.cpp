@@ -1,0 +1,212 @@
+//===- Budgets.cpp - From a profile to the allocator's accounts -----------===//
+
+#include "Budgets.h"
+#include "carl/Lease/Allocator.h"
+#include "llvm/ADT/STLExtras.h"
+#include <map>
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+/// What an item's lease costs one account: that of a histogram, less another's.
+struct Share {
+  uint32_t Account;
+  Histogram Gross;
+  Histogram Rebate;
+
+  BlockTime cost(uint64_t From, uint64_t To) const {
+    BlockTime Plus = Gross.cost(To) + Rebate.cost(From);
+    BlockTime Minus = Gross.cost(From) + Rebate.cost(To);
+    return Plus > Minus ? Plus - Minus : 0;
+  }
+};
+
+/// A site in one table.
+struct Item {
+  uint32_t Site;
+  Histogram Whole;
+  SmallVector<Share, 0> Shares;
+  /// It has no row, and so the default lease.
+  bool Dropped = false;
+};
+
+class Spender {
+public:
+  Spender(const Profile &P, const AssignOptions &Options,
+          const RunDivision &Division, uint64_t DefaultLease);
+
+  std::vector<Lease> allocate() const;
+  /// Drops the least useful items of each table that has too many rows, and
+  /// tells whether there was one.
+  bool dropRows(ArrayRef<Lease> Leases);
+  void store(ArrayRef<Lease> Leases, Assignment &Result) const;
+
+private:
+  void addItem(uint32_t Site, uint32_t Table, ArrayRef<Cell> Cells);
+
+  const Profile &P;
+  const AssignOptions &Options;
+  const RunDivision &Division;
+  uint64_t DefaultLease;
+  std::vector<Item> Items;
+  /// Parallel to Items.
+  std::vector<uint32_t> Tables;
+  std::vector<uint64_t> PartAccesses;
+};
+
+} // namespace
+
+Spender::Spender(const Profile &P, const AssignOptions &Options,
+                 const RunDivision &Division, uint64_t DefaultLease)
+    : P(P), Options(Options), Division(Division), DefaultLease(DefaultLease),
+      PartAccesses(Division.NumParts) {
+  for (auto [Site, Recorded] : enumerate(P.Sites)) {
+    if (!Division.ByScope) {
+      addItem(Site, 0, Recorded.Cells);
+      continue;
+    }
+    std::map<uint32_t, std::vector<Cell>> ByScope;
+    for (const Cell &C : Recorded.Cells)
+      ByScope[C.Scope].push_back(C);
+    for (const auto &[Scope, Cells] : ByScope)
+      addItem(Site, Scope, Cells);
+  }
+}
+
+void Spender::addItem(uint32_t Site, uint32_t Table, ArrayRef<Cell> Cells) {
+  struct Sides {
+    std::vector<Cell> Gross, Rebate;
+  };
+  std::map<uint32_t, Sides> ByAccount;
+  auto Account = [&](uint32_t Part, uint32_t Set) -> Sides & {
+    return ByAccount[Part * P.Sets + Set];
+  };
+  for (const Cell &C : Cells) {
+    uint32_t Part = Division.PartOf(C);
+    PartAccesses[Part] += C.Count;
+    Account(Part, C.Set).Gross.push_back(C);
+  }
+  if (!Division.Crossings.empty()) {
+    for (const Crossing &C : Division.Crossings[Site]) {
+      if (C.Scope != Table)
+        continue;
+      Cell Held = {C.Interval, C.Count}, Inside = {C.Left, C.Count};
+      Account(Table, C.Set).Rebate.push_back(Held);
+      Account(Table, C.Set).Gross.push_back(Inside);
+      Account(C.NextScope, C.Set).Gross.push_back(Held);
+      Account(C.NextScope, C.Set).Rebate.push_back(Inside);
+    }
+  }
+  Items.push_back({Site, Histogram(Cells), {}});
+  Tables.push_back(Table);
+  Items.back().Shares.reserve(ByAccount.size());
+  for (const auto &[Number, Both] : ByAccount)
+    Items.back().Shares.push_back(
+        {Number, Histogram(Both.Gross), Histogram(Both.Rebate)});
+}
+
+std::vector<Lease> Spender::allocate() const {
+  auto Blocks = uint64_t(double(Options.Cache.Blocks) * Options.BudgetScale);
+  std::vector<BlockTime> Budgets;
+  for (uint64_t Accesses : PartAccesses)
+    Budgets.insert(Budgets.end(), P.Sets,
+                   BlockTime(Blocks) * Accesses / P.Sets);
+
+  const HardwareLimits &Limits = Options.Limits;
+  auto FirstLease = [&](const Item &I) {
+    return I.Dropped ? DefaultLease : Options.LeastLease;
+  };
+  std::vector<Hull> Hulls;
+  Hulls.reserve(Items.size());
+  for (const Item &I : Items) {
+    Hulls.push_back(I.Dropped
+                        ? Hull()
+                        : buildHull(I.Whole, FirstLease(I), Limits.maxLease()));
+    if (FirstLease(I))
+      for (const Share &S : I.Shares)
+        Budgets[S.Account] -=
+            std::min(Budgets[S.Account], S.cost(0, FirstLease(I)));
+  }
+
+  std::vector<Lease> Leases = allocateLeases(
+      Hulls, std::move(Budgets),
+      [&](size_t Index, const LeaseStep &Step, SmallVectorImpl<Charge> &Out) {
+        for (const Share &S : Items[Index].Shares)
+          Out.push_back({S.Account, S.cost(Step.From, Step.To)});
+      },
+      {Tables, Limits, Division.Crossings.empty() ? 0 : P.Sets});
+  for (auto [I, L] : zip_equal(Items, Leases))
+    if (!L.Long)
+      L = Lease::single(FirstLease(I));
+  return Leases;
+}
+
+bool Spender::dropRows(ArrayRef<Lease> Leases) {
+  if (!Options.Limits.Rows)
+    return false;
+  auto NeedsRow = [&](size_t I) {
+    return !(Leases[I] == Lease::single(DefaultLease));
+  };
+  auto Worth = [&](size_t I) {
+    const Histogram &H = Items[I].Whole;
+    const Lease &L = Leases[I];
+    double Hits = double(H.hits(L.Short)) +
+                  L.LongProbability * double(H.hits(L.Long) - H.hits(L.Short));
+    return std::tuple(NeedsRow(I), Hits - double(H.hits(DefaultLease)),
+                      H.accesses(), ~I);
+  };
+  std::map<uint32_t, std::vector<size_t>> ByTable;
+  for (auto [Index, Table] : enumerate(Tables))
+    ByTable[Table].push_back(Index);
+  bool Dropped = false;
+  for (std::vector<size_t> &Members : make_second_range(ByTable)) {
+    if (uint64_t(count_if(Members, NeedsRow)) <= *Options.Limits.Rows)
+      continue;
+    sort(Members, [&](size_t A, size_t B) { return Worth(A) > Worth(B); });
+    for (size_t I : drop_begin(Members, *Options.Limits.Rows))
+      Dropped = Items[I].Dropped = true;
+  }
+  return Dropped;
+}
+
+void Spender::store(ArrayRef<Lease> Leases, Assignment &Result) const {
+  // In a scope where it was not seen, a site has the lease of its busiest one,
+  // unless that would count against the limits of table 0.
+  bool Lends = !Options.Limits.Rows && !Options.Limits.DualLeases;
+  Result.Sites.assign(P.Sites.size(), Lease::single(DefaultLease));
+  std::vector<uint64_t> Claim(P.Sites.size());
+  std::map<uint32_t, ScopeTable> ByScope;
+  for (auto [I, Table, L] : zip_equal(Items, Tables, Leases)) {
+    uint64_t Weight = !Table ? UINT64_MAX : Lends ? I.Whole.accesses() : 0;
+    if (Weight > Claim[I.Site]) {
+      Claim[I.Site] = Weight;
+      Result.Sites[I.Site] = L;
+    }
+    if (Table)
+      ByScope[Table].Sites.emplace_back(I.Site, L);
+  }
+
+  uint64_t LastNumber = 0;
+  for (const Scope &S : P.Program.Scopes)
+    if (S.Kind == ScopeKind::Manual)
+      LastNumber = std::max(LastNumber, S.Ordinal);
+  for (auto &[Number, Table] : ByScope) {
+    const Scope &S = P.Program.Scopes[Number - 1];
+    uint64_t Own = S.Kind == ScopeKind::Manual ? S.Ordinal : ++LastNumber;
+    Table.Scope = Number;
+    // assignLeases refuses a table that has no number.
+    Table.Number = Own <= UINT16_MAX ? Own : 0;
+    Result.Tables.push_back(std::move(Table));
+  }
+}
+
+void carl::spendBudgets(const Profile &P, const AssignOptions &Options,
+                        const RunDivision &Division, Assignment &Result) {
+  Spender Budgets(P, Options, Division, Result.DefaultLease);
+  std::vector<Lease> Leases = Budgets.allocate();
+  while (Budgets.dropRows(Leases))
+    Leases = Budgets.allocate();
+  Budgets.store(Leases, Result);
+}

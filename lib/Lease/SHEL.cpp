@@ -1,0 +1,76 @@
+//===- SHEL.cpp - Scope-hooked eviction leasing ---------------------------===//
+//
+// SHEL runs CARL in each scope, with a table and a budget of its own. C-SHEL
+// also charges a lease that outlives its scope to the next one (Reber et al.,
+// "Cache Programming for Scientific Loops Using Leases").
+//
+//===----------------------------------------------------------------------===//
+
+#include "Budgets.h"
+#include "carl/Lease/Policies.h"
+#include <map>
+
+using namespace llvm;
+using namespace carl;
+
+static void assignByScope(const Profile &P, const AssignOptions &Options,
+                          ArrayRef<std::vector<Crossing>> Crossings,
+                          Assignment &Result) {
+  spendBudgets(P, Options,
+               {uint32_t(P.Program.Scopes.size() + 1),
+                [](const Cell &C) { return C.Scope; }, true, Crossings},
+               Result);
+}
+
+void carl::assignSHEL(const Profile &P, const AssignOptions &Options,
+                      Assignment &Result) {
+  assignByScope(P, Options, {}, Result);
+}
+
+/// A recorded profile places an access only to within an epoch. A scope is
+/// taken to last through each unbroken series of epochs that has it, and to be
+/// followed by the busiest scope of the next.
+static std::vector<std::vector<Crossing>> estimateCrossings(const Profile &P) {
+  std::map<uint32_t, std::map<uint32_t, uint64_t>> Accesses;
+  for (const SiteProfile &Site : P.Sites)
+    for (const Cell &C : Site.Cells)
+      Accesses[C.Epoch][C.Scope] += C.Count;
+
+  struct End {
+    uint64_t Left;
+    uint32_t NextScope;
+  };
+  std::map<std::pair<uint32_t, uint32_t>, End> Ends;
+  for (auto Epoch = Accesses.begin(); Epoch != Accesses.end(); ++Epoch) {
+    for (auto [Scope, Count] : Epoch->second) {
+      uint64_t Left = divideCeil(Count, 2);
+      auto Next = std::next(Epoch);
+      for (; Next != Accesses.end() && Next->second.count(Scope); ++Next)
+        Left += Next->second[Scope];
+      if (Next != Accesses.end())
+        Ends[{Epoch->first, Scope}] = {
+            Left, max_element(Next->second, less_second())->first};
+    }
+  }
+
+  std::vector<std::vector<Crossing>> Crossings(P.Sites.size());
+  for (auto [Site, Out] : zip_equal(P.Sites, Crossings))
+    for (const Cell &C : Site.Cells)
+      if (auto It = Ends.find({C.Epoch, C.Scope});
+          It != Ends.end() &&
+          (C.Interval == NeverReused || C.Interval > It->second.Left))
+        Out.push_back({C.Interval, It->second.Left, C.Count, C.Scope,
+                       It->second.NextScope, C.Set});
+  return Crossings;
+}
+
+void carl::assignCSHEL(const Profile &P, const AssignOptions &Options,
+                       Assignment &Result) {
+  std::vector<std::vector<Crossing>> Crossings;
+  if (P.HasCrossings)
+    for (const SiteProfile &Site : P.Sites)
+      Crossings.push_back(Site.Crossings);
+  else
+    Crossings = estimateCrossings(P);
+  assignByScope(P, Options, Crossings, Result);
+}

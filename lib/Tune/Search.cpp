@@ -1,0 +1,267 @@
+//===- Search.cpp - The policies that simulation guides -------------------===//
+//
+// A search surveys what the policies assign with other budgets, phases and
+// victim rules, refines the most promising, and has the finalists compete under
+// seeds that none of them was fitted to.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Search.h"
+#include "Refiner.h"
+#include "UniformSweep.h"
+#include "llvm/Support/Parallel.h"
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+/// Assignments that one judge can compare.
+struct Family {
+  std::shared_ptr<const Profile> Recorded;
+  std::unique_ptr<Judge> Trials;
+  /// What the policy gave for each budget that was tried.
+  std::vector<Assignment> Surveyed;
+};
+
+struct Candidate {
+  Family *From;
+  Assignment Leases;
+  uint64_t Misses;
+};
+
+class Search {
+public:
+  Search(const SearchInput &Input, double Work)
+      : Input(Input),
+        Budget(
+            Input.Options.Effort *
+            std::max(Work, Work / 2e7 * double(Input.Trace.Touches.size()))) {}
+
+  Error start();
+  Error startScopes();
+  void addUniform();
+  void addLRU();
+  /// Finds the best budget for a policy and a victim rule.
+  void survey(Family &F, StringRef Policy, unsigned Phases, Eviction Evict);
+  void refine(const Candidate &Start, double Until);
+  /// The candidates of \p F, best first.
+  std::vector<Candidate> ranked(const Family &F) const;
+  Trained finish(StringRef Policy);
+
+  /// Whether only first touches miss, so that nothing is left to gain.
+  bool isSolved() const {
+    return any_of(Candidates, [&](const Candidate &C) {
+      return C.Misses == Input.Trace.Blocks.size();
+    });
+  }
+
+  const SearchInput &Input;
+  Effort Budget;
+  Family Plain;
+  Family Scoped;
+
+private:
+  Error open(Family &F, std::shared_ptr<const Profile> P, StringRef Policy);
+  void add(Family &F, const Assignment &Leases) {
+    Candidates.push_back({&F, Leases, F.Trials->score(Leases).front()});
+  }
+
+  Assignment Uniform;
+  std::vector<Candidate> Candidates;
+};
+
+} // namespace
+
+Error Search::open(Family &F, std::shared_ptr<const Profile> P,
+                   StringRef Policy) {
+  AssignOptions Options = Input.Options.Assign;
+  Options.Policy = Policy;
+  Expected<Assignment> Shape = assignLeases(*P, Options);
+  if (!Shape)
+    return Shape.takeError();
+  F.Recorded = std::move(P);
+  F.Trials = std::make_unique<Judge>(Input.Trace, Input.Options.config(0),
+                                     F.Recorded->Program, *Shape, Budget);
+  F.Surveyed.push_back(std::move(*Shape));
+  return Error::success();
+}
+
+Error Search::start() {
+  if (Error E = open(Plain, Input.Whole, "ful"))
+    return E;
+  Uniform = Plain.Surveyed.front();
+  return Error::success();
+}
+
+Error Search::startScopes() { return open(Scoped, Input.Stretched, "shel"); }
+
+void Search::addUniform() {
+  add(Plain, sweepUniformLease(*Plain.Recorded, Uniform, *Plain.Trials));
+}
+
+/// If no lease ever ends, the shortest is that of the least recent access.
+void Search::addLRU() {
+  Assignment Leases = Uniform;
+  Leases.makeUniform(std::min<uint64_t>(UINT32_MAX, Leases.Limits.maxLease()));
+  Leases.Evict = {VictimRule::Shortest, 0};
+  add(Plain, Leases);
+}
+
+void Search::survey(Family &F, StringRef Policy, unsigned Phases,
+                    Eviction Evict) {
+  std::optional<Candidate> Best;
+  double BestScale = 1;
+  auto Try = [&](ArrayRef<double> Scales) {
+    std::vector<Assignment> Batch(Scales.size());
+    parallelFor(0, Scales.size(), [&](size_t I) {
+      AssignOptions Options = Input.Options.Assign;
+      Options.Policy = Policy;
+      Options.Phases = Phases;
+      Options.Evict = Evict;
+      Options.BudgetScale = Scales[I];
+      Options.UniformLease = Uniform.UniformLease;
+      // open() has run the same checks.
+      Batch[I] = cantFail(assignLeases(*F.Recorded, Options));
+    });
+    std::vector<uint64_t> Scores = F.Trials->score(Batch);
+    for (auto [Scale, Leases, Misses] : zip_equal(Scales, Batch, Scores)) {
+      if (!Best || Misses < Best->Misses) {
+        Best = {&F, Leases, Misses};
+        BestScale = Scale;
+      }
+    }
+    append_range(F.Surveyed, Batch);
+  };
+  Try({1, 0.8});
+  if (Evict.Victim != VictimRule::Random || BestScale == 1)
+    Try({1.3, 2.5});
+  else
+    Try({0.65, 0.5});
+  for (double Step : {1.1, 1.04})
+    Try({BestScale / Step, BestScale * Step});
+  Candidates.push_back(std::move(*Best));
+}
+
+std::vector<Candidate> Search::ranked(const Family &F) const {
+  std::multimap<uint64_t, const Candidate *> ByMisses;
+  for (const Candidate &C : Candidates)
+    if (C.From == &F)
+      ByMisses.emplace(C.Misses, &C);
+  std::vector<Candidate> Result;
+  for (const Candidate *C : make_second_range(ByMisses))
+    Result.push_back(*C);
+  return Result;
+}
+
+void Search::refine(const Candidate &Start, double Until) {
+  if (isSolved() || Budget.used() >= Until)
+    return;
+  Family &F = *Start.From;
+  Refiner Local(*F.Recorded, Start.Leases, Start.Misses, *F.Trials, Budget);
+  Local.mixTables(F.Surveyed, Until);
+  Local.refineSites(Until);
+  add(F, Local.result());
+}
+
+Trained Search::finish(StringRef Policy) {
+  uint64_t Fewest = UINT64_MAX;
+  for (const Candidate &C : Candidates)
+    Fewest = std::min(Fewest, C.Misses);
+  // The first candidate is the safe one, and a rival must beat it every time.
+  const Candidate *Winner = &Candidates.front();
+  std::optional<uint64_t> Safe, WinningSum;
+  constexpr uint64_t Trials = 2, MaxFinalists = 4;
+  for (const Candidate &C : Candidates) {
+    auto Better = count_if(Candidates, [&](const Candidate &Other) {
+      return std::pair(Other.Misses, &Other) < std::pair(C.Misses, &C);
+    });
+    if (Safe && (uint64_t(Better) >= MaxFinalists || C.Misses > Fewest * 1.02))
+      continue;
+    uint64_t Sum = 0, Worst = C.Misses;
+    for (uint64_t Trial = 1; Trial <= Trials; ++Trial) {
+      uint64_t Misses = C.From->Trials->score(C.Leases, SearchSeed + Trial)[0];
+      Sum += Misses;
+      Worst = std::max(Worst, Misses);
+    }
+    if (!Safe)
+      Safe = Worst;
+    if (!WinningSum || (Sum < *WinningSum && Worst < *Safe)) {
+      WinningSum = Sum;
+      Winner = &C;
+    }
+  }
+  Trained Result = {Winner->From->Recorded, Winner->Leases};
+  Result.Leases.Policy = Policy;
+  return Result;
+}
+
+Expected<Trained> carl::searchUniform(const SearchInput &Input) {
+  Search S(Input, 1e9);
+  if (Error E = S.start())
+    return E;
+  S.addUniform();
+  Trained Result = {Input.Whole, S.ranked(S.Plain).front().Leases};
+  Result.Leases.Policy = "best-ful";
+  return Result;
+}
+
+Expected<Trained> carl::searchTuned(const SearchInput &Input) {
+  Search S(Input, 1e9);
+  if (Error E = S.start())
+    return E;
+  const AssignOptions &Options = Input.Options.Assign;
+  Eviction Evict = Options.Evict.value_or(Eviction());
+  S.survey(S.Plain, "prl", Options.Phases, Evict);
+  for (unsigned Phases : {20, 2, 1, 64})
+    if (!S.isSolved() && S.Budget.used() < 0.2)
+      S.survey(S.Plain, "prl", Phases, Evict);
+  if (!S.isSolved() && S.Budget.used() < 0.3)
+    S.addUniform();
+  for (const Candidate &Start : S.ranked(S.Plain))
+    S.refine(Start, 1);
+  return S.finish("tuned");
+}
+
+Expected<Trained> carl::searchBest(const SearchInput &Input) {
+  Search S(Input, 2.5e9);
+  if (Error E = S.start())
+    return E;
+  if (Error E = S.startScopes())
+    return E;
+  const AssignOptions &Options = Input.Options.Assign;
+  std::vector<Eviction> Rules = {{VictimRule::Longest, 0},
+                                 {VictimRule::Random, 0},
+                                 {VictimRule::Shortest, 0},
+                                 {VictimRule::Longest, 8}};
+  if (Options.Evict)
+    Rules = {*Options.Evict};
+  if (is_contained(Rules, Eviction{VictimRule::Shortest, 0}))
+    S.addLRU();
+  else
+    S.survey(S.Plain, "prl", Options.Phases, Rules.front());
+
+  bool HasScopes = !S.Scoped.Surveyed.front().Tables.empty();
+  auto MayGoOn = [&] { return !S.isSolved() && S.Budget.used() < 0.35; };
+  for (Eviction Rule : Rules) {
+    if (MayGoOn())
+      S.survey(S.Plain, "prl", Options.Phases, Rule);
+    if (MayGoOn() && HasScopes)
+      S.survey(S.Scoped, "shel", Options.Phases, Rule);
+  }
+  if (MayGoOn())
+    S.survey(S.Plain, "prl", 20, S.ranked(S.Plain).front().Leases.Evict);
+  if (MayGoOn() && S.Budget.used() < 0.2)
+    S.addUniform();
+
+  std::vector<Candidate> Plain = S.ranked(S.Plain), Scoped = S.ranked(S.Scoped);
+  double Share = (1 - S.Budget.used()) / (Scoped.empty() ? 1 : 3);
+  S.refine(Plain.front(), S.Budget.used() + Share);
+  for (size_t I = 0; I != std::max(Plain.size(), Scoped.size()); ++I) {
+    if (I < Scoped.size())
+      S.refine(Scoped[I], 1);
+    if (I + 1 < Plain.size())
+      S.refine(Plain[I + 1], 1);
+  }
+  return S.finish("best");
+}

@@ -1,0 +1,19 @@
+//===- ScopeHooks.h - Scope changes in a leased program ---------*- C++ -*-===//
+
+#ifndef CARL_PASSES_SCOPEHOOKS_H
+#define CARL_PASSES_SCOPEHOOKS_H
+
+#include "LeaseSource.h"
+#include "Sites.h"
+
+namespace carl {
+
+/// Calls carl_enter_scope wherever \p Assigned changes tables. \p Matches is
+/// parallel to the functions of \p Sites.
+void emitScopeHooks(llvm::Module &M, ModuleSites &Sites,
+                    llvm::ArrayRef<FunctionMatch> Matches,
+                    const LeaseFile &Assigned);
+
+} // namespace carl
+
+#endif // CARL_PASSES_SCOPEHOOKS_H
