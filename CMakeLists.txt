@@ -31,6 +31,7 @@ add_subdirectory(runtime)
 add_subdirectory(tools/carl)
 
 if(CARL_BUILD_TESTS)
+  add_subdirectory(tools/carl-bench)
   enable_testing()
   add_subdirectory(unittests)
   add_subdirectory(test)

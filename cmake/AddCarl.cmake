@@ -2,7 +2,8 @@
 
 add_library(CarlWarnings INTERFACE)
 target_compile_options(CarlWarnings INTERFACE
-  -Wall -Wextra -Wno-unused-parameter $<$<BOOL:${CARL_WERROR}>:-Werror>)
+  -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers
+  $<$<BOOL:${CARL_WERROR}>:-Werror>)
 
 # LLVM's headers without its library: the plugin takes LLVM's symbols from the
 # compiler that loads it, so only executables link LLVM.

@@ -49,6 +49,7 @@ private:
 
   Value *addBuffer(Type *Ty);
 
+  void emitUnsampled(ArrayRef<MemoryAccess> Group);
   bool emitGroupCall(ArrayRef<MemoryAccess> Group);
   void emitGroupInline(ArrayRef<MemoryAccess> Group);
   Value *emitFirstSlot(BasicBlock *Skip);
@@ -140,7 +141,7 @@ Value *RecorderEmitter::addBuffer(Type *Ty) {
 }
 
 Value *RecorderEmitter::emitFirstSlot(BasicBlock *Skip) {
-  Value *Known = loadThread();
+  Value *Known = Thread;
   Value *ScopeKey = load(Known, offsetof(CarlThread, ScopeKey));
   Value *Key =
       B.CreateAdd(ScopeKey, load(Descriptor, offsetof(CarlFunction, Key)));
@@ -284,6 +285,57 @@ Value *RecorderEmitter::emitAccess(const MemoryAccess &Access, Value *Clock,
   return callRuntime("__carl_access", {Clock, Slot, Address, Size});
 }
 
+/// Ends the group early if a sampling run has no interest in it.
+void RecorderEmitter::emitUnsampled(ArrayRef<MemoryAccess> Group) {
+  uint64_t LineSize = uint64_t(1) << LineShift;
+  auto SizeOf = [&](const MemoryAccess &Access) {
+    return M.getDataLayout().getTypeStoreSize(Access.ValueType);
+  };
+  if (any_of(Group, [&](const MemoryAccess &Access) {
+        return Access.Mask || Access.Length || SizeOf(Access).isScalable() ||
+               SizeOf(Access).isZero() || SizeOf(Access) > LineSize;
+      }))
+    return;
+
+  BasicBlock *Light = addBlock("unsampled"), *Record = addBlock("record");
+  Value *Clock = B.CreateAdd(load(Thread, offsetof(CarlThread, Clock)),
+                             B.getInt64(Group.size() * CarlTick));
+  Value *Horizon = load(Thread, offsetof(CarlThread, Horizon));
+  B.CreateCondBr(B.CreateICmpULE(Clock, Horizon), Light, Record);
+
+  B.SetInsertPoint(Light);
+  Value *Watched = load(Thread, offsetof(CarlThread, Watched), B.getPtrTy());
+  Value *Watchers = nullptr;
+  auto Check = [&](Value *Address) {
+    Value *Index = B.CreateLShr(Address, carlWatchShift(LineShift));
+    Value *Count = B.CreateLoad(
+        B.getInt8Ty(),
+        B.CreateInBoundsPtrAdd(Watched, B.CreateZExt(Index, Int64)));
+    Watchers = Watchers ? B.CreateOr(Watchers, Count) : Count;
+  };
+  SmallPtrSet<Value *, MaxGroupSize> Checked;
+  bool MayCross = false;
+  for (const MemoryAccess &Access : Group) {
+    Value *Address = B.CreatePtrToInt(Access.Pointer, B.getInt32Ty());
+    if (Checked.insert(Access.Pointer).second)
+      Check(Address);
+    if (SizeOf(Access) <= Access.Alignment.value())
+      continue;
+    Value *Last = B.CreateAdd(Address, B.getInt32(SizeOf(Access) - 1));
+    Check(Last);
+    Value *Crosses = B.CreateAnd(B.CreateXor(Address, Last), LineSize);
+    Clock = B.CreateAdd(Clock, B.CreateShl(B.CreateZExt(Crosses, Int64),
+                                           CarlSlotBits - LineShift));
+    MayCross = true;
+  }
+  if (MayCross)
+    require(B.CreateICmpULE(Clock, Horizon), Record);
+  require(B.CreateIsNull(Watchers), Record);
+  B.CreateStore(Clock, field(Thread, offsetof(CarlThread, Clock)));
+  B.CreateBr(Done);
+  B.SetInsertPoint(Record);
+}
+
 /// An unoptimized function would keep every value of the inline code on the
 /// stack, which is slower than a call. Returns false if the group cannot be
 /// described to the runtime.
@@ -334,6 +386,8 @@ void RecorderEmitter::emitGroup(ArrayRef<MemoryAccess> Group) {
   Recording->setAtomic(AtomicOrdering::Monotonic);
   require(B.CreateICmpSGT(Recording, B.getInt32(0)), Done);
 
+  Thread = loadThread();
+  emitUnsampled(Group);
   if (!F.hasOptNone() || !emitGroupCall(Group))
     emitGroupInline(Group);
   B.CreateBr(Done);

@@ -6,6 +6,7 @@
 \*===----------------------------------------------------------------------===*/
 
 #include "Process.h"
+#include "Sampler.h"
 #include "Thread.h"
 
 #include <sched.h>
@@ -68,11 +69,38 @@ static void countReuse(struct CarlRecorder *Recorder, uint64_t Clock,
   Entry->Key = Key;
 }
 
+static void sample(struct CarlRecorder *Recorder, uint64_t Clock, uint64_t Slot,
+                   uint64_t Line) {
+  uint64_t Time = Clock >> CarlSlotBits;
+  if (Time >= Recorder->Window + CarlWindowLength)
+    Recorder->Window = carlNextWindow(Time);
+  if (!Recorder->Trace)
+    Recorder->Inline.Horizon = Recorder->Window << CarlSlotBits;
+  bool IsSampled = Time >= Recorder->Window;
+  uint8_t *Watchers = carlWatchCount(&Recorder->Inline, Line);
+  if (!IsSampled && !*Watchers)
+    return;
+  uint64_t *Word = carlShadowOf(&Recorder->Shadow, Line);
+  if (!Word) {
+    carlStopForMemory();
+    return;
+  }
+  if (*Word)
+    countReuse(Recorder, Clock, *Word);
+  if (*Watchers != UINT8_MAX)
+    *Watchers += IsSampled - (*Word != 0);
+  *Word = IsSampled ? Clock + Slot : 0;
+}
+
 static uint64_t touch(struct CarlRecorder *Recorder, uint64_t Clock,
                       uint64_t Slot, uint64_t Line) {
   if (Clock >> Recorder->Inline.StretchShift >= CarlNumEpochs &&
       !lengthenStretches(Recorder, Clock))
     return Clock;
+  if (Recorder->Inline.Watched) {
+    sample(Recorder, Clock, Slot, Line);
+    return Clock + CarlTick;
+  }
   uint64_t *Word = carlShadowOf(&Recorder->Shadow, Line);
   if (!Word) {
     carlStopForMemory();

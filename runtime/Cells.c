@@ -1,118 +1,223 @@
 /*===- Cells.c - Counts by slot, epoch and interval -----------------------===*\
 |*
-|* An open-addressed hash table. Beside the counts it holds one marker for each
-|* distinct interval of a slot, to tell when the slot has too many. From then on
-|* the slot's cells are keyed by bin, and its older, exact cells join their bins
-|* when the table is next rebuilt.
+|* One interval of one slot is a series of counts, which nearly always arrive in
+|* the order of their epochs. So a hash table holds only the latest count of
+|* each series, and is small enough to stay cached; the others go to a log.
+|*
+|* Once a slot has too many intervals its further series are bins.
 |*
 \*===----------------------------------------------------------------------===*/
 
 #include "Cells.h"
 
-enum { MarkerEpoch = CarlNumEpochs, FirstCapacity = 1024 };
+struct CarlTally {
+  /* An interval, or the least of a bin, times CarlTick, plus a slot. */
+  uint64_t Key;
+  uint64_t Epoch : 8;
+  uint64_t Count : 56;
+  /* By how much in all the intervals exceed that of the key. */
+  uint64_t Excess;
+};
 
+struct CarlSeries {
+  struct CarlTally Latest;
+  uint64_t Longest;
+};
+
+enum { FirstCapacity = 512 };
+
+static const uint64_t KeyIsBin = UINT64_C(1) << 63;
 static const size_t DistinctBytes = CarlTick * sizeof(uint16_t);
 
 static bool isBinned(const struct CarlCellTable *Table, uint32_t Slot) {
   return Table->Distinct[Slot] > CarlMaxExactIntervals;
 }
 
-/* The matching cell, or the empty one where it belongs. */
-static struct CarlCell *find(const struct CarlCellTable *Table, uint32_t Slot,
-                             uint32_t Epoch, uint64_t Interval) {
-  bool Binned = isBinned(Table, Slot);
-  uint64_t Key = Binned ? carlBinOf(Interval) : Interval;
-  uint64_t Hash = ((Key << CarlSlotBits) + Slot) * CARL_INTERVAL_HASH_FACTOR;
-  Hash = (Hash ^ (Hash >> 32) ^ Epoch) * CARL_INTERVAL_HASH_FACTOR;
+/* The matching series, or the empty one where it belongs. */
+static struct CarlSeries *find(const struct CarlCellTable *Table,
+                               uint64_t Key) {
+  uint64_t Hash = Key * CARL_INTERVAL_HASH_FACTOR;
+  Hash = (Hash ^ Hash >> 32) * CARL_INTERVAL_HASH_FACTOR;
   for (size_t I = Hash >> 32;; ++I) {
-    struct CarlCell *Cell = &Table->Cells[I & (Table->Capacity - 1)];
-    if (!Cell->Slot)
-      return Cell;
-    if (Cell->Slot == Slot && Cell->Epoch == Epoch &&
-        (Binned ? carlBinOf(Cell->Longest) : Cell->Longest) == Key)
-      return Cell;
+    struct CarlSeries *Series = &Table->Series[I & (Table->Capacity - 1)];
+    if (Series->Latest.Key == Key || !Series->Latest.Key)
+      return Series;
   }
 }
 
-/* Returns whether the cell is new. The table has room for it. */
-static bool insert(struct CarlCellTable *Table, const struct CarlCell *Cell) {
-  struct CarlCell *To = find(Table, Cell->Slot, Cell->Epoch, Cell->Longest);
-  if (!To->Slot) {
-    *To = *Cell;
-    ++Table->Used;
-    return true;
-  }
-  if (Cell->Longest > To->Longest) {
-    To->Slack += To->Count * (Cell->Longest - To->Longest);
-    To->Longest = Cell->Longest;
-  }
-  To->Slack += Cell->Slack + Cell->Count * (To->Longest - Cell->Longest);
-  To->Count += Cell->Count;
-  return false;
-}
-
-static bool rebuild(struct CarlCellTable *Table, size_t Capacity,
-                    unsigned EpochShift) {
-  struct CarlCellTable New = {carlMap(Capacity * sizeof(struct CarlCell)),
-                              Capacity, 0, Table->Distinct};
-  if (!New.Cells)
+static bool growSeries(struct CarlCellTable *Table) {
+  if (!Table->Distinct)
+    Table->Distinct = carlMap(DistinctBytes);
+  struct CarlCellTable New = *Table;
+  New.Capacity = Table->Capacity ? 2 * Table->Capacity : FirstCapacity;
+  New.Series =
+      New.Distinct ? carlMap(New.Capacity * sizeof(*New.Series)) : NULL;
+  if (!New.Series)
     return false;
-  /* A signal handler that dumps the profile must see one table or the other. */
-  struct CarlQuiet Quiet;
-  carlBeginQuiet(&Quiet);
-  for (size_t I = 0; I != Table->Capacity; ++I) {
-    struct CarlCell Cell = Table->Cells[I];
-    if (!Cell.Slot || (Cell.Epoch == MarkerEpoch && isBinned(&New, Cell.Slot)))
-      continue;
-    if (Cell.Epoch != MarkerEpoch)
-      Cell.Epoch >>= EpochShift;
-    insert(&New, &Cell);
-  }
-  carlUnmap(Table->Cells, Table->Capacity * sizeof(struct CarlCell));
+  for (size_t I = 0; I != Table->Capacity; ++I)
+    if (Table->Series[I].Latest.Key)
+      *find(&New, Table->Series[I].Latest.Key) = Table->Series[I];
+  carlUnmap(Table->Series, Table->Capacity * sizeof(*New.Series));
   *Table = New;
-  carlEndQuiet(&Quiet);
   return true;
 }
 
-static bool makeRoom(struct CarlCellTable *Table) {
-  if (Table->Used < Table->Capacity / 4 * 3)
-    return true;
-  if (!Table->Distinct)
-    Table->Distinct = carlMap(DistinctBytes);
-  return Table->Distinct &&
-         rebuild(Table, Table->Capacity ? 2 * Table->Capacity : FirstCapacity,
-                 0);
+static bool precedes(const struct CarlTally *A, const struct CarlTally *B) {
+  return A->Epoch != B->Epoch ? A->Epoch < B->Epoch : A->Key < B->Key;
+}
+
+static void siftDown(struct CarlTally *Heap, size_t Size, size_t At,
+                     struct CarlTally Moved) {
+  for (size_t Child; (Child = 2 * At + 1) < Size; At = Child) {
+    Child += Child + 1 < Size && precedes(&Heap[Child], &Heap[Child + 1]);
+    if (!precedes(&Moved, &Heap[Child]))
+      break;
+    Heap[At] = Heap[Child];
+  }
+  Heap[At] = Moved;
+}
+
+/* A heapsort, because qsort may call malloc. */
+static void combineRepeats(struct CarlCellTable *Table) {
+  struct CarlTally *Log = Table->Log;
+  for (size_t At = Table->LogUsed / 2; At--;)
+    siftDown(Log, Table->LogUsed, At, Log[At]);
+  for (size_t Size = Table->LogUsed; Size-- > 1;) {
+    struct CarlTally Moved = Log[Size];
+    Log[Size] = Log[0];
+    siftDown(Log, Size, 0, Moved);
+  }
+  size_t Kept = 0;
+  for (size_t I = 0; I != Table->LogUsed; ++I) {
+    if (!Kept || precedes(&Log[Kept - 1], &Log[I])) {
+      Log[Kept++] = Log[I];
+      continue;
+    }
+    Log[Kept - 1].Count += Log[I].Count;
+    Log[Kept - 1].Excess += Log[I].Excess;
+  }
+  Table->LogUsed = Kept;
+  Table->Repeats = 0;
+}
+
+static bool growLog(struct CarlCellTable *Table, size_t Needed) {
+  enum { WorthSorting = 1 << 17 };
+  if (Table->Repeats > WorthSorting && Table->Repeats > Table->LogUsed / 2)
+    combineRepeats(Table);
+  size_t Capacity = (Table->LogUsed + Needed) * 5 / 4 + WorthSorting;
+  struct CarlTally *Log = carlRemap(
+      Table->Log, Table->LogCapacity * sizeof(*Log), Capacity * sizeof(*Log));
+  if (!Log)
+    return false;
+  Table->Log = Log;
+  Table->LogCapacity = Capacity;
+  return true;
+}
+
+__attribute__((noinline)) static bool makeRoom(struct CarlCellTable *Table) {
+  /* A signal handler that dumps the profile must not see the table move. */
+  struct CarlQuiet Quiet;
+  carlBeginQuiet(&Quiet);
+  bool Made = (Table->Used < Table->Capacity / 2 || growSeries(Table)) &&
+              (Table->LogUsed < Table->LogCapacity || growLog(Table, 1));
+  carlEndQuiet(&Quiet);
+  return Made;
+}
+
+/* The log has room for one more. */
+static void addTally(struct CarlCellTable *Table, struct CarlTally *Latest,
+                     struct CarlTally Tally) {
+  if (Latest->Epoch == Tally.Epoch) {
+    Latest->Count += Tally.Count;
+    Latest->Excess += Tally.Excess;
+    return;
+  }
+  if (!Latest->Count || Latest->Epoch < Tally.Epoch) {
+    struct CarlTally Older = *Latest;
+    *Latest = Tally;
+    Tally = Older;
+  } else {
+    ++Table->Repeats;
+  }
+  if (!Tally.Count)
+    return;
+  Table->Log[Table->LogUsed] = Tally;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  ++Table->LogUsed;
 }
 
 bool carlAddCell(struct CarlCellTable *Table, const struct CarlCell *Cell,
                  bool Binned) {
-  if (!makeRoom(Table))
+  if ((Table->Used >= Table->Capacity / 2 ||
+       Table->LogUsed == Table->LogCapacity) &&
+      !makeRoom(Table))
     return false;
   if (Binned)
     Table->Distinct[Cell->Slot] = CarlMaxExactIntervals + 1;
-  if (insert(Table, Cell) && Cell->Longest && !isBinned(Table, Cell->Slot)) {
-    struct CarlCell Marker = {Cell->Slot, MarkerEpoch, Cell->Longest, 0, 0};
-    Table->Distinct[Cell->Slot] += insert(Table, &Marker);
+  Binned = isBinned(Table, Cell->Slot);
+  uint64_t Least = Binned ? carlBinOf(Cell->Longest) : Cell->Longest;
+  uint64_t Key = Least * CarlTick + Cell->Slot + (Binned ? KeyIsBin : 0);
+  struct CarlSeries *Series = find(Table, Key);
+  if (!Series->Latest.Key) {
+    Series->Latest.Key = Key;
+    ++Table->Used;
+    Table->Distinct[Cell->Slot] += Least && !Binned;
+  }
+  if (Series->Longest < Cell->Longest)
+    Series->Longest = Cell->Longest;
+  addTally(
+      Table, &Series->Latest,
+      (struct CarlTally){Key, Cell->Epoch, Cell->Count,
+                         Cell->Count * (Cell->Longest - Least) - Cell->Slack});
+  return true;
+}
+
+/* Plays the log again, which then overwrites only what has been read. */
+bool carlMergeEpochs(struct CarlCellTable *Table, unsigned Shift) {
+  if (Table->LogUsed + Table->Used > Table->LogCapacity &&
+      !growLog(Table, Table->Used))
+    return false;
+  size_t Size = Table->LogUsed;
+  for (size_t I = 0; I != Table->Capacity; ++I) {
+    struct CarlTally *Latest = &Table->Series[I].Latest;
+    if (!Latest->Count)
+      continue;
+    Table->Log[Size++] = *Latest;
+    *Latest = (struct CarlTally){Latest->Key, 0, 0, 0};
+  }
+  Table->LogUsed = Table->Repeats = 0;
+  for (size_t I = 0; I != Size; ++I) {
+    struct CarlTally Tally = Table->Log[I];
+    Tally.Epoch = Shift < 8 ? Tally.Epoch >> Shift : 0;
+    addTally(Table, &find(Table, Tally.Key)->Latest, Tally);
   }
   return true;
 }
 
-bool carlMergeEpochs(struct CarlCellTable *Table, unsigned Shift) {
-  return !Table->Used ||
-         rebuild(Table, Table->Capacity, Shift < 31 ? Shift : 31);
+static void visitTally(const struct CarlCellTable *Table,
+                       const struct CarlTally *Tally, CarlCellVisitor *Visit,
+                       void *Context) {
+  uint64_t Least = (Tally->Key & ~KeyIsBin) / CarlTick;
+  uint64_t Longest =
+      Tally->Key & KeyIsBin ? find(Table, Tally->Key)->Longest : Least;
+  struct CarlCell Cell = {Tally->Key % CarlTick, Tally->Epoch, Longest,
+                          Tally->Count,
+                          Tally->Count * (Longest - Least) - Tally->Excess};
+  Visit(&Cell, isBinned(Table, Cell.Slot), Context);
 }
 
 void carlVisitCells(const struct CarlCellTable *Table, CarlCellVisitor *Visit,
                     void *Context) {
-  for (size_t I = 0; I != Table->Capacity; ++I) {
-    const struct CarlCell *Cell = &Table->Cells[I];
-    if (Cell->Count)
-      Visit(Cell, isBinned(Table, Cell->Slot), Context);
-  }
+  for (size_t I = 0; I != Table->LogUsed; ++I)
+    visitTally(Table, &Table->Log[I], Visit, Context);
+  for (size_t I = 0; I != Table->Capacity; ++I)
+    if (Table->Series[I].Latest.Count)
+      visitTally(Table, &Table->Series[I].Latest, Visit, Context);
 }
 
 void carlFreeCells(struct CarlCellTable *Table) {
-  carlUnmap(Table->Cells, Table->Capacity * sizeof(struct CarlCell));
+  carlUnmap(Table->Series, Table->Capacity * sizeof(*Table->Series));
+  carlUnmap(Table->Log, Table->LogCapacity * sizeof(*Table->Log));
   carlUnmap(Table->Distinct, DistinctBytes);
   *Table = (struct CarlCellTable){0};
 }

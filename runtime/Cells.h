@@ -16,11 +16,19 @@ struct CarlCell {
   uint64_t Slack;
 };
 
+struct CarlTally;
+struct CarlSeries;
+
 /* All zero is an empty table. */
 struct CarlCellTable {
-  struct CarlCell *Cells;
+  struct CarlSeries *Series;
   size_t Capacity;
   size_t Used;
+  struct CarlTally *Log;
+  size_t LogCapacity;
+  size_t LogUsed;
+  /* How many tallies of the log may repeat another's key and epoch. */
+  size_t Repeats;
   /* By slot, the number of distinct intervals, up to one past the limit. */
   uint16_t *Distinct;
 };
@@ -31,9 +39,11 @@ typedef void CarlCellVisitor(const struct CarlCell *Cell, bool Binned,
 /* Each returns false when memory runs out, and leaves the table usable. */
 bool carlAddCell(struct CarlCellTable *Table, const struct CarlCell *Cell,
                  bool Binned);
-/* Shifts every epoch right by `Shift`, which merges neighbours. */
+/* Shifts every epoch right by `Shift`, which merges neighbours. The caller is
+   quiet. */
 bool carlMergeEpochs(struct CarlCellTable *Table, unsigned Shift);
 
+/* May visit several cells of one slot, epoch and interval. */
 void carlVisitCells(const struct CarlCellTable *Table, CarlCellVisitor *Visit,
                     void *Context);
 void carlFreeCells(struct CarlCellTable *Table);

@@ -153,9 +153,18 @@ void carlPutBytes(struct CarlOutput *Output, const void *Bytes, size_t Size) {
 }
 
 void carlPutNumber(struct CarlOutput *Output, uint64_t Value) {
-  for (; Value >= 0x80; Value >>= 7)
-    putByte(Output, (uint8_t)(Value | 0x80));
-  putByte(Output, (uint8_t)Value);
+  enum { MaxBytes = 10 };
+  if (Output->Buffered + MaxBytes > sizeof(Output->Buffer))
+    carlFlushOutput(Output);
+  uint8_t *Start = Output->Buffer + Output->Buffered, *End = Start;
+  uint64_t Checksum = Output->Checksum;
+  do {
+    uint8_t Byte = (uint8_t)(Value >= 0x80 ? Value | 0x80 : Value);
+    Checksum = carlChecksum(Checksum, &Byte, 1);
+    *End++ = Byte;
+  } while (Value >>= 7);
+  Output->Buffered += (size_t)(End - Start);
+  Output->Checksum = Checksum;
 }
 
 void carlPutFixed(struct CarlOutput *Output, uint64_t Value, size_t Size) {

@@ -10,9 +10,11 @@
 #include "Module.h"
 #include "Output.h"
 #include "ProfileWriter.h"
+#include "Sampler.h"
 #include "Thread.h"
 
 #include <pthread.h>
+#include <stdlib.h>
 
 struct CarlProcess CarlProcess;
 int32_t __carl_recording;
@@ -51,9 +53,24 @@ static void restartInChild(void) {
   carlUnlock();
 }
 
+static uint32_t readSampleRate(void) {
+  const char *Text = secure_getenv("CARL_SAMPLE_RATE");
+  if (!Text || !*Text)
+    return 1;
+  char *End;
+  unsigned long Rate = strtoul(Text, &End, 10);
+  if (!*End && Rate >= 1 && Rate <= CarlMaxSampleRate)
+    return (uint32_t)Rate;
+  carlWarn("CARL_SAMPLE_RATE is not a number from 1 to 1048576; every access "
+           "is recorded",
+           NULL);
+  return 1;
+}
+
 static void start(const struct CarlModule *First) {
   Started = true;
   CarlProcess.LineShift = First->LineShift;
+  CarlProcess.SampleRate = readSampleRate();
   carlInitPath(&ProfilePath, "CARL_PROFILE_FILE", "default.carlprof");
   carlInitTraces();
   carlInitThreads();

@@ -8,6 +8,7 @@
 /* Written under the lock. */
 struct CarlProcess {
   unsigned LineShift;
+  uint32_t SampleRate;
   bool HasRegion;
   bool IsForkedChild;
   /* Some accesses were not recorded. */

@@ -18,9 +18,15 @@ static struct CarlOutput Output;
 static void putCell(const struct CarlCell *Cell, bool Binned, void *Context) {
   *(bool *)Context = true;
   const struct CarlSlot *Slot = &CarlSlots[Cell->Slot];
-  const uint64_t Record[] = {CarlRecordCells, Slot->Site,  Slot->Scope,
-                             Binned,          1,           Cell->Epoch,
-                             Cell->Longest,   Cell->Count, Cell->Slack};
+  const uint64_t Record[] = {CarlRecordCells,
+                             Slot->Site,
+                             Slot->Scope,
+                             Binned,
+                             1,
+                             Cell->Epoch,
+                             Cell->Longest,
+                             Cell->Count * CarlProcess.SampleRate,
+                             Cell->Slack * CarlProcess.SampleRate};
   for (size_t I = 0; I != sizeof(Record) / sizeof(*Record); ++I)
     carlPutNumber(&Output, Record[I]);
 }
@@ -30,7 +36,7 @@ static bool putProfile(bool Incomplete) {
   carlPutBytes(&Output, CARL_PROFILE_MAGIC, sizeof(CARL_PROFILE_MAGIC) - 1);
   carlPutFixed(&Output, CARL_PROFILE_VERSION, sizeof(uint32_t));
   carlPutNumber(&Output, UINT64_C(1) << CarlProcess.LineShift);
-  carlPutNumber(&Output, 1); /* The sample rate. */
+  carlPutNumber(&Output, CarlProcess.SampleRate);
   carlPutNumber(&Output, Incomplete ? CarlProfileIncomplete : 0);
   for (struct CarlModuleState *Each = CarlModules; Each; Each = Each->Next) {
     carlPutNumber(&Output, CarlRecordCatalog);

@@ -19,6 +19,15 @@ void *carlMap(size_t Size) {
   return Memory == MAP_FAILED ? NULL : Memory;
 }
 
+void *carlRemap(void *Memory, size_t OldSize, size_t Size) {
+  if (!Memory)
+    return carlMap(Size);
+  int Errno = errno;
+  Memory = mremap(Memory, OldSize, Size, MREMAP_MAYMOVE);
+  errno = Errno;
+  return Memory == MAP_FAILED ? NULL : Memory;
+}
+
 void carlUnmap(void *Memory, size_t Size) {
   if (Memory)
     munmap(Memory, Size);

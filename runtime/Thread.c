@@ -2,6 +2,7 @@
 
 #include "Thread.h"
 #include "Process.h"
+#include "Sampler.h"
 
 #include <pthread.h>
 #include <time.h>
@@ -15,6 +16,10 @@ static struct CarlCellTable Retired;
 static pthread_key_t ExitKey;
 static bool HasExitKey;
 
+static size_t watchedBytes(void) {
+  return (size_t)1 << (32 - carlWatchShift(CarlProcess.LineShift));
+}
+
 static struct CarlRecorder *createRecorder(void) {
   struct CarlRecorder *Recorder = carlMap(sizeof(*Recorder));
   if (!Recorder || !carlInitShadow(&Recorder->Shadow, CarlProcess.LineShift)) {
@@ -23,17 +28,22 @@ static struct CarlRecorder *createRecorder(void) {
     return NULL;
   }
   Recorder->Inline.Directory = Recorder->Shadow.Directory;
-  if (carlIsTracing()) {
+  if (carlIsTracing() || CarlProcess.SampleRate > 1) {
     /* With an empty directory every access takes the slow path. */
     static uint64_t **Empty;
     if (!Empty)
       Empty = carlMap(CarlDirectorySize * sizeof(*Empty));
-    Recorder->Trace = Empty ? carlCreateTrace(Recorder) : NULL;
-    if (Recorder->Trace)
+    if (Empty)
       Recorder->Inline.Directory = Empty;
-    else
+    if (CarlProcess.SampleRate > 1)
+      Recorder->Inline.Watched = carlMap(watchedBytes());
+    if (carlIsTracing())
+      Recorder->Trace = carlCreateTrace(Recorder);
+    if (!Empty || (CarlProcess.SampleRate > 1 && !Recorder->Inline.Watched) ||
+        (carlIsTracing() && !Recorder->Trace))
       carlStopForMemory();
   }
+  Recorder->Window = carlNextWindow(0);
   Recorder->Inline.StretchShift = CarlSlotBits;
   Recorder->Inline.ScopeKey = (uint64_t)CarlCurrentScope << CarlScopeKeyShift;
   Recorder->Next = Recorders;
@@ -152,6 +162,7 @@ static void retireThread(void *Value) {
     carlStopForMemory();
   carlUnlock();
   carlFreeShadow(&Recorder->Shadow);
+  carlUnmap(Recorder->Inline.Watched, watchedBytes());
   carlFreeCells(&Recorder->Cells);
   carlUnmap(Recorder, sizeof(*Recorder));
 }

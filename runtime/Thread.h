@@ -31,6 +31,7 @@ struct CarlRecorder {
   struct CarlShadow Shadow;
   struct CarlCellTable Cells;
   struct CarlTrace *Trace; /* Null unless tracing. */
+  uint64_t Window; /* When the current or next window of samples starts. */
   uint32_t NumDeferred;
   struct CarlDeferred Deferred[CarlMaxDeferred];
 };

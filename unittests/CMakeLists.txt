@@ -7,7 +7,7 @@ function(carl_add_unittest name)
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/unittests)
   target_link_libraries(${name} PRIVATE ${ARG_LINK} LLVM GTest::gtest_main)
   # The work is in the libraries; optimizing the tests only slows the build.
-  target_compile_options(${name} PRIVATE -O0 -Wno-missing-field-initializers)
+  target_compile_options(${name} PRIVATE -O0)
   set_target_properties(${name} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/unittests)
   add_test(NAME ${name} COMMAND ${name})

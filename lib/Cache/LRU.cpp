@@ -1,16 +1,18 @@
 //===- LRU.cpp - Least recently used --------------------------------------===//
 
 #include "carl/Cache/Lines.h"
+#include "llvm/Support/Endian.h"
 
+using namespace llvm;
 using namespace carl;
 
 namespace {
 
 /// Each set is a ring of its lines, with one more node that stands between the
 /// newest and the oldest.
-class LRUCache final : public ReplacingCache<LRUCache> {
+class SetLRU final : public ReplacingCache<SetLRU> {
 public:
-  explicit LRUCache(const CacheGeometry &Cache)
+  explicit SetLRU(const CacheGeometry &Cache)
       : ReplacingCache(Cache), FirstEnd(Contents.size()),
         Nodes(FirstEnd + Cache.sets()) {
     for (uint32_t I = 0; I != Nodes.size(); ++I)
@@ -38,8 +40,101 @@ private:
   std::vector<Node> Nodes;
 };
 
+/// With one set, the trace is itself in order of recency. A hit only strikes
+/// its block's last access from a log, and the victim is the oldest one left.
+/// Unlike relinking, that does not make each access wait for the one before.
+class FullLRU final : public CacheModel {
+public:
+  explicit FullLRU(uint64_t Blocks) : Vacant(Blocks) {}
+
+  void simulate(const TouchBatch &Batch) override;
+  CacheStats stats() const override {
+    CacheStats Result = Stats;
+    for (const BlockState &Block : Blocks)
+      Result.WriteBacks += Block.Seen[true];
+    return Result;
+  }
+
+private:
+  static constexpr size_t Stride = 4096;
+
+  struct BlockState {
+    /// Of its last access in the log, or 0 if it is not cached.
+    uint32_t Position = 0;
+    /// Whether it has been read, and written, since it was filled.
+    bool Seen[2] = {};
+  };
+
+  uint32_t nextLive(uint32_t From) const;
+  void compact();
+  void miss(Touch T);
+
+  uint64_t Vacant;
+  std::vector<BlockState> Blocks;
+  std::vector<Touch> Log;
+  /// Parallel to the log, and set past its end.
+  std::vector<uint8_t> Live = std::vector<uint8_t>(sizeof(uint64_t), 1);
+  uint32_t Oldest = 1;
+  uint32_t End = 1;
+  CacheStats Stats;
+};
+
 } // namespace
 
+inline uint32_t FullLRU::nextLive(uint32_t From) const {
+  for (;; From += sizeof(uint64_t))
+    if (uint64_t Word = support::endian::read64le(&Live[From]))
+      return From + countr_zero(Word) / 8;
+}
+
+void FullLRU::compact() {
+  uint32_t Kept = 1;
+  for (uint32_t At = nextLive(Oldest); At < End; At = nextLive(At + 1)) {
+    Log[Kept] = Log[At];
+    Blocks[Log[At].Block].Position = Kept++;
+  }
+  Oldest = 1;
+  End = Kept;
+  Log.resize(std::max(Log.size(), 8 * size_t(Kept) + 2 * Stride));
+  Live.assign(Log.size() + sizeof(uint64_t), 1);
+}
+
+inline void FullLRU::miss(Touch T) {
+  ++Stats.Misses;
+  ++Stats.SiteMisses[T.Site];
+  if (Vacant) {
+    --Vacant;
+    return;
+  }
+  uint32_t At = nextLive(Oldest);
+  Oldest = At + 1;
+  Stats.WriteBacks += std::exchange(Blocks[Log[At].Block], {}).Seen[true];
+}
+
+void FullLRU::simulate(const TouchBatch &Batch) {
+  Blocks.resize(Batch.Blocks.size());
+  Stats.SiteMisses.resize(Batch.Program.Sites.size());
+  for (size_t Done = 0; Done < Batch.Touches.size(); Done += Stride) {
+    ArrayRef<Touch> Part = Batch.Touches.drop_front(Done).take_front(Stride);
+    if (End + Part.size() > Log.size())
+      compact();
+    copy(Part, &Log[End]);
+    BlockState *States = Blocks.data();
+    uint8_t *IsLive = Live.data();
+    uint32_t Position = End;
+    for (Touch T : Part) {
+      BlockState &Block = States[T.Block];
+      if (LLVM_UNLIKELY(!Block.Position))
+        miss(T);
+      IsLive[std::exchange(Block.Position, Position++)] = 0;
+      Block.Seen[T.IsWrite] = true;
+    }
+    End = Position;
+  }
+}
+
 std::unique_ptr<CacheModel> carl::createLRU(const CacheConfig &Config) {
-  return std::make_unique<LRUCache>(Config.Cache);
+  if (Config.Cache.sets() == 1)
+    return std::make_unique<FullLRU>(Config.Cache.Blocks);
+  return std::make_unique<SetLRU>(Config.Cache);
 }

@@ -5,7 +5,7 @@
 using namespace llvm;
 using namespace carl;
 
-static uint64_t reversed(uint64_t Time) { return UINT64_MAX - 1 - Time; }
+static uint64_t reversed(uint64_t Time) { return LineKeys::MaxKey - 1 - Time; }
 
 LeaseCache::LeaseCache(const CacheConfig &Config, Eviction Rule)
     : Evict(Rule), Contents(Config.Cache, LineKeys::strideFor(Config.Cache)),
@@ -34,24 +34,21 @@ uint32_t LeaseCache::chooseLeased(uint32_t Set) {
   return Best;
 }
 
-LLVM_ATTRIBUTE_NOINLINE void LeaseCache::miss(Touch T, uint64_t Lease) {
-  if (!Lease) {
-    ++Vacancy.Bypasses;
-    return Contents.bypass(T);
-  }
+LLVM_ATTRIBUTE_NOINLINE void LeaseCache::fill(Touch T, uint64_t Lease) {
   uint32_t Set = Contents.setOf(T);
-  std::optional<uint32_t> Expired;
+  LineKeys::Found Expired;
   uint32_t Line = Contents.fill(T, Set, [&] {
     ++Vacancy.Evictions;
     if ((Expired = Expiry.firstAtMost(Set, Now)))
-      return *Expired;
+      return Expired.line();
     ++Vacancy.NoVacancy;
     return chooseLeased(Set);
   });
   Expiry.set(Line, Now + Lease);
   if (Reversed)
-    Reversed->setFalling(Line, reversed(Now + Lease));
-  if (Expired && CountsVacancies && Expiry.firstAtMost(Set, Now))
+    Reversed->writer().setFalling(Line, reversed(Now + Lease));
+  if (Expired && CountsVacancies &&
+      (Expired.hasSeveral() || Expiry.firstAtMost(Set, Now)))
     ++Vacancy.MultipleVacancy;
 }
 
@@ -60,21 +57,28 @@ void LeaseCache::runWith(ArrayRef<Touch> Touches, ArrayRef<LeaseRow> Rows) {
   // Copies that the compiler can keep in registers.
   uint64_t Time = Now;
   Random Dice = LeaseDice;
+  Lines::Finder Find = Contents.finder();
+  LineKeys::Writer Ends = Expiry.writer();
   for (Touch T : Touches) {
     ++Time;
     const LeaseRow &Row = Rows[T.Site];
     uint64_t Lease = Row.Short;
     if (LLVM_UNLIKELY(Row.Chance))
       Lease += (Row.Long - Lease) * (Dice.next() < Row.Chance);
-    uint32_t Line = Contents.lookUp(T);
+    uint32_t Line = Find.lookUp(T);
     if (LLVM_UNLIKELY(Line == Lines::None)) {
       Now = Time;
-      miss(T, Lease);
+      if (Lease) {
+        fill(T, Lease);
+      } else {
+        ++Vacancy.Bypasses;
+        Contents.bypass(T);
+      }
       continue;
     }
-    Expiry.set(Line, Time + Lease);
+    Ends.set(Line, Time + Lease);
     if constexpr (TracksLongest)
-      Reversed->setFalling(Line, reversed(Time + Lease));
+      Reversed->writer().setFalling(Line, reversed(Time + Lease));
   }
   Now = Time;
   LeaseDice = Dice;

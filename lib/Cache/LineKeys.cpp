@@ -7,85 +7,124 @@
 using namespace llvm;
 using namespace carl;
 
-static uint64_t minimum(ArrayRef<uint64_t> Values) {
-  uint64_t Least = UINT64_MAX;
-  for (uint64_t Value : Values)
-    Least = std::min(Least, Value);
+// A search is mostly comparisons of 64-bit numbers, which the first x86-64
+// vectors lack.
+#if defined(__x86_64__) && defined(__GLIBC__)
+#define CARL_VECTORIZED __attribute__((target_clones("avx2", "default")))
+#else
+#define CARL_VECTORIZED
+#endif
+
+static constexpr uint32_t Fanout = LineKeys::Fanout;
+
+LLVM_ATTRIBUTE_ALWAYS_INLINE static uint64_t minimum(const uint64_t *Values,
+                                                     uint32_t Size = Fanout) {
+  uint64_t Least = LineKeys::MaxKey;
+  for (uint32_t I = 0; I != Size; ++I)
+    Least = std::min<int64_t>(Least, Values[I]);
   return Least;
 }
 
-/// Without a branch for each value, which could not be predicted.
-static uint32_t findAtMost(ArrayRef<uint64_t> Values, uint64_t Limit) {
-  uint32_t Found = 1;
-  for (uint64_t Value : reverse(Values))
-    Found = Found * 2 + (Value <= Limit);
-  return countr_zero(Found);
+/// A bit for each value. Branches on them could not be predicted.
+LLVM_ATTRIBUTE_ALWAYS_INLINE static uint64_t
+atMost(const uint64_t *Values, uint64_t Limit, uint32_t Size = Fanout) {
+  uint64_t Found = 0;
+  for (uint32_t I = 0; I != Size; ++I)
+    Found |= int64_t(Values[I]) <= int64_t(Limit) ? uint64_t(1) << I : 0;
+  return Found;
+}
+
+namespace {
+struct LeafHit {
+  uint32_t First;
+  uint32_t Mask;
+};
+} // namespace
+
+/// Finds the first of Fanout leaves that has a key of at most \p Limit, and
+/// corrects the bounds of those before it.
+CARL_VECTORIZED static LeafHit
+searchLeaves(uint64_t *Bounds, const uint64_t *Keys, uint64_t Limit) {
+  for (uint64_t Leaves = atMost(Bounds, Limit); Leaves; Leaves &= Leaves - 1) {
+    uint32_t Leaf = countr_zero(Leaves);
+    if (uint32_t Mask = atMost(Keys + Leaf * Fanout, Limit))
+      return {Leaf * Fanout, Mask};
+    Bounds[Leaf] = minimum(Keys + Leaf * Fanout);
+  }
+  return {0, 0};
 }
 
 uint32_t LineKeys::strideFor(const CacheGeometry &Cache) {
-  return Cache.ways() <= Fanout ? Cache.ways() : alignTo(Cache.ways(), Fanout);
+  return Cache.ways() <= Fanout ? Cache.ways()
+                                : alignTo(Cache.ways(), Fanout * Fanout);
 }
 
 LineKeys::LineKeys(const CacheGeometry &Cache)
-    : Ways(Cache.ways()), Stride(strideFor(Cache)), Keys(Cache.sets() * Stride),
-      LeafBounds(divideCeil(Keys.size(), Fanout)) {
-  for (size_t First = 0; First != Keys.size(); First += Stride)
-    std::fill_n(Keys.begin() + First + Ways, Stride - Ways, UINT64_MAX);
-  for (uint32_t PerSet = Stride / Fanout; PerSet > 1;) {
-    PerSet = divideCeil(PerSet, Fanout);
-    Levels.push_back({PerSet, std::vector<uint64_t>(Cache.sets() * PerSet)});
+    : Ways(Cache.ways()), Stride(strideFor(Cache)) {
+  // The first Used of each set's entries are 0, and no search finds the rest.
+  auto Padded = [&](uint32_t PerSet, uint32_t Used) {
+    std::vector<uint64_t> Values(Cache.sets() * PerSet, MaxKey);
+    for (size_t First = 0; First != Values.size(); First += PerSet)
+      std::fill_n(Values.begin() + First, Used, 0);
+    return Values;
+  };
+  Keys = Padded(Stride, Ways);
+  if (Ways <= Fanout) {
+    LeafBounds.resize(divideCeil(Keys.size(), Fanout));
+    return;
   }
-}
-
-inline ArrayRef<uint64_t> LineKeys::children(uint32_t Set, size_t Depth,
-                                             uint32_t Node) const {
-  uint32_t PerSet = Depth ? Levels[Depth - 1].PerSet : Stride / Fanout;
-  return ArrayRef(Depth ? Levels[Depth - 1].Bounds : LeafBounds)
-      .slice(Set * PerSet + Node * Fanout,
-             std::min(Fanout, PerSet - Node * Fanout));
+  uint32_t Nodes = divideCeil(Ways, Fanout);
+  LeafBounds = Padded(Stride / Fanout, Nodes);
+  while (Nodes > 1) {
+    Nodes = divideCeil(Nodes, Fanout);
+    uint32_t PerSet = Nodes > 1 ? alignTo(Nodes, Fanout) : 1;
+    Levels.push_back({PerSet, Padded(PerSet, Nodes)});
+  }
 }
 
 void LineKeys::lower(uint32_t Line, uint64_t Key) {
   LeafBounds[Line / Fanout] = Key;
-  uint32_t Set = Line / Stride, Node = Line % Stride / Fanout;
+  uint32_t Set = Keys.size() == Stride ? 0 : Line / Stride;
+  uint32_t Node = (Line - Set * Stride) / Fanout;
   for (Level &Above : Levels) {
     uint64_t &Bound = Above.Bounds[Set * Above.PerSet + (Node /= Fanout)];
     Bound = std::min(Bound, Key);
   }
 }
 
-void LineKeys::correct(uint32_t Set, uint32_t Leaf) {
-  uint32_t First = Set * Stride + Leaf * Fanout, Node = Leaf;
-  LeafBounds[First / Fanout] = minimum({&Keys[First], Fanout});
-  for (auto [Depth, Above] : enumerate(Levels)) {
-    Node /= Fanout;
-    Above.Bounds[Set * Above.PerSet + Node] =
-        minimum(children(Set, Depth, Node));
+LineKeys::Found LineKeys::search(uint32_t Set, size_t Depth, uint32_t Node,
+                                 uint64_t Limit) {
+  uint64_t *Children;
+  if (Depth) {
+    Level &Below = Levels[Depth - 1];
+    Children = &Below.Bounds[Set * Below.PerSet + Node * Fanout];
+    for (uint64_t Mask = atMost(Children, Limit); Mask; Mask &= Mask - 1)
+      if (Found Hit =
+              search(Set, Depth - 1, Node * Fanout + countr_zero(Mask), Limit))
+        return Hit;
+  } else {
+    uint32_t First = Set * Stride + Node * Fanout * Fanout;
+    Children = &LeafBounds[First / Fanout];
+    if (LeafHit Hit = searchLeaves(Children, &Keys[First], Limit); Hit.Mask)
+      return {First + Hit.First, Hit.Mask};
   }
+  Levels[Depth].Bounds[Set * Levels[Depth].PerSet + Node] = minimum(Children);
+  return {};
 }
 
-std::optional<uint32_t> LineKeys::firstAtMost(uint32_t Set, uint64_t Limit) {
-  if (Levels.empty()) {
-    uint32_t Way = findAtMost({&Keys[Set * Stride], Ways}, Limit);
-    return Way == Ways ? std::nullopt : std::optional(Set * Stride + Way);
-  }
-  while (Levels.back().Bounds[Set] <= Limit) {
-    uint32_t Node = 0;
-    for (size_t Depth = Levels.size(); Depth--;)
-      Node = Node * Fanout + findAtMost(children(Set, Depth, Node), Limit);
-    uint32_t First = Set * Stride + Node * Fanout;
-    if (uint32_t Way = findAtMost({&Keys[First], Fanout}, Limit); Way != Fanout)
-      return First + Way;
-    correct(Set, Node);
-  }
-  return std::nullopt;
+LineKeys::Found LineKeys::firstAtMost(uint32_t Set, uint64_t Limit) {
+  if (Levels.empty())
+    return {Set * Stride, uint32_t(atMost(&Keys[Set * Stride], Limit, Ways))};
+  if (Levels.back().Bounds[Set] > Limit)
+    return {};
+  return search(Set, Levels.size() - 1, 0, Limit);
 }
 
 uint32_t LineKeys::least(uint32_t Set) {
   while (true) {
-    uint64_t Bound = Levels.empty() ? minimum({&Keys[Set * Stride], Ways})
+    uint64_t Bound = Levels.empty() ? minimum(&Keys[Set * Stride], Ways)
                                     : Levels.back().Bounds[Set];
-    if (std::optional<uint32_t> Line = firstAtMost(Set, Bound))
-      return *Line;
+    if (Found Hit = firstAtMost(Set, Bound))
+      return Hit.line();
   }
 }

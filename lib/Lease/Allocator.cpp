@@ -61,6 +61,7 @@ private:
   /// The step that was cut to a table's latest dual lease.
   struct Cut {
     size_t Item;
+    uint64_t Hits;
     SmallVector<Charge> Charges;
   };
 
@@ -71,7 +72,7 @@ private:
   std::pair<long double, const Charge *>
   affordable(ArrayRef<Charge> Charges) const;
   double roundDown(long double Fraction) const;
-  void makeRoom(uint32_t Table, ArrayRef<Charge> Charges);
+  void makeRoom(uint32_t Table, uint64_t Hits, ArrayRef<Charge> Charges);
 
   std::vector<BlockTime> Left;
   const AllocationRules &Rules;
@@ -108,7 +109,7 @@ double Ledger::roundDown(long double Fraction) const {
   return std::ldexp(std::floor(std::ldexp(Probability, Bits)), -Bits);
 }
 
-void Ledger::makeRoom(uint32_t Table, ArrayRef<Charge> Charges) {
+void Ledger::makeRoom(uint32_t Table, uint64_t Hits, ArrayRef<Charge> Charges) {
   std::map<uint32_t, SmallVector<Charge>> ByOwner;
   for (const Charge &C : Charges)
     ByOwner[C.Account / Rules.AccountsPerTable].push_back(C);
@@ -127,7 +128,8 @@ void Ledger::makeRoom(uint32_t Table, ArrayRef<Charge> Charges) {
         Shrink = std::max(Shrink, (Lack + 1) / Paid->Cost);
     }
     Lease &Dual = Leases[Last->second.Item];
-    if (Shrink == 0 || Shrink >= Dual.LongProbability)
+    if (Shrink == 0 || Shrink >= Dual.LongProbability ||
+        Shrink * Last->second.Hits >= Wanted * Hits)
       continue;
     double Kept = roundDown(Dual.LongProbability - Shrink);
     for (const Charge &Paid : Last->second.Charges)
@@ -142,7 +144,7 @@ bool Ledger::take(size_t Item, const LeaseStep &Step,
                   ArrayRef<Charge> Charges) {
   uint32_t Table = tableOf(Item);
   if (Rules.AccountsPerTable && affordable(Charges).second)
-    makeRoom(Table, Charges);
+    makeRoom(Table, Step.Hits, Charges);
   auto [Fraction, Tightest] = affordable(Charges);
   if (!Tightest) {
     for (const Charge &C : Charges)
@@ -161,7 +163,7 @@ bool Ledger::take(size_t Item, const LeaseStep &Step,
   Left[Tightest->Account] = 0;
   Leases[Item] = {Step.From, Step.To, Probability};
   ++DualLeases[Table];
-  LastCuts[Table] = {Item, to_vector(Charges)};
+  LastCuts[Table] = {Item, Step.Hits, to_vector(Charges)};
   return false;
 }
 

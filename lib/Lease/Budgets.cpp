@@ -44,6 +44,10 @@ public:
   void store(ArrayRef<Lease> Leases, Assignment &Result) const;
 
 private:
+  struct Sides {
+    std::vector<Cell> Gross, Rebate;
+  };
+
   void addItem(uint32_t Site, uint32_t Table, ArrayRef<Cell> Cells);
 
   const Profile &P;
@@ -54,6 +58,8 @@ private:
   /// Parallel to Items.
   std::vector<uint32_t> Tables;
   std::vector<uint64_t> PartAccesses;
+  /// By account, the cells of the item that is being added.
+  std::vector<Sides> Scratch;
 };
 
 } // namespace
@@ -61,7 +67,9 @@ private:
 Spender::Spender(const Profile &P, const AssignOptions &Options,
                  const RunDivision &Division, uint64_t DefaultLease)
     : P(P), Options(Options), Division(Division), DefaultLease(DefaultLease),
-      PartAccesses(Division.NumParts) {
+      PartAccesses(Division.NumParts),
+      Scratch(size_t(Division.NumParts) * P.Sets) {
+  Items.reserve(P.Sites.size());
   for (auto [Site, Recorded] : enumerate(P.Sites)) {
     if (!Division.ByScope) {
       addItem(Site, 0, Recorded.Cells);
@@ -76,17 +84,17 @@ Spender::Spender(const Profile &P, const AssignOptions &Options,
 }
 
 void Spender::addItem(uint32_t Site, uint32_t Table, ArrayRef<Cell> Cells) {
-  struct Sides {
-    std::vector<Cell> Gross, Rebate;
-  };
-  std::map<uint32_t, Sides> ByAccount;
+  SmallVector<uint32_t> Touched;
   auto Account = [&](uint32_t Part, uint32_t Set) -> Sides & {
-    return ByAccount[Part * P.Sets + Set];
+    uint32_t Number = Part * P.Sets + Set;
+    if (Scratch[Number].Gross.empty() && Scratch[Number].Rebate.empty())
+      Touched.push_back(Number);
+    return Scratch[Number];
   };
   for (const Cell &C : Cells) {
     uint32_t Part = Division.PartOf(C);
     PartAccesses[Part] += C.Count;
-    Account(Part, C.Set).Gross.push_back(C);
+    appendForHistogram(Account(Part, C.Set).Gross, C);
   }
   if (!Division.Crossings.empty()) {
     for (const Crossing &C : Division.Crossings[Site]) {
@@ -101,10 +109,14 @@ void Spender::addItem(uint32_t Site, uint32_t Table, ArrayRef<Cell> Cells) {
   }
   Items.push_back({Site, Histogram(Cells), {}});
   Tables.push_back(Table);
-  Items.back().Shares.reserve(ByAccount.size());
-  for (const auto &[Number, Both] : ByAccount)
+  Items.back().Shares.reserve(Touched.size());
+  for (uint32_t Number : Touched) {
+    auto &[Gross, Rebate] = Scratch[Number];
     Items.back().Shares.push_back(
-        {Number, Histogram(Both.Gross), Histogram(Both.Rebate)});
+        {Number, Histogram(Gross), Histogram(Rebate)});
+    Gross.clear();
+    Rebate.clear();
+  }
 }
 
 std::vector<Lease> Spender::allocate() const {

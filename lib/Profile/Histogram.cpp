@@ -16,6 +16,8 @@ Histogram::Histogram(ArrayRef<Cell> Cells) {
     sort(Sorted, Shorter);
     Cells = Sorted;
   }
+  Buckets.reserve(std::min<size_t>(Cells.size(), 16));
+  Sums.reserve(Buckets.capacity());
   for (const Cell &C : Cells) {
     if (C.Interval == NeverReused) {
       Unreused += C.Count;
@@ -23,7 +25,7 @@ Histogram::Histogram(ArrayRef<Cell> Cells) {
     }
     if (Buckets.empty() || Buckets.back().Interval != C.Interval) {
       Buckets.push_back({C.Interval, 0});
-      Sums.push_back(Sums.back());
+      Sums.push_back(sumOf(Sums.size()));
     }
     Buckets.back().Count += C.Count;
     Sums.back().Count += C.Count;
@@ -34,7 +36,9 @@ Histogram::Histogram(ArrayRef<Cell> Cells) {
 Histogram Histogram::merged(const Profile &P) {
   std::vector<Cell> Cells;
   for (const SiteProfile &Site : P.Sites)
-    append_range(Cells, Site.Cells);
+    for (const Cell &C : Site.Cells)
+      appendForHistogram(Cells, C);
+  sortByInterval(Cells);
   return Histogram(Cells);
 }
 
@@ -45,6 +49,6 @@ size_t Histogram::covered(uint64_t Lease) const {
 }
 
 BlockTime Histogram::cost(uint64_t Lease) const {
-  const Sum &Hit = Sums[covered(Lease)];
+  Sum Hit = sumOf(covered(Lease));
   return Hit.Intervals + BlockTime(accesses() - Hit.Count) * Lease;
 }

@@ -90,14 +90,42 @@ static void sortCatalog(Profile &P) {
   }
 }
 
+void carl::sortByInterval(std::vector<Cell> &Cells) {
+  if (Cells.size() < 256 ||
+      any_of(Cells, [](const Cell &C) { return C.Interval >> 63; }))
+    return sort(Cells,
+                [](auto &A, auto &B) { return A.Interval < B.Interval; });
+  // A counting sort, which keeps the order of epochs that a recorder gives.
+  DenseMap<uint64_t, size_t> Starts;
+  for (const Cell &C : Cells)
+    ++Starts[C.Interval];
+  auto Intervals = to_vector(Starts.keys());
+  sort(Intervals);
+  size_t Start = 0;
+  for (uint64_t Interval : Intervals)
+    Start += std::exchange(Starts[Interval], size_t(Start));
+  std::vector<Cell> Sorted(Cells.size());
+  for (const Cell &C : Cells)
+    Sorted[Starts[C.Interval]++] = C;
+  Cells = std::move(Sorted);
+}
+
 /// Sorts \p Cells and adds up equal ones. False if a slack overflows.
 static bool combineCells(std::vector<Cell> &Cells) {
   auto Key = [](const Cell &C) {
     return std::tie(C.Interval, C.Scope, C.Epoch, C.Set);
   };
   auto Less = [&](const Cell &A, const Cell &B) { return Key(A) < Key(B); };
-  if (!is_sorted(Cells, Less))
-    sort(Cells, Less);
+  if (!is_sorted(Cells, Less)) {
+    sortByInterval(Cells);
+    for (auto Run = Cells.begin(), End = Run; Run != Cells.end(); Run = End) {
+      End = std::find_if(Run, Cells.end(), [&](const Cell &C) {
+        return C.Interval != Run->Interval;
+      });
+      if (!std::is_sorted(Run, End, Less))
+        llvm::sort(Run, End, Less);
+    }
+  }
   size_t Size = 0;
   for (const Cell &C : Cells) {
     if (!Size || Key(Cells[Size - 1]) != Key(C)) {

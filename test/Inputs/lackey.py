@@ -11,6 +11,7 @@ from carltest import carl, output
 source, policy, *flags = sys.argv[1:]
 run = carl(
     "run", "--trace", "--json", "--region=kernel", f"--policy={policy}",
+    "--effort=0.1",
     "-o", "kernel", "--", "-O2", "-fno-vectorize", "-fno-slp-vectorize",
     "-fno-unroll-loops", "-fno-builtin", "-gdwarf-4", *flags, source, "-lm",
 )

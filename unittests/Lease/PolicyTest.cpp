@@ -34,11 +34,7 @@ static double plainCost(const Cell &C, uint64_t Lease) {
 
 namespace {
 
-std::vector<Lease> assignPRL(const Profile &P, uint64_t Blocks,
-                             unsigned Phases) {
-  Assignment Result;
-  carl::assignPRL(P, {"prl", {64, Blocks}, Phases}, Result);
-  return Result.Sites;
+@@
 }
 struct Point {
   double Cost = 0;

@@ -38,7 +38,7 @@ public:
 private:
   template <bool TracksLongest>
   void runWith(llvm::ArrayRef<Touch> Touches, llvm::ArrayRef<LeaseRow> Rows);
-  void miss(Touch T, uint64_t Lease);
+  void fill(Touch T, uint64_t Lease);
   uint32_t chooseLeased(uint32_t Set);
 
   Eviction Evict;

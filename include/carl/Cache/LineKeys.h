@@ -11,7 +11,7 @@
 
 #include "carl/Support/CacheGeometry.h"
 #include "llvm/ADT/SmallVector.h"
-#include <optional>
+#include "llvm/ADT/bit.h"
 #include <vector>
 
 namespace carl {
@@ -21,25 +21,46 @@ namespace carl {
 class LineKeys {
 public:
   static constexpr uint32_t Fanout = 16;
+  /// Every key is below this.
+  static constexpr uint64_t MaxKey = INT64_MAX;
   static uint32_t strideFor(const CacheGeometry &Cache);
 
   explicit LineKeys(const CacheGeometry &Cache);
 
   uint64_t operator[](uint32_t Line) const { return Keys[Line]; }
-  void set(uint32_t Line, uint64_t Key) {
-    Keys[Line] = Key;
-    if (LLVM_UNLIKELY(Key < LeafBounds[Line / Fanout]))
-      lower(Line, Key);
-  }
-  /// As set(), but quicker for keys that keep falling.
-  void setFalling(uint32_t Line, uint64_t Key) {
-    Keys[Line] = Key;
-    if (LLVM_UNLIKELY(LeafBounds[Line / Fanout]))
-      lower(Line, 0);
-  }
+  void set(uint32_t Line, uint64_t Key) { writer().set(Line, Key); }
 
-  /// The first line of \p Set with a key of at most \p Limit.
-  std::optional<uint32_t> firstAtMost(uint32_t Set, uint64_t Limit);
+  /// Holds what a loop should keep in registers.
+  struct Writer {
+    LineKeys *Owner;
+    uint64_t *Keys;
+    const uint64_t *LeafBounds;
+
+    void set(uint32_t Line, uint64_t Key) const {
+      Keys[Line] = Key;
+      if (LLVM_UNLIKELY(Key < LeafBounds[Line / Fanout]))
+        Owner->lower(Line, Key);
+    }
+    /// As set(), but quicker for keys that keep falling.
+    void setFalling(uint32_t Line, uint64_t Key) const {
+      Keys[Line] = Key;
+      if (LLVM_UNLIKELY(LeafBounds[Line / Fanout]))
+        Owner->lower(Line, 0);
+    }
+  };
+  Writer writer() { return {this, Keys.data(), LeafBounds.data()}; }
+
+  /// Some neighbouring lines, by a bit for each.
+  struct Found {
+    uint32_t First = 0;
+    uint32_t Mask = 0;
+
+    explicit operator bool() const { return Mask; }
+    uint32_t line() const { return First + llvm::countr_zero(Mask); }
+    bool hasSeveral() const { return Mask & (Mask - 1); }
+  };
+  /// The first line of \p Set with a key of at most \p Limit, and perhaps more.
+  Found firstAtMost(uint32_t Set, uint64_t Limit);
   /// The first line of \p Set with the least key.
   uint32_t least(uint32_t Set);
 
@@ -51,10 +72,8 @@ private:
   };
 
   void lower(uint32_t Line, uint64_t Key);
-  void correct(uint32_t Set, uint32_t Leaf);
-  /// The bounds of \p Set that node \p Node of level \p Depth covers.
-  llvm::ArrayRef<uint64_t> children(uint32_t Set, size_t Depth,
-                                    uint32_t Node) const;
+  /// Searches below a node, and corrects its bound if that finds nothing.
+  Found search(uint32_t Set, size_t Depth, uint32_t Node, uint64_t Limit);
 
   uint32_t Ways;
   uint32_t Stride;

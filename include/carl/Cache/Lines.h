@@ -15,7 +15,7 @@ public:
   /// Line W of set S is number S * \p Stride + W; 0 is for no gap between sets.
   explicit Lines(const CacheGeometry &Cache, uint32_t Stride = 0)
       : Ways(Cache.ways()), Stride(Stride ? Stride : Ways), Used(Cache.sets()),
-        BlockIn(Used.size() * this->Stride, None), Dirty(BlockIn.size()) {}
+        BlockIn(Used.size() * this->Stride, None), Uses(BlockIn.size()) {}
 
   /// Makes room for the blocks and sites of \p Batch.
   void extend(const TouchBatch &Batch) {
@@ -31,13 +31,28 @@ public:
   uint32_t setOf(Touch T) const { return SetOf.empty() ? 0 : SetOf[T.Block]; }
   bool isFull(uint32_t Set) const { return Used[Set] == Ways; }
 
-  /// The line that \p T hits, or None.
-  uint32_t lookUp(Touch T) {
-    uint32_t Line = LineOf[T.Block];
-    if (LLVM_LIKELY(Line != None))
-      Dirty[Line].Value |= T.IsWrite;
-    return Line;
-  }
+private:
+  /// Whether a line has been read, and written, since it was filled. Setting
+  /// either needs no load.
+  struct Use {
+    bool Seen[2] = {};
+  };
+
+public:
+  /// Holds what a loop should keep in registers, until the next extend().
+  struct Finder {
+    const uint32_t *LineOf;
+    Use *Uses;
+
+    /// The line that \p T hits, or None.
+    uint32_t lookUp(Touch T) const {
+      uint32_t Line = LineOf[T.Block];
+      if (LLVM_LIKELY(Line != None))
+        Uses[Line].Seen[T.IsWrite] = true;
+      return Line;
+    }
+  };
+  Finder finder() { return {LineOf.data(), Uses.data()}; }
 
   /// Counts a miss, and gives its block an empty line of \p Set or else the one
   /// that \p ChooseVictim returns.
@@ -47,12 +62,12 @@ public:
     if (isFull(Set)) {
       Line = ChooseVictim();
       LineOf[BlockIn[Line]] = None;
-      Stats.WriteBacks += Dirty[Line].Value;
+      Stats.WriteBacks += Uses[Line].Seen[true];
     } else {
       Line = firstLine(Set) + Used[Set]++;
     }
     BlockIn[Line] = T.Block;
-    Dirty[Line].Value = T.IsWrite;
+    Uses[Line].Seen[true] = T.IsWrite;
     return LineOf[T.Block] = Line;
   }
 
@@ -65,17 +80,12 @@ public:
   uint64_t misses() const { return Stats.Misses; }
   CacheStats stats() const {
     CacheStats Result = Stats;
-    for (Flag F : Dirty)
-      Result.WriteBacks += F.Value;
+    for (Use U : Uses)
+      Result.WriteBacks += U.Seen[true];
     return Result;
   }
 
 private:
-  /// Not a byte, a store to which the compiler must assume changes anything.
-  struct Flag {
-    uint16_t Value = 0;
-  };
-
   void countMiss(Touch T) {
     ++Stats.Misses;
     ++Stats.SiteMisses[T.Site];
@@ -85,7 +95,7 @@ private:
   uint32_t Stride;
   std::vector<uint32_t> Used;
   std::vector<uint32_t> BlockIn;
-  std::vector<Flag> Dirty;
+  std::vector<Use> Uses;
   std::vector<uint32_t> LineOf;
   /// Empty if there is one set.
   std::vector<uint32_t> SetOf;
@@ -99,9 +109,10 @@ public:
   void simulate(const TouchBatch &Batch) final {
     Contents.extend(Batch);
     auto &Self = static_cast<Policy &>(*this);
+    Lines::Finder Find = Contents.finder();
     for (Touch T : Batch.Touches) {
       uint32_t Set = Contents.setOf(T);
-      if (uint32_t Line = Contents.lookUp(T); Line != Lines::None)
+      if (uint32_t Line = Find.lookUp(T); Line != Lines::None)
         Self.hit(Set, Line);
       else
         Self.filled(Set,

@@ -16,6 +16,11 @@
 |* An entry's position less its key's hash gives the stretch of the run that
 |* held the earlier access, so the fast path needs no test for a new epoch.
 |*
+|* When sampling, inline code first tries only to advance the clock. It may if
+|* that stays within the horizon and no line is watched:
+|*
+|*   Watched[(uint32_t)Address >> carlWatchShift(LineShift)] == 0
+|*
 |* This interface is private to one release, and for 64-bit targets only.
 |*
 \*===----------------------------------------------------------------------===*/
@@ -45,6 +50,10 @@ enum {
 /* The key of a function that has not run, which matches no cache entry. */
 #define CARL_UNSET_FUNCTION_KEY ((UINT64_C(1) << CarlScopeKeyShift) - CarlTick)
 
+static inline unsigned carlWatchShift(unsigned LineShift) {
+  return LineShift < 6 ? 6 : LineShift;
+}
+
 struct CarlModuleState;
 
 struct CarlModule {
@@ -73,6 +82,8 @@ struct CarlIntervalEntry {
 
 struct CarlThread {
   uint64_t Clock;
+  uint64_t Horizon; /* 0 unless sampling. */
+  uint8_t *Watched;
   uint64_t ScopeKey; /* The scope's number << CarlScopeKeyShift. */
   uint64_t StretchShift;
   uint64_t **Directory;

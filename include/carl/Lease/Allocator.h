@@ -49,7 +49,8 @@ struct AllocationRules {
   /// Those on probabilities and dual leases apply.
   HardwareLimits Limits;
   /// If not 0, each table in turn owns this many accounts. A step that another
-  /// table's full account cannot pay for then shrinks the step that filled it.
+  /// table's full account cannot pay for then shrinks the step that filled it,
+  /// if that gains hits.
   uint32_t AccountsPerTable = 0;
 };
 

@@ -11,6 +11,16 @@ namespace carl {
 /// Cache space over time, in blocks times accesses. Long runs overflow 64 bits.
 using BlockTime = unsigned __int128;
 
+/// Appends \p C, or adds it to the last of \p Cells if a histogram could not
+/// tell them apart.
+inline void appendForHistogram(std::vector<Cell> &Cells, const Cell &C) {
+  if (Cells.empty() || Cells.back().Interval != C.Interval ||
+      C.Slack > ~Cells.back().Slack)
+    return Cells.push_back(C);
+  Cells.back().Count += C.Count;
+  Cells.back().Slack += C.Slack;
+}
+
 /// A reuse interval histogram over all scopes and epochs.
 ///
 /// hits() and cost() are exact unless the lease falls inside a bin of a binned
@@ -33,10 +43,10 @@ public:
   /// By ascending interval, without the accesses that are never reused.
   llvm::ArrayRef<Bucket> buckets() const { return Buckets; }
   uint64_t neverReused() const { return Unreused; }
-  uint64_t accesses() const { return Unreused + Sums.back().Count; }
+  uint64_t accesses() const { return Unreused + sumOf(Buckets.size()).Count; }
 
   /// The number of intervals of at most \p Lease.
-  uint64_t hits(uint64_t Lease) const { return Sums[covered(Lease)].Count; }
+  uint64_t hits(uint64_t Lease) const { return sumOf(covered(Lease)).Count; }
   /// The sum over all accesses of the lesser of their interval and \p Lease.
   BlockTime cost(uint64_t Lease) const;
 
@@ -47,10 +57,13 @@ private:
   };
 
   size_t covered(uint64_t Lease) const;
+  Sum sumOf(size_t FirstBuckets) const {
+    return FirstBuckets ? Sums[FirstBuckets - 1] : Sum();
+  }
 
   std::vector<Bucket> Buckets;
-  /// Sums[N] covers the first N buckets.
-  std::vector<Sum> Sums = {Sum()};
+  /// Each covers the buckets up to its own.
+  std::vector<Sum> Sums;
   uint64_t Unreused = 0;
 };
 

@@ -41,6 +41,9 @@ struct Crossing {
   uint32_t Set = 0;
 };
 
+/// Quick for the many cells of a long run, which share few intervals.
+void sortByInterval(std::vector<Cell> &Cells);
+
 struct SiteProfile {
   bool Binned = false;
   /// Sorted by interval, scope, epoch and set, with no two alike in all.

@@ -1,0 +1,50 @@
+"""Timing commands, and printing ratios beside their targets."""
+
+import os
+import statistics
+import subprocess
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from suite import Failure, Word
+
+
+def seconds(*command: Word, env: Mapping[str, str] | None = None,
+            repeats: int = 3) -> float:
+    """The least wall time of a few runs, or of one if it is long."""
+    times: list[float] = []
+    while len(times) < repeats and sum(times) < 2:
+        start = time.perf_counter()
+        done = subprocess.run(command, env={**os.environ, **(env or {})},
+                              stdout=subprocess.DEVNULL,
+                              stderr=subprocess.PIPE, text=True)
+        times.append(time.perf_counter() - start)
+        if done.returncode:
+            raise Failure(f"{command[0]} failed: {done.stderr.strip()}")
+    return min(times)
+
+
+def peak_megabytes(program: Path, env: Mapping[str, str]) -> float:
+    # A child of this process would start from this process's own peak.
+    done = subprocess.run(["/usr/bin/time", "-f", "%M", program], check=True,
+                          env={**os.environ, **env}, capture_output=True)
+    return int(done.stderr.split()[-1]) / 1024
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    target: str
+    values: Mapping[str, float]
+
+    def __str__(self) -> str:
+        values = self.values
+        text = f"{statistics.geometric_mean(values.values()):.2f}"
+        if len(values) > 1:
+            least = min(values, key=values.__getitem__)
+            most = max(values, key=values.__getitem__)
+            text += (f" (from {values[least]:.2f} for {least}"
+                     f" to {values[most]:.2f} for {most})")
+        return f"{self.work}: {text}; target {self.target}"
