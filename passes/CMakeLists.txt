@@ -13,6 +13,7 @@ add_library(Carl MODULE
   SiteLeases.cpp
   SiteMatcher.cpp
   Sites.cpp
-  TableEmitter.cpp)
+  TableEmitter.cpp
+  VersionCheck.cpp)
 target_compile_definitions(Carl PRIVATE CARL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(Carl PRIVATE CarlReport CarlLease CarlProfile CarlSupport)

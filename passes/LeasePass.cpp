@@ -9,11 +9,14 @@
 #include "TableEmitter.h"
 #include "carl/Report/SiteReport.h"
 #include "carl/Support/Files.h"
+#include "carl/lease_table.h"
+#include "llvm/IR/Constants.h"
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/TargetParser/Triple.h"
+#include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 using namespace carl;
@@ -179,6 +182,25 @@ static Error writeReport(Report Contents) {
   return Error::success();
 }
 
+/// With --gc-sections gold drops the whole table, unless something live refers
+/// to its bounds. Such a reference would make bfd keep every dead function, so
+/// it goes in a section that only gold, by its name, takes for live.
+static void keepTableInGold(Module &M) {
+  Type *Byte = Type::getInt8Ty(M.getContext());
+  StringRef Name = "__start_" CARL_TABLE_SECTION;
+  Constant *Start = M.getOrInsertGlobal(Name, Byte, [&] {
+    auto *Bound = new GlobalVariable(M, Byte, /*isConstant=*/true,
+                                     GlobalValue::ExternalWeakLinkage, nullptr, Name);
+    Bound->setVisibility(GlobalValue::HiddenVisibility);
+    return Bound;
+  });
+  auto *Anchor = new GlobalVariable(M, Start->getType(), /*isConstant=*/false,
+                                    GlobalValue::PrivateLinkage, Start, "carl.anchor");
+  Anchor->setSection(".data.rel.ro.carl.personality");
+  Anchor->setNoSanitizeMetadata();
+  appendToCompilerUsed(M, Anchor);
+}
+
 static Error lease(Module &M) {
   Expected<PluginOptions> Options = getOptions();
   if (!Options)
@@ -193,6 +215,8 @@ static Error lease(Module &M) {
 
   ModuleSites Sites = findSites(M);
   std::vector<Lease> Given = ModuleLeaser(M, Sites, *Source).run();
+  if (!Given.empty() && M.getTargetTriple().isOSLinux())
+    keepTableInGold(M);
   for (const Instruction *I : Sites.Undescribed)
     M.getContext().diagnose(
         OptimizationRemarkMissed("carl", "NoSite", I)

@@ -47,6 +47,7 @@ struct CommandLine {
                                cl::desc("The dual leases in one table")};
   cl::opt<uint64_t> LeastLease{
       "carl-least-lease", cl::desc("The lease that every site starts from")};
+  cl::opt<std::string> Digest{"carl-digest", cl::desc("Ignored; makes the flags change with the profile, for compiler caches")};
   cl::opt<std::string> Region{
       "carl-region", cl::value_desc("glob"),
       cl::desc("Count only while a matching function is running")};

@@ -210,8 +210,9 @@ void carl::registerTableEmitter() {
   // Never destroyed: LLVM's list of callbacks may be gone by then.
   [[maybe_unused]] static auto *Registration =
       new RegisterTargetPassConfigCallback(
-          [](TargetMachine &, PassManagerBase &, TargetPassConfig *Config) {
+          [](TargetMachine &Target, PassManagerBase &, TargetPassConfig *Config) {
             // By then no pass moves, copies or merges memory instructions.
-            Config->insertPass(&StackMapLivenessID, new TableEmitter());
+            // RISC-V expands its pseudo-instructions later than other targets.
+            Config->insertPass(Target.getTargetTriple().isRISCV() ? &UnpackMachineBundlesID : &StackMapLivenessID, new TableEmitter());
           });
 }

@@ -1,4 +1,4 @@
-add_library(carl_rt STATIC
+set(sources
   Access.c
   Cells.c
   Compressor.c
@@ -12,9 +12,35 @@ add_library(carl_rt STATIC
   System.c
   Thread.c
   Trace.c)
+
+add_library(carl_rt STATIC ${sources})
 target_include_directories(carl_rt PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(carl_rt PRIVATE _GNU_SOURCE)
+target_compile_options(carl_rt PRIVATE -O2)
 target_link_libraries(carl_rt PRIVATE $<BUILD_INTERFACE:CarlWarnings>)
+target_link_options(carl_rt INTERFACE "LINKER:--export-dynamic-symbol=__carl_*")
 set_target_properties(carl_rt PROPERTIES C_VISIBILITY_PRESET hidden)
 # One object: any reference links all of the runtime, and calls are inlined.
 set_target_properties(carl_rt PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+# A runtime for each other target whose C library is installed.
+set(CARL_CROSS_TARGETS aarch64-linux-gnu riscv64-linux-gnu CACHE STRING
+  "Targets to build the runtime for, if /usr/TARGET has their headers")
+list(TRANSFORM sources PREPEND "-include${CMAKE_CURRENT_SOURCE_DIR}/"
+  OUTPUT_VARIABLE includes)
+foreach(triple IN LISTS CARL_CROSS_TARGETS)
+  file(GLOB header CONFIGURE_DEPENDS /usr/${triple}/include/pthread.[h])
+  if(NOT header)
+    continue()
+  endif()
+  string(REGEX MATCH "^[^-]+" arch ${triple})
+  set(archive ${PROJECT_BINARY_DIR}/lib/libcarl_rt-${arch}.a)
+  add_custom_command(OUTPUT ${archive}
+    COMMAND ${LLVM_TOOLS_BINARY_DIR}/clang --target=${triple} -O2 -fPIC
+      -fvisibility=hidden -D_GNU_SOURCE -I${PROJECT_SOURCE_DIR}/include
+      ${includes} -xc /dev/null -c -o ${arch}.o
+    COMMAND ${LLVM_TOOLS_BINARY_DIR}/llvm-ar rcs ${archive} ${arch}.o
+    DEPENDS carl_rt VERBATIM)
+  add_custom_target(carl_rt_${arch} ALL DEPENDS ${archive})
+  install(FILES ${archive} DESTINATION lib)
+endforeach()

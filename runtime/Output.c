@@ -72,6 +72,8 @@ static bool expand(char *Name, const struct CarlPath *Path) {
       NamesProcess = true;
     }
   }
+  if (Fits && CarlProcess.Instance && !isSpecialFile(Name))
+    Fits = append(Name, ".lib") && appendNumber(Name, CarlProcess.Instance);
   if (Fits && CarlProcess.IsForkedChild && !NamesProcess &&
       !isSpecialFile(Name))
     return append(Name, ".") && appendNumber(Name, (uint64_t)getpid());

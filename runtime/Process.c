@@ -70,6 +70,7 @@ static uint32_t readSampleRate(void) {
 static void start(const struct CarlModule *First) {
   Started = true;
   CarlProcess.LineShift = First->LineShift;
+  CarlProcess.Instance = carlClaimInstance();
   CarlProcess.SampleRate = readSampleRate();
   carlInitPath(&ProfilePath, "CARL_PROFILE_FILE", "default.carlprof");
   carlInitTraces();

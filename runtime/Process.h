@@ -9,6 +9,8 @@
 struct CarlProcess {
   unsigned LineShift;
   uint32_t SampleRate;
+  /* How many copies of the runtime the process had before this one. */
+  unsigned Instance;
   bool HasRegion;
   bool IsForkedChild;
   /* Some accesses were not recorded. */

@@ -4,10 +4,12 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <link.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdarg.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -31,6 +33,28 @@ void *carlRemap(void *Memory, size_t OldSize, size_t Size) {
 void carlUnmap(void *Memory, size_t Size) {
   if (Memory)
     munmap(Memory, Size);
+}
+
+/* Copies share no symbol, and one may be unloaded before the next comes. So each
+   leaves an inaccessible page at an address that all of them know. */
+unsigned carlClaimInstance(void) {
+  extern const ElfW(Ehdr) __ehdr_start __attribute__((weak, visibility("hidden")));
+  if (!&__ehdr_start ||
+      (uintptr_t)&__ehdr_start + __ehdr_start.e_phoff == getauxval(AT_PHDR))
+    return 0;
+  enum { MaxInstances = 4096, Spacing = 1 << 16 };
+  int Errno = errno;
+  unsigned Instance = 0;
+  for (; Instance != MaxInstances; ++Instance) {
+    void *Wanted = (void *)(UINT64_C(0x2ca4100000) + Instance * Spacing);
+    void *Page = mmap(Wanted, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (Page == Wanted)
+      break;
+    if (Page != MAP_FAILED)
+      munmap(Page, 1);
+  }
+  errno = Errno;
+  return Instance % MaxInstances;
 }
 
 void carlBeginQuiet(struct CarlQuiet *Quiet) {

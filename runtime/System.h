@@ -20,6 +20,10 @@ void *carlMap(size_t Size);
 void *carlRemap(void *Memory, size_t OldSize, size_t Size);
 void carlUnmap(void *Memory, size_t Size);
 
+/* If only libraries are instrumented, each that is loaded may bring a copy of
+   the runtime. Returns how many came before this one. */
+unsigned carlClaimInstance(void);
+
 /* A stretch of the runtime that no signal handler or cancellation interrupts,
    and that leaves no trace in errno or in pending signals. */
 struct CarlQuiet {

@@ -171,6 +171,13 @@ void carlInitThreads(void) {
   HasExitKey = pthread_key_create(&ExitKey, retireThread) == 0;
 }
 
+/* A thread may end after the library that holds the runtime is unloaded. */
+__attribute__((destructor)) static void deleteExitKey(void) {
+  if (HasExitKey)
+    pthread_key_delete(ExitKey);
+  HasExitKey = false;
+}
+
 /* The parent's memory stays mapped: its pages are shared, and other threads
    may have left their recorders half changed. */
 void carlForgetThreads(void) {

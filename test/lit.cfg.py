@@ -33,6 +33,7 @@ config.substitutions += [
     ("%python", config.python),
     ("%inputs", f"{source}/test/Inputs"),
     ("%root", source),
+    ("%build", build),
     # Prints a profile's sites, one a line, in the order of the source.
     ("%histograms", f"{config.python} {source}/test/Inputs/histograms.py"),
 ]
@@ -40,6 +41,15 @@ config.substitutions += [
 config.available_features.add(platform.machine())
 with open("/proc/cpuinfo") as cpu:
     config.available_features |= {"avx2", "avx512f"} & set(cpu.read().split())
-for tool in ["valgrind"]:
+for tool in ["valgrind", "ccache", "mold", "ld.gold", "chromium",
+             "qemu-aarch64", "qemu-riscv64"]:
     if shutil.which(tool):
         config.available_features.add(tool)
+for feature, path in {
+    "runtime-aarch64": f"{build}/lib/libcarl_rt-aarch64.a",
+    "runtime-riscv64": f"{build}/lib/libcarl_rt-riscv64.a",
+    "googletest": "/usr/src/googletest",
+    "git-checkout": f"{source}/.git",
+}.items():
+    if os.path.exists(path):
+        config.available_features.add(feature)

@@ -47,13 +47,22 @@ void carl::printProfileText(const Profile &P, raw_ostream &OS, size_t MaxSites,
   printProfileNotes(P, OS);
 }
 
-void carl::printTableText(const LeaseTable &Table, raw_ostream &OS) {
+void carl::printTableText(const LeaseTable &Table, const std::optional<Verification> &Checked, raw_ostream &OS) {
   OS << "Cache:          " << Table.Cache.str() << '\n'
      << "Default lease:  " << Table.DefaultLease << '\n'
      << "Victim:         " << Table.Evict.str() << '\n'
      << "Scopes:         " << formatCount(Table.numScopes()) << '\n'
      << "Entries:        " << formatCount(Table.Entries.size()) << '\n'
-     << "Unplaced sites: " << formatCount(Table.Unplaced.size()) << "\n\n";
+     << "Unplaced sites: " << formatCount(Table.Unplaced.size()) << '\n';
+  if (Checked) {
+    OS << formatv("Verified:       {0:N} of {1:N} addresses are memory instructions\n"
+                  "Without entry:  {2:N} memory instructions in leased functions, "
+                  "{3:N} in all\n",
+                  Checked->Addresses - Checked->Wrong.size(), Checked->Addresses,
+                  Checked->WithoutEntryInLeased, Checked->WithoutEntry);
+    return;
+  }
+  OS << '\n';
 
   TextTable Text({{"Address", TextTable::Left},
                   {"Kind", TextTable::Left},

@@ -125,12 +125,14 @@ void carl::printProfileJSON(const Profile &P, raw_ostream &OS) {
   printJSON(Root, OS);
 }
 
-void carl::printTableJSON(const LeaseTable &Table, raw_ostream &OS) {
+void carl::printTableJSON(const LeaseTable &Table, const std::optional<Verification> &Checked, raw_ostream &OS) {
   JSON Root = {{"version", OutputVersion},
                {"cache", cacheToJSON(Table.Cache)},
                {"default_lease", Table.DefaultLease},
                {"victim", toString(Table.Evict.Victim)},
                {"pool", Table.Evict.Pool}};
+  if (Checked)
+    Root["verification"] = {{"addresses", Checked->Addresses}, {"wrong", Checked->Wrong}, {"without_entry", Checked->WithoutEntry}, {"without_entry_in_leased", Checked->WithoutEntryInLeased}};
   JSON &Scopes = Root["scopes"] = JSON::array();
   for (const auto &[PC, Entry] : Table.Scopes)
     Scopes.push_back(

@@ -72,6 +72,15 @@ Disassembler::decode(uint64_t Address) const {
                                 Address, nulls()) == MCDisassembler::Fail ||
         !Size)
       break;
+    // LLVM decodes x86's lock prefix as an instruction of its own.
+    if (Opcodes->getName(Decoded.getOpcode()) == "LOCK_PREFIX") {
+      uint64_t Rest = 0;
+      if (Decoder->getInstruction(Decoded, Rest,
+                                  Code.Bytes.drop_front(Offset + Size),
+                                  Address + Size, nulls()) == MCDisassembler::Fail)
+        break;
+      Size += Rest;
+    }
     const MCInstrDesc &Kind = Opcodes->get(Decoded.getOpcode());
     return Instruction{Size,
                        Kind.isBranch() || Kind.isCall() || Kind.isReturn(),

@@ -31,6 +31,9 @@ public:
 
   /// Empty if there is no code or no valid instruction at \p Address.
   std::optional<Instruction> decode(uint64_t Address) const;
+  llvm::ArrayRef<Section> sections() const { return Sections; }
+  /// How far to skip what cannot be decoded.
+  uint64_t alignment() const { return Syntax->getMinInstAlignment(); }
 
 private:
   std::vector<Section> Sections;

@@ -34,7 +34,27 @@ private:
   sys::fs::file_t File;
 };
 
+class MemorySource final : public ByteSource {
+public:
+  explicit MemorySource(MemoryBufferRef Buffer)
+      : ByteSource(Buffer.getBufferIdentifier()), Rest(Buffer.getBuffer()) {}
+
+private:
+  Expected<size_t> produce(MutableArrayRef<char> Out) override {
+    StringRef Part = Rest.take_front(Out.size());
+    copy(Part, Out.begin());
+    Rest = Rest.drop_front(Part.size());
+    return Part.size();
+  }
+
+  StringRef Rest;
+};
+
 } // namespace
+
+std::unique_ptr<ByteSource> carl::bytesOf(MemoryBufferRef Buffer) {
+  return std::make_unique<MemorySource>(Buffer);
+}
 
 ByteSource::~ByteSource() = default;
 

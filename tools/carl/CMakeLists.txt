@@ -19,9 +19,3 @@ target_compile_definitions(carl PRIVATE
   CARL_VERSION="${PROJECT_VERSION}"
   CARL_DEFAULT_CLANG="${LLVM_TOOLS_BINARY_DIR}/clang")
 target_link_libraries(carl PRIVATE CarlResults CarlTable LLVM)
-
-# The command looks for the headers that programs include in ../include.
-foreach(header lease_table.h recorder.h scope.h)
-  configure_file(${PROJECT_SOURCE_DIR}/include/carl/${header}
-    ${PROJECT_BINARY_DIR}/include/carl/${header} COPYONLY)
-endforeach()

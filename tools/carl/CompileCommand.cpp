@@ -14,7 +14,7 @@ using namespace carl;
 static bool takesValue(StringRef Option) {
   return Option.starts_with("-X") ||
          is_contained({"-mllvm", "-include", "-imacros", "-isystem", "-iquote",
-                       "-I", "-L", "-D", "-U", "-MF", "-MT", "-MQ", "-x"},
+                       "-I", "-L", "-D", "-U", "-MF", "-MT", "-MQ", "-x", "-target"},
                       Option);
 }
 
@@ -29,6 +29,7 @@ Expected<CompileCommand> CompileCommand::create(std::string Clang,
   bool IsCXX = false, HasDebugOption = false, HasLanguage = false;
   BitVector IsCSource(Args.size());
   size_t LastInput = 0;
+  StringRef Target;
   for (size_t I = 0; I < Args.size(); ++I) {
     StringRef Arg = Args[I];
     if (Arg == "-o" || Arg == "--output" || Arg.starts_with("--output="))
@@ -42,7 +43,9 @@ Expected<CompileCommand> CompileCommand::create(std::string Clang,
     StringRef Value = takesValue(Arg) && I + 1 != Args.size()
                           ? StringRef(Args[++I])
                           : StringRef();
-    if (Arg.starts_with("-x")) {
+    if (Arg == "-target" || Arg.starts_with("--target=")) {
+      Target = Value.empty() ? Arg.split('=').second : Value;
+    } else if (Arg.starts_with("-x")) {
       HasLanguage = true;
       IsCXX |= Arg.contains("c++") || Value.contains("c++");
     } else if (Arg.starts_with("-")) {
@@ -56,6 +59,7 @@ Expected<CompileCommand> CompileCommand::create(std::string Clang,
 
   CompileCommand Command;
   Command.Clang = std::move(Clang);
+  Command.Target = Target;
   if (IsCXX)
     Command.Arguments.push_back("--driver-mode=g++");
   if (!HasDebugOption)

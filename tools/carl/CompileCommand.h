@@ -20,7 +20,11 @@ public:
   /// diagnostics; the error is Process::run's.
   llvm::Error build(const ArgumentList &Flags, llvm::StringRef Output) const;
 
+  /// The triple that the arguments name, or empty.
+  llvm::StringRef target() const { return Target; }
+
 private:
+  std::string Target;
   std::string Clang;
   ArgumentList Arguments;
 };

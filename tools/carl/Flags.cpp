@@ -35,6 +35,7 @@ public:
                LeasesPath);
     Parser.add("--report", "FILE", "Have the compiler write its report to FILE",
                ReportPath);
+    Parser.add("--target", "TRIPLE", "Link the runtime for another target", Target);
     Policy.addTo(Parser, assignedPolicies());
     Cache.addTo(Parser);
   }
@@ -47,6 +48,7 @@ private:
   Expected<ArgumentList> flagsFor(StringRef Step) const;
 
   std::string Region;
+  std::string Target;
   std::string ProfilePath;
   std::string LeasesPath;
   std::string ReportPath;
@@ -73,6 +75,7 @@ Expected<BuildSettings> FlagsCommand::settings() const {
     if (File->HasCache)
       Settings.LineSize = File->Leases.Cache.LineSize;
   }
+  Settings.Target = Target;
   if (!Region.empty())
     Settings.Region = Region;
   if (Cache.LineSize)
@@ -113,7 +116,14 @@ Expected<ArgumentList> FlagsCommand::leaseFlags() const {
     Options.push_back("cache-size=" + formatSize(Geometry->bytes()));
   if (Cache.Ways)
     Options.push_back("ways=" + utostr(*Cache.Ways));
-  return pluginFlags(*Settings, std::move(Options));
+  std::string Input = ProfilePath + LeasesPath;
+  if (sys::fs::is_regular_file(Input))
+    if (ErrorOr<MD5::MD5Result> Sum = sys::fs::md5_contents(Input))
+      Options.push_back("digest=" + utohexstr(Sum->low()));
+  Expected<ArgumentList> Flags = pluginFlags(*Settings, std::move(Options));
+  if (Flags && !Input.empty())
+    append_range(*Flags, dependencyFlags(absolutePath(Input)));
+  return Flags;
 }
 
 Expected<ArgumentList> FlagsCommand::flagsFor(StringRef Step) const {
@@ -126,7 +136,7 @@ Expected<ArgumentList> FlagsCommand::flagsFor(StringRef Step) const {
     return usageError(
         "--profile, --leases and --report are for 'carl flags lease'");
   if (Step == "link")
-    return linkFlags();
+    return linkFlags(Target);
   Expected<BuildSettings> Settings = settings();
   if (!Settings)
     return Settings.takeError();

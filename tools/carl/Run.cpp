@@ -20,6 +20,7 @@
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
+#include "llvm/Support/Program.h"
 #include "llvm/Support/StringSaver.h"
 
 using namespace llvm;
@@ -60,6 +61,7 @@ private:
   std::string InputPath;
   std::string ReportPath;
   ArgumentList ProgramArgs;
+  ArgumentList Runner;
   BuildSettings Settings;
   PolicyOptions Policy;
   CacheOptions Cache;
@@ -75,6 +77,17 @@ private:
 
 } // namespace
 
+static OptionParser::Handler wordsInto(ArgumentList &List) {
+  return [&List](StringRef Text) {
+    BumpPtrAllocator Storage;
+    StringSaver Saver(Storage);
+    SmallVector<const char *> Words;
+    cl::TokenizeGNUCommandLine(Text, Saver, Words);
+    append_range(List, Words);
+    return Error::success();
+  };
+}
+
 void RunCommand::addOptions(OptionParser &Parser) {
   Parser.add("-o, --output", "OUT", "The program to build", Output);
   addRegionOption(Parser, Settings.Region);
@@ -84,14 +97,9 @@ void RunCommand::addOptions(OptionParser &Parser) {
                return Error::success();
              });
   Parser.add("--args", "WORDS", "Arguments, split at spaces outside quotes",
-             [this](StringRef Text) {
-               BumpPtrAllocator Storage;
-               StringSaver Saver(Storage);
-               SmallVector<const char *> Words;
-               cl::TokenizeGNUCommandLine(Text, Saver, Words);
-               append_range(ProgramArgs, Words);
-               return Error::success();
-             });
+             wordsInto(ProgramArgs));
+  Parser.add("--runner", "WORDS", "What runs the program, such as an emulator",
+             wordsInto(Runner));
   Parser.add("--input", "FILE", "The program's standard input", InputPath);
   Parser.addFlag("--trace", "Also leave OUT.carltrace, and simulate it",
                  KeepTrace);
@@ -144,6 +152,7 @@ Error RunCommand::run(const Operands &Args) {
   auto Compile = CompileCommand::create(std::move(*Compiler), Args.Words);
   if (!Compile)
     return Compile.takeError();
+  Settings.Target = Compile->target();
   if (Error E = checkFiles(Args.Words))
     return E;
 
@@ -249,6 +258,13 @@ Expected<Profile> RunCommand::record(const CompileCommand &Compile) const {
                                  "; see its messages above");
 
   Run.Arguments = {Output};
+  if (!Runner.empty()) {
+    ErrorOr<std::string> Found = sys::findProgramByName(Runner.front());
+    if (!Found)
+      return fileError(Runner.front(), "no such program; check --runner");
+    Run.Arguments = Runner;
+    Run.Arguments.push_back(std::exchange(Run.Program, *Found));
+  }
   append_range(Run.Arguments, ProgramArgs);
   // With %p, a program that runs itself again does not overwrite its profile.
   std::string Pattern = join(split(Folder, '%'), "%%");
@@ -282,7 +298,7 @@ static Expected<std::vector<std::string>> listFiles(StringRef Folder,
   for (sys::fs::directory_iterator It(Folder, Failure), End;
        !Failure && It != End; It.increment(Failure)) {
     StringRef Name = sys::path::filename(It->path());
-    if (Name.consume_front(Prefix) && Name.ltrim("0123456789.t").empty())
+    if (Name.consume_front(Prefix) && Name.ltrim("0123456789.tlib").empty())
       Paths.push_back(It->path());
   }
   if (Failure)

@@ -6,6 +6,8 @@
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
+#include "llvm/TargetParser/Host.h"
+#include "llvm/TargetParser/Triple.h"
 
 using namespace llvm;
 using namespace carl;
@@ -53,8 +55,26 @@ Expected<ArgumentList> carl::pluginFlags(const BuildSettings &Settings,
   return mayBeUnused(std::move(Flags));
 }
 
-Expected<ArgumentList> carl::linkFlags() {
-  Expected<std::string> Runtime = findInstalled("lib/libcarl_rt.a");
+ArgumentList carl::dependencyFlags(StringRef Path) {
+  // Clang ignores a specs file, but ccache takes it for an input.
+  return mayBeUnused({("--specs=" + Path).str(), "-Xclang",
+                      ("-fdepfile-entry=" + Path).str()});
+}
+
+static Expected<std::string> findRuntime(StringRef Target) {
+  Triple::ArchType Arch = Triple(Target).getArch();
+  if (Target.empty() || Arch == Triple(sys::getProcessTriple()).getArch())
+    return findInstalled("lib/libcarl_rt.a");
+  std::string Path = installedPath(
+      ("lib/libcarl_rt-" + Triple::getArchTypeName(Arch) + ".a").str());
+  if (!sys::fs::exists(Path))
+    return fileError(Path, "not found; install the C library for " + Target +
+                               ", and run 'scripts/build all'");
+  return Path;
+}
+
+Expected<ArgumentList> carl::linkFlags(StringRef Target) {
+  Expected<std::string> Runtime = findRuntime(Target);
   if (!Runtime)
     return Runtime.takeError();
   // The undefined symbol pulls in the runtime even ahead of the objects. Unlike
@@ -74,7 +94,7 @@ Expected<ArgumentList> carl::instrumentFlags(const BuildSettings &Settings) {
   Expected<ArgumentList> Flags = pluginFlags(Settings, {"instrument"});
   if (!Flags)
     return Flags;
-  Expected<ArgumentList> Link = linkFlags();
+  Expected<ArgumentList> Link = linkFlags(Settings.Target);
   if (!Link)
     return Link;
   Flags->insert(Flags->end() - 1, Link->begin(), Link->end());
@@ -82,8 +102,9 @@ Expected<ArgumentList> carl::instrumentFlags(const BuildSettings &Settings) {
 }
 
 Expected<std::string> carl::findClang(StringRef Name) {
+  std::string Versioned = "clang-" + utostr(LLVM_VERSION_MAJOR);
   if (Name.empty())
-    Name = CARL_DEFAULT_CLANG;
+    Name = sys::fs::can_execute(CARL_DEFAULT_CLANG) ? StringRef(CARL_DEFAULT_CLANG) : Versioned;
   ErrorOr<std::string> Path = sys::findProgramByName(Name);
   if (!Path || !sys::fs::can_execute(*Path))
     return fileError(Name, "no such compiler; give the path of clang " +

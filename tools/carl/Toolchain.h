@@ -17,6 +17,8 @@ struct BuildSettings {
   std::string Region;
   /// Empty to leave it to the plugin.
   std::optional<uint32_t> LineSize;
+  /// A target triple; empty for the host.
+  std::string Target = {};
 };
 
 /// Flags that load the plugin with \p Settings and \p Options, each written as
@@ -24,8 +26,11 @@ struct BuildSettings {
 llvm::Expected<ArgumentList> pluginFlags(const BuildSettings &Settings,
                                          ArgumentList Options);
 
+/// Flags that make build systems and ccache take \p Path for an input.
+ArgumentList dependencyFlags(llvm::StringRef Path);
+
 /// Flags that link the runtime from any position on the command line.
-llvm::Expected<ArgumentList> linkFlags();
+llvm::Expected<ArgumentList> linkFlags(llvm::StringRef Target);
 
 /// Flags that compile and link a profiling build.
 llvm::Expected<ArgumentList> instrumentFlags(const BuildSettings &Settings);

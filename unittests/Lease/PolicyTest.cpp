@@ -34,8 +34,6 @@ static double plainCost(const Cell &C, uint64_t Lease) {
 
 namespace {
 
-@@
-}
 struct Point {
   double Cost = 0;
   double Hits = 0;

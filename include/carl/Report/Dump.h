@@ -4,11 +4,10 @@
 #define CARL_REPORT_DUMP_H
 
 #include "carl/Profile/Profile.h"
+#include "carl/Table/Verification.h"
 #include "llvm/Support/raw_ostream.h"
 
 namespace carl {
-
-struct LeaseTable;
 
 /// Prints the \p MaxSites most accessed sites, each with its \p MaxIntervals
 /// most frequent intervals. Zero means all.
@@ -17,8 +16,9 @@ void printProfileText(const Profile &P, llvm::raw_ostream &OS, size_t MaxSites,
 /// Prints every interval of every site, in the profile's order.
 void printProfileJSON(const Profile &P, llvm::raw_ostream &OS);
 
-void printTableText(const LeaseTable &Table, llvm::raw_ostream &OS);
-void printTableJSON(const LeaseTable &Table, llvm::raw_ostream &OS);
+/// With \p Checked, text has its findings in place of the entries.
+void printTableText(const LeaseTable &Table, const std::optional<Verification> &Checked, llvm::raw_ostream &OS);
+void printTableJSON(const LeaseTable &Table, const std::optional<Verification> &Checked, llvm::raw_ostream &OS);
 
 } // namespace carl
 

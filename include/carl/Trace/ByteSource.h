@@ -5,6 +5,7 @@
 
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/Error.h"
+#include "llvm/Support/MemoryBufferRef.h"
 #include <memory>
 #include <string>
 #include <vector>
@@ -56,6 +57,9 @@ private:
 
 /// Opens \p Path, or standard input for "-".
 llvm::Expected<std::unique_ptr<ByteSource>> openBytes(llvm::StringRef Path);
+
+/// Reads \p Buffer, which must outlive the result.
+std::unique_ptr<ByteSource> bytesOf(llvm::MemoryBufferRef Buffer);
 
 /// \p Bytes, decompressed if they start as zstd, xz or gzip data does.
 llvm::Expected<std::unique_ptr<ByteSource>>

@@ -1,0 +1,43 @@
+# The command finds the rest by its own place, so the layout is fixed.
+
+set(CARL_PUBLIC_HEADERS lease_table.h recorder.h scope.h)
+foreach(header IN LISTS CARL_PUBLIC_HEADERS)
+  configure_file(include/carl/${header} include/carl/${header} COPYONLY)
+  install(FILES include/carl/${header} DESTINATION include/carl)
+endforeach()
+add_library(carl_headers INTERFACE)
+target_include_directories(carl_headers INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include> $<INSTALL_INTERFACE:include>)
+
+set(targets carl Carl carl_rt carl_headers)
+set(names Command Plugin Runtime Headers)
+foreach(target name IN ZIP_LISTS targets names)
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+endforeach()
+add_executable(Carl::Command ALIAS carl)
+add_library(Carl::Plugin ALIAS Carl)
+add_library(Carl::Runtime ALIAS carl_rt)
+add_library(Carl::Headers ALIAS carl_headers)
+set_target_properties(carl PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS ${targets} EXPORT CarlTargets
+  RUNTIME DESTINATION bin LIBRARY DESTINATION lib ARCHIVE DESTINATION lib)
+install(EXPORT CarlTargets NAMESPACE Carl:: DESTINATION lib/cmake/Carl)
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(CarlConfigVersion.cmake
+  COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/CarlConfig.cmake cmake/CarlFunctions.cmake
+  ${PROJECT_BINARY_DIR}/CarlConfigVersion.cmake DESTINATION lib/cmake/Carl)
+install(FILES LICENSE README.md DESTINATION share/doc/carl)
+install(DIRECTORY docs DESTINATION share/doc/carl)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_NAME carl)
+  set(CPACK_PACKAGE_CONTACT "The Carl project")
+  set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS clang-${LLVM_VERSION_MAJOR})
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  include(CPack)
+endif()

@@ -1,0 +1,78 @@
+//===- Main.cpp - libFuzzer's entry to the parsers ------------------------===//
+//
+// CARL_FUZZ names the parser: profile, leases, table or a trace format.
+//
+//===----------------------------------------------------------------------===//
+
+#include "carl/Format/ProfileFormat.h"
+#include "carl/Lease/LeaseFile.h"
+#include "carl/Lease/Prediction.h"
+#include "carl/Table/LeaseTable.h"
+#include "carl/Trace/TraceReader.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/EndianStream.h"
+
+using namespace llvm;
+using namespace carl;
+
+static void useProfile(Expected<Profile> Parsed) {
+  std::optional<Profile> P = expectedToStdOptional(std::move(Parsed));
+  if (!P)
+    return;
+  AssignOptions Options;
+  Options.Cache.LineSize = P->LineSize;
+  for (StringRef Policy : assignedPolicies()) {
+    Options.Policy = Policy;
+    if (auto Leases = expectedToStdOptional(assignLeases(*P, Options)))
+      predict(*P, *Leases);
+  }
+}
+
+/// A mutation would never get past the checksum, so that is made good.
+static void fuzzProfile(StringRef Input) {
+  std::string Bytes = Input.substr(0, Input.size() - sizeof(uint64_t)).str();
+  raw_string_ostream OS(Bytes);
+  support::endian::write(
+      OS, carlChecksum(CARL_CHECKSUM_SEED, Input.bytes_begin(), Bytes.size()),
+      endianness::little);
+  useProfile(parseProfile({Bytes, "input"}));
+}
+
+static Error fuzzTrace(StringRef Input, StringRef Format) {
+  auto Bytes = decompress(bytesOf({Input, "input"}));
+  if (!Bytes)
+    return Bytes.takeError();
+  auto Trace = openTrace(std::move(*Bytes), Format, {});
+  if (!Trace)
+    return Trace.takeError();
+  // A few bytes may rightly stand for billions of accesses.
+  for (int Batches = 0; Batches != 4; ++Batches) {
+    Expected<ArrayRef<Access>> Batch = (*Trace)->next();
+    if (!Batch || Batch->empty())
+      return Batch.takeError();
+    const Catalog &Program = (*Trace)->catalog();
+    for (const Access &A : *Batch)
+      if (A.Site >= Program.Sites.size() || A.Scope > Program.Scopes.size())
+        report_fatal_error("an access is not in the catalog");
+  }
+  return Error::success();
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t *Data, size_t Size) {
+  static const StringRef Parser = std::getenv("CARL_FUZZ");
+  StringRef Input = toStringRef({Data, Size});
+  if (Parser == "profile") {
+    fuzzProfile(Input);
+  } else if (Parser == "leases") {
+    if (auto File = expectedToStdOptional(parseLeaseFile({Input, "input"})))
+      [[maybe_unused]] LeaseBook Book(File->Program, File->Leases);
+  } else if (Parser == "table") {
+    if (auto Table = expectedToStdOptional(decodeLeaseTable({{Data, Size}})))
+      Table->book();
+  } else if (findTraceFormat(Parser)) {
+    consumeError(fuzzTrace(Input, Parser));
+  } else {
+    report_fatal_error("set CARL_FUZZ to the name of a parser");
+  }
+  return 0;
+}
