@@ -12,7 +12,9 @@ function(_carl_use_plugin target)
       "$<$<COMPILE_LANGUAGE:C,CXX>:${flag}>")
   endforeach()
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Carl::Headers>)
-  add_dependencies(${target} Carl::Plugin)
+  if(TARGET carl_plugin_built)
+    add_dependencies(${target} carl_plugin_built)
+  endif()
 endfunction()
 
 # Turns CACHE_SIZE 8K and the like, from the caller's arguments, into options.

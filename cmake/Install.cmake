@@ -18,6 +18,9 @@ add_executable(Carl::Command ALIAS carl)
 add_library(Carl::Plugin ALIAS Carl)
 add_library(Carl::Runtime ALIAS carl_rt)
 add_library(Carl::Headers ALIAS carl_headers)
+# Objects wait for a custom target, but not for a library to be linked.
+add_custom_target(carl_plugin_built)
+add_dependencies(carl_plugin_built Carl)
 set_target_properties(carl PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 install(TARGETS ${targets} EXPORT CarlTargets

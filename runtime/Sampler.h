@@ -13,7 +13,7 @@
 #include "Process.h"
 #include "carl/Format/RecorderABI.h"
 
-enum { CarlWindowLength = 32, CarlMaxSampleRate = 1 << 20 };
+enum { CarlWindowLength = 128, CarlMaxSampleRate = 1 << 20 };
 
 /* The start of the first window that ends after `Time`. */
 static inline uint64_t carlNextWindow(uint64_t Time) {

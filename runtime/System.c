@@ -26,6 +26,9 @@ void *carlRemap(void *Memory, size_t OldSize, size_t Size) {
     return carlMap(Size);
   int Errno = errno;
   Memory = mremap(Memory, OldSize, Size, MREMAP_MAYMOVE);
+  /* What has had to grow is being filled, so huge pages waste little. */
+  if (Memory != MAP_FAILED)
+    madvise(Memory, Size, MADV_HUGEPAGE);
   errno = Errno;
   return Memory == MAP_FAILED ? NULL : Memory;
 }
