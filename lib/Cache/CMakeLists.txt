@@ -11,6 +11,7 @@ carl_add_library(CarlCache
   ReuseTimes.cpp
   SRRIP.cpp
   Stacks.cpp
+  Timeline.cpp
   Touches.cpp
   VariableLeaseCache.cpp
   LINK CarlLease CarlTrace)

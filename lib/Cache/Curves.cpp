@@ -111,7 +111,7 @@ Expected<MissCurves> carl::computeCurves(TraceFile &File,
   MissCurves Result;
   Result.LineSize = File.lineSize();
   LRUStack LRU;
-  OPTStack OPT(Options.Sizes.empty() ? UINT32_MAX : Options.Sizes.back());
+  OPTStack OPT(Options.Sizes.empty() ? Options.MaxSize : Options.Sizes.back());
   StringMap<Distances> Stacks;
   ReuseTimes Times;
   ProfileBuilder Builder;
@@ -140,8 +140,11 @@ Expected<MissCurves> carl::computeCurves(TraceFile &File,
   Profile P = Builder.finish(std::move(*Program), Result.LineSize);
 
   Result.Sizes = Options.Sizes.empty()
-                     ? sizesUpTo(Result.Footprint, Options.EverySize)
+                     ? sizesUpTo(std::min(Result.Footprint, Options.MaxSize),
+                                 Options.EverySize)
                      : Options.Sizes;
+  if (Options.Sizes.empty())
+    Result.Sizes.back() = std::min(Result.Sizes.back(), Options.MaxSize);
   for (const std::string &Name : Options.Curves) {
     std::vector<double> Ratios;
     if (Stacks.contains(Name))

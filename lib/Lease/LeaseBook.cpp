@@ -27,3 +27,34 @@ LeaseBook LeaseBook::uniform(uint64_t Lease) {
   Book.DefaultLease = Book.UniformLease = Lease;
   return Book;
 }
+
+std::optional<Assignment> LeaseBook::assignTo(const Catalog &Program) const {
+  Assignment Result;
+  Result.DefaultLease = DefaultLease;
+  Result.UniformLease = UniformLease;
+  Result.Evict = Evict;
+  std::map<uint16_t, size_t> Positions;
+  for (uint32_t Scope = 1; Scope <= Program.Scopes.size(); ++Scope) {
+    auto It = Tables.find(
+        {Program.scopeKey(Scope), Program.Scopes[Scope - 1].FirstIteration});
+    if (It != Tables.end() &&
+        Positions.try_emplace(It->second, Result.Tables.size()).second)
+      Result.Tables.push_back({Scope, It->second, {}});
+  }
+
+  bool Matched = Sites.empty();
+  for (auto [Index, S] : enumerate(Program.Sites)) {
+    Result.Sites.push_back(Lease::single(S.pc() ? DefaultLease : UniformLease));
+    auto Found = Sites.find(Program.siteKey(Index));
+    if (Found == Sites.end())
+      continue;
+    Matched = true;
+    for (const auto &[Table, Value] : Found->second) {
+      if (!Table)
+        Result.Sites.back() = Value;
+      else if (auto It = Positions.find(Table); It != Positions.end())
+        Result.Tables[It->second].Sites.emplace_back(Index, Value);
+    }
+  }
+  return Matched ? std::optional(std::move(Result)) : std::nullopt;
+}

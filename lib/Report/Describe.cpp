@@ -78,7 +78,7 @@ void carl::printOmitted(size_t Omitted, raw_ostream &OS) {
     OS << "... and " << formatCount(Omitted, "more site", "more sites") << '\n';
 }
 
-std::string carl::describeLease(const Assignment &Leases, uint32_t Site) {
+SmallVector<Lease> carl::leasesOfSite(const Assignment &Leases, uint32_t Site) {
   SmallVector<Lease> Values;
   for (const ScopeTable &Table : Leases.Tables)
     if (const auto *Row = Table.find(Site))
@@ -86,6 +86,11 @@ std::string carl::describeLease(const Assignment &Leases, uint32_t Site) {
   if (Values.empty() ||
       !(Leases.Sites[Site] == Lease::single(Leases.DefaultLease)))
     Values.push_back(Leases.Sites[Site]);
+  return Values;
+}
+
+std::string carl::describeLease(const Assignment &Leases, uint32_t Site) {
+  SmallVector<Lease> Values = leasesOfSite(Leases, Site);
   if (all_equal(Values))
     return Values.front().str();
   uint64_t Least = UINT64_MAX, Most = 0;

@@ -25,6 +25,9 @@ std::string describeSource(const Site &S);
 /// The name of the site's function, cut to fit a column.
 std::string describeFunction(const Catalog &Program, size_t Index);
 
+/// The site's lease in each table that lists it.
+llvm::SmallVector<Lease> leasesOfSite(const Assignment &Leases, uint32_t Site);
+
 /// The site's lease, or the range of its leases if they differ by scope.
 std::string describeLease(const Assignment &Leases, uint32_t Site);
 

@@ -19,7 +19,7 @@ static CacheFactory *findReplacement(StringRef Policy) {
   return nullptr;
 }
 
-static bool takesLeases(StringRef Policy) {
+bool carl::takesLeases(StringRef Policy) {
   return Policy == GivenPolicy || is_contained(trainedPolicies(), Policy);
 }
 
@@ -44,7 +44,8 @@ Error carl::checkPolicies(const ComparisonOptions &Options) {
                                "' searches for the fixed-size cache; drop it "
                                "or --variable");
   }
-  if (Options.Given && count_if(Options.Policies, takesLeases) > 1)
+  if (Options.Given && Options.GivenFor.empty() &&
+      count_if(Options.Policies, takesLeases) > 1)
     return createStringError("the leases come from " + Options.GivenFile +
                              ", so name only one lease policy");
   if (Options.Training.Assign.Cache.Blocks > CacheModel::MaxBlocks)
@@ -63,7 +64,7 @@ const PolicyResult *Comparison::find(StringRef Policy) const {
 
 static Expected<LeaseBook> leasesFor(StringRef Policy, Trainer &Training,
                                      const ComparisonOptions &Options) {
-  if (Options.Given)
+  if (Options.Given && (Options.GivenFor.empty() || Options.GivenFor == Policy))
     return *Options.Given;
   Expected<Trained> Result = Training.train(Policy);
   if (!Result)

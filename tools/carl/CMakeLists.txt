@@ -9,6 +9,7 @@ add_executable(carl
   OptionParser.cpp
   Options.cpp
   Process.cpp
+  Report.cpp
   Run.cpp
   Show.cpp
   Simulate.cpp

@@ -36,6 +36,7 @@ extern const CommandInfo AssignInfo;
 extern const CommandInfo CurveInfo;
 extern const CommandInfo FlagsInfo;
 extern const CommandInfo MergeInfo;
+extern const CommandInfo ReportInfo;
 extern const CommandInfo RunInfo;
 extern const CommandInfo ShowInfo;
 extern const CommandInfo SimulateInfo;

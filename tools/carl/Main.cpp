@@ -8,8 +8,8 @@ using namespace llvm;
 using namespace carl;
 
 static const CommandInfo *const Commands[] = {
-    &RunInfo,    &FlagsInfo, &ShowInfo,     &MergeInfo,
-    &AssignInfo, &TableInfo, &SimulateInfo, &CurveInfo,
+    &RunInfo,   &FlagsInfo,    &ShowInfo,  &MergeInfo,  &AssignInfo,
+    &TableInfo, &SimulateInfo, &CurveInfo, &ReportInfo,
 };
 
 static void printOverview() {

@@ -117,6 +117,8 @@ void OptionParser::printHelp(raw_ostream &OS) const {
   constexpr unsigned NameWidth = 22;
   for (const Option &O : Options) {
     std::string Name = (O.Names + " " + O.Meta).str();
+    if (Name.size() >= NameWidth)
+      OS << "  " << std::exchange(Name, "") << '\n';
     for (StringRef Line : split(O.Help, '\n'))
       OS << "  " << left_justify(std::exchange(Name, ""), NameWidth) << Line
          << '\n';

@@ -12,6 +12,7 @@
 #include "Process.h"
 #include "carl/Report/JSON.h"
 #include "carl/Report/Results.h"
+#include "carl/Report/RunReport.h"
 #include "carl/Report/SiteReport.h"
 #include "carl/Support/Files.h"
 #include "carl/Table/LeaseTable.h"
@@ -38,6 +39,8 @@ private:
   Error runSteps(const CompileCommand &Compile);
   Expected<Trained> train(const Profile &P) const;
   Expected<Comparison> simulate(const LeaseTable &Table) const;
+  ComparisonOptions comparisonOf(const LeaseTable &Table) const;
+  Error writePage(const Trained &Result, const LeaseTable &Table) const;
   Expected<std::string> findTrace() const;
   void print(const SiteReport &Sites,
              const std::optional<Comparison> &Simulated) const;
@@ -49,7 +52,8 @@ private:
 
   std::string profilePath() const { return Output + ".carlprof"; }
   std::string tracePath() const { return Output + ".carltrace"; }
-  bool isTracing() const {
+  bool isTracing() const { return requiresTrace() || !PagePath.empty(); }
+  bool requiresTrace() const {
     return KeepTrace || needsTrace(PolicyName, Training);
   }
   std::string scratch(StringRef Name) const {
@@ -60,6 +64,7 @@ private:
   std::string Clang;
   std::string InputPath;
   std::string ReportPath;
+  std::string PagePath;
   ArgumentList ProgramArgs;
   ArgumentList Runner;
   BuildSettings Settings;
@@ -109,6 +114,7 @@ void RunCommand::addOptions(OptionParser &Parser) {
   Parser.add("--report", "FILE",
              "Also write the whole report, as JSON if FILE is *.json",
              ReportPath);
+  Parser.add("--html", "FILE", "Also write the HTML report", PagePath);
   Parser.add("--clang", "PATH", "The compiler to use", Clang);
 }
 
@@ -117,7 +123,7 @@ Error RunCommand::checkFiles(ArrayRef<std::string> ClangArgs) const {
   for (const std::string &Path : {Output, profilePath(), tracePath()})
     if (sys::fs::exists(Path) && !sys::fs::is_regular_file(Path))
       return fileError(Path, "is not a regular file; give another name to -o");
-  for (const std::string &Path : {Output, ReportPath}) {
+  for (const std::string &Path : {Output, ReportPath, PagePath}) {
     auto IsSame = [&](StringRef Arg) { return sys::fs::equivalent(Arg, Path); };
     if (any_of(ClangArgs, IsSame) || IsSame(InputPath))
       return fileError(Path, "is also an input; give the output another name");
@@ -174,9 +180,13 @@ Error RunCommand::runSteps(const CompileCommand &Compile) {
   Expected<Profile> P = record(Compile);
   if (!P)
     return P.takeError();
-  if (isTracing())
-    if (Error E = findTrace().moveInto(Trace))
-      return E;
+  if (isTracing()) {
+    if (Error E = findTrace().moveInto(Trace)) {
+      if (requiresTrace())
+        return E;
+      warn(toString(std::move(E)) + ". The page has only predicted figures");
+    }
+  }
   Expected<Trained> Result = train(*P);
   if (!Result)
     return Result.takeError();
@@ -196,6 +206,9 @@ Error RunCommand::runSteps(const CompileCommand &Compile) {
   if (KeepTrace)
     if (Error E = simulate(*Table).moveInto(Simulated))
       return E;
+  if (!PagePath.empty())
+    if (Error E = writePage(*Result, *Table))
+      return E;
   if (Error E = publish(*P, Sites))
     return E;
   print(Sites, Simulated);
@@ -203,7 +216,7 @@ Error RunCommand::runSteps(const CompileCommand &Compile) {
 }
 
 Expected<Trained> RunCommand::train(const Profile &P) const {
-  if (isTracing() && prefersTrace(PolicyName, Training)) {
+  if (!Trace.empty() && prefersTrace(PolicyName, Training)) {
     auto File = TraceFile::open(Trace, {}, TraceFile::ManyPasses);
     if (!File)
       return File.takeError();
@@ -219,16 +232,35 @@ Expected<Trained> RunCommand::train(const Profile &P) const {
 
 /// Takes the leases from the binary, so that the figures are for what was
 /// built.
-Expected<Comparison> RunCommand::simulate(const LeaseTable &Table) const {
+ComparisonOptions RunCommand::comparisonOf(const LeaseTable &Table) const {
   ComparisonOptions Options;
   Options.Policies = {"lru", PolicyName, "opt"};
   Options.Training = Training;
   Options.Given = Table.book();
   Options.GivenFile = Output;
+  return Options;
+}
+
+Expected<Comparison> RunCommand::simulate(const LeaseTable &Table) const {
   auto File = TraceFile::open(Trace, {}, TraceFile::OnePass);
   if (!File)
     return File.takeError();
-  return compare(**File, Options);
+  return compare(**File, comparisonOf(Table));
+}
+
+Error RunCommand::writePage(const Trained &Result,
+                            const LeaseTable &Table) const {
+  std::unique_ptr<TraceFile> File;
+  if (!Trace.empty())
+    if (Error E =
+            TraceFile::open(Trace, {}, TraceFile::ManyPasses).moveInto(File))
+      return E;
+  Expected<RunReport> Page = buildRunReport(File.get(), comparisonOf(Table),
+                                            Result, ReportDepth::Charts);
+  if (!Page)
+    return Page.takeError();
+  Page->Title = sys::path::filename(Output);
+  return writeFile(PagePath, [&](raw_ostream &OS) { printHTML(*Page, OS); });
 }
 
 void RunCommand::print(const SiteReport &Sites,

@@ -14,6 +14,8 @@ struct CurveOptions {
   std::vector<uint64_t> Sizes;
   /// With no Sizes, every one and not four in each doubling.
   bool EverySize = false;
+  /// With no Sizes, where to stop short of the footprint.
+  uint64_t MaxSize = UINT32_MAX;
 };
 
 /// For fully associative caches.

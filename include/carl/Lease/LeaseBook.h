@@ -38,6 +38,10 @@ struct LeaseBook {
   LeaseBook() = default;
   LeaseBook(const Catalog &Program, const Assignment &Leases);
   static LeaseBook uniform(uint64_t Lease);
+
+  /// The leases of \p Program, in which a nest that was cut has those of its
+  /// first stretch. Empty if sites are listed, but none of its own.
+  std::optional<Assignment> assignTo(const Catalog &Program) const;
 };
 
 } // namespace carl

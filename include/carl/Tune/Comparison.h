@@ -19,6 +19,8 @@ struct ComparisonOptions {
   /// Leases that any lease policy takes, in place of assigning its own.
   std::optional<LeaseBook> Given;
   std::string GivenFile;
+  /// If set, the only policy that takes them.
+  std::string GivenFor;
 };
 
 struct PolicyResult {
@@ -47,6 +49,7 @@ struct Comparison {
 constexpr llvm::StringLiteral GivenPolicy = "table";
 
 std::vector<llvm::StringRef> simulatedPolicies();
+bool takesLeases(llvm::StringRef Policy);
 llvm::Error checkPolicies(const ComparisonOptions &Options);
 bool needsManyPasses(const ComparisonOptions &Options);
 
