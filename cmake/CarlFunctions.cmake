@@ -51,7 +51,7 @@ function(carl_lease target)
   set(arguments ${ARGN})
   _carl_parse_options(PROFILE LEASES REGION LINE_SIZE POLICY CACHE_SIZE WAYS
     PHASES UNIFORM_LEASE VICTIM POOL TABLE_ROWS LEASE_BITS PROBABILITY_BITS
-    DUAL_LEASES LEAST_LEASE)
+    DUAL_LEASES SCOPES LEAST_LEASE)
   _carl_use_plugin(${target} ${options})
   foreach(file IN LISTS ARG_PROFILE ARG_LEASES)
     # Clang ignores a specs file, but ccache takes it for an input.

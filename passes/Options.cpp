@@ -45,9 +45,13 @@ struct CommandLine {
       cl::desc("The width of a dual lease's probability")};
   cl::opt<uint64_t> DualLeases{"carl-dual-leases",
                                cl::desc("The dual leases in one table")};
+  cl::opt<uint64_t> Scopes{"carl-scopes",
+                           cl::desc("The tables in the hardware")};
   cl::opt<uint64_t> LeastLease{
       "carl-least-lease", cl::desc("The lease that every site starts from")};
-  cl::opt<std::string> Digest{"carl-digest", cl::desc("Ignored; makes the flags change with the profile, for compiler caches")};
+  cl::opt<std::string> Digest{"carl-digest",
+                              cl::desc("Ignored; makes the flags change with "
+                                       "the profile, for compiler caches")};
   cl::opt<std::string> Region{
       "carl-region", cl::value_desc("glob"),
       cl::desc("Count only while a matching function is running")};
@@ -106,7 +110,7 @@ Expected<PluginOptions> carl::getOptions() {
   Options.Assign.LeastLease = Flags->LeastLease;
   Options.Assign.Limits = {given(Flags->Rows), given(Flags->LeaseBits),
                            given(Flags->ProbabilityBits),
-                           given(Flags->DualLeases)};
+                           given(Flags->DualLeases), given(Flags->Scopes)};
   if (Flags->Victim.getNumOccurrences()) {
     Expected<VictimRule> Victim = parseVictimRule(Flags->Victim);
     if (!Victim)

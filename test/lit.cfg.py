@@ -20,6 +20,7 @@ config.environment["CARL"] = f"{build}/bin/carl"
 config.environment["PYTHONPATH"] = f"{source}/test/Inputs"
 config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 
+fpga = os.environ.get("CARL_FPGA_DATA", f"{source}/../shared/data/fpga")
 plugin = f"{build}/lib/libCarl.so"
 clang = f"{config.llvm_tools_dir}/clang"
 config.substitutions += [
@@ -34,6 +35,7 @@ config.substitutions += [
     ("%inputs", f"{source}/test/Inputs"),
     ("%root", source),
     ("%build", build),
+    ("%fpga", fpga),
     # Prints a profile's sites, one a line, in the order of the source.
     ("%histograms", f"{config.python} {source}/test/Inputs/histograms.py"),
 ]
@@ -49,6 +51,7 @@ for feature, path in {
     "runtime-aarch64": f"{build}/lib/libcarl_rt-aarch64.a",
     "runtime-riscv64": f"{build}/lib/libcarl_rt-riscv64.a",
     "googletest": "/usr/src/googletest",
+    "fpga-data": fpga,
     "git-checkout": f"{source}/.git",
 }.items():
     if os.path.exists(path):

@@ -119,6 +119,8 @@ Error carl::validate(const AssignOptions &Options) {
   const HardwareLimits &Limits = Options.Limits;
   if (Limits.LeaseBits == 0u || Limits.LeaseBits > 64u)
     return createStringError("invalid number of lease bits; give from 1 to 64");
+  if (Limits.Scopes == 0u)
+    return createStringError("invalid number of scopes; give at least 1");
   if (Limits.ProbabilityBits > 32u)
     return createStringError(
         "invalid number of probability bits; give from 0 to 32");

@@ -77,7 +77,7 @@ Spender::Spender(const Profile &P, const AssignOptions &Options,
     }
     std::map<uint32_t, std::vector<Cell>> ByScope;
     for (const Cell &C : Recorded.Cells)
-      ByScope[C.Scope].push_back(C);
+      ByScope[Division.PartOf(C)].push_back(C);
     for (const auto &[Scope, Cells] : ByScope)
       addItem(Site, Scope, Cells);
   }

@@ -1,6 +1,7 @@
 carl_add_library(CarlLease
   Allocator.cpp
   Assignment.cpp
+  Board.cpp
   Budgets.cpp
   CARL.cpp
   FUL.cpp

@@ -14,6 +14,11 @@ LeaseBook::LeaseBook(const Catalog &Program, const Assignment &Leases)
     Rows.push_back(&Sites[Program.siteKey(Index)]);
     Rows.back()->push_back({0, Value});
   }
+  // On the board a program may also go back to scope 0.
+  Catalog Zero;
+  Zero.Scopes = {Scope::numbered(0)};
+  if (!Leases.Tables.empty())
+    Tables[{Zero.scopeKey(1), 0}] = 0;
   for (const ScopeTable &Table : Leases.Tables) {
     Tables[{Program.scopeKey(Table.Scope),
             Program.Scopes[Table.Scope - 1].FirstIteration}] = Table.Number;
@@ -37,7 +42,7 @@ std::optional<Assignment> LeaseBook::assignTo(const Catalog &Program) const {
   for (uint32_t Scope = 1; Scope <= Program.Scopes.size(); ++Scope) {
     auto It = Tables.find(
         {Program.scopeKey(Scope), Program.Scopes[Scope - 1].FirstIteration});
-    if (It != Tables.end() &&
+    if (It != Tables.end() && It->second &&
         Positions.try_emplace(It->second, Result.Tables.size()).second)
       Result.Tables.push_back({Scope, It->second, {}});
   }

@@ -1,6 +1,7 @@
 //===- LeaseFile.cpp - Assignments as JSON --------------------------------===//
 
 #include "carl/Lease/LeaseFile.h"
+#include "carl/Lease/Board.h"
 #include "carl/Profile/CatalogMerger.h"
 #include "carl/Support/Files.h"
 #include "carl/Support/Text.h"
@@ -25,7 +26,8 @@ static constexpr std::pair<const char *,
     LimitKeys[] = {{"table_rows", &HardwareLimits::Rows},
                    {"lease_bits", &HardwareLimits::LeaseBits},
                    {"probability_bits", &HardwareLimits::ProbabilityBits},
-                   {"dual_leases", &HardwareLimits::DualLeases}};
+                   {"dual_leases", &HardwareLimits::DualLeases},
+                   {"scopes", &HardwareLimits::Scopes}};
 
 static void addLease(const Lease &L, Output &Entry) {
   Entry["lease"] = L.Short;
@@ -86,7 +88,8 @@ Output carl::leaseFileToJSON(const Catalog &Program, const Assignment &Leases) {
     if (S.pc())
       Entry["pc"] = *S.pc();
     addLease(L, Entry);
-    Entry["function"] = S.pc() ? "" : Names[S.Function];
+    Entry["function"] =
+        S.pc() ? toValidUTF8(S.Location.Function) : Names[S.Function];
     Entry["file"] = toValidUTF8(S.Location.File);
     Entry["line"] = S.Location.Line;
     Entry["column"] = S.Location.Column;
@@ -238,6 +241,11 @@ void LeaseFileParser::parseHeader(const Input &Root) {
   Leases.DefaultLease = number(Root, "default_lease", Leases.DefaultLease);
   Leases.UniformLease =
       number(Root, "uniform_lease", defaultUniformLease(Leases.Cache));
+  const Input *Predicted = member(Root, "predicted");
+  if (const Input *Misses = Predicted ? member(*Predicted, "misses") : nullptr;
+      Misses && Misses->is_number())
+    Result.PredictedMisses =
+        std::llround(std::clamp(Misses->get<double>(), 0.0, 0x1p62));
   if (const Input *Functions = member(Root, "functions"))
     parseFunctions(*Functions);
 }
@@ -408,6 +416,13 @@ Expected<LeaseFile> carl::parseLeaseFile(MemoryBufferRef File) {
   if (Text->trim().empty())
     return fileError(
         Path, "the lease file is empty; write one with 'carl assign --json'");
+
+  if (isLeaseText(*Text)) {
+    Expected<BoardTable> Table = parseLeaseText(*Text);
+    if (!Table)
+      return fileError(Path, llvm::toString(Table.takeError()));
+    return toLeaseFile(*Table);
+  }
 
   Input Root = Input::parse(Text->begin(), Text->end(), /*cb=*/nullptr,
                             /*allow_exceptions=*/false,

@@ -13,12 +13,46 @@
 using namespace llvm;
 using namespace carl;
 
+/// The table of each scope: its own number, or 0 if the hardware has no room.
+/// Marked scopes keep their numbers, and the busiest nests take the rest.
+static std::vector<uint32_t> chooseTables(const Profile &P, uint64_t Limit) {
+  std::vector<uint64_t> Accesses(P.Program.Scopes.size() + 1);
+  for (const SiteProfile &Site : P.Sites)
+    for (const Cell &C : Site.Cells)
+      Accesses[C.Scope] += C.Count;
+  std::vector<uint32_t> Tables(Accesses.size()), Nests;
+  uint64_t Used = 1;
+  for (auto [Index, S] : enumerate(P.Program.Scopes)) {
+    if (S.Kind != ScopeKind::Manual)
+      Nests.push_back(Index + 1);
+    else if (Used = std::max(Used, S.Ordinal + 1);
+             S.Ordinal && S.Ordinal < Limit)
+      Tables[Index + 1] = Index + 1;
+  }
+  sort(Nests, [&](uint32_t A, uint32_t B) {
+    return std::tie(Accesses[B], A) < std::tie(Accesses[A], B);
+  });
+  for (uint32_t Nest : Nests)
+    if (Used++ < Limit)
+      Tables[Nest] = Nest;
+  return Tables;
+}
+
 static void assignByScope(const Profile &P, const AssignOptions &Options,
-                          ArrayRef<std::vector<Crossing>> Crossings,
+                          std::vector<std::vector<Crossing>> Crossings,
                           Assignment &Result) {
+  std::vector<uint32_t> Tables =
+      chooseTables(P, Options.Limits.Scopes.value_or(UINT64_MAX));
+  for (std::vector<Crossing> &OfSite : Crossings) {
+    for (Crossing &C : OfSite) {
+      C.Scope = Tables[C.Scope];
+      C.NextScope = Tables[C.NextScope];
+    }
+  }
   spendBudgets(P, Options,
-               {uint32_t(P.Program.Scopes.size() + 1),
-                [](const Cell &C) { return C.Scope; }, true, Crossings},
+               {uint32_t(Tables.size()),
+                [&](const Cell &C) { return Tables[C.Scope]; }, true,
+                Crossings},
                Result);
 }
 
@@ -72,5 +106,5 @@ void carl::assignCSHEL(const Profile &P, const AssignOptions &Options,
       Crossings.push_back(Site.Crossings);
   else
     Crossings = estimateCrossings(P);
-  assignByScope(P, Options, Crossings, Result);
+  assignByScope(P, Options, std::move(Crossings), Result);
 }

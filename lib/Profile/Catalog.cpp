@@ -103,7 +103,8 @@ uint64_t Catalog::siteKey(size_t Index) const {
 
 std::string Catalog::functionName(size_t Index) const {
   uint32_t Function = Sites[Index].Function;
-  return Function == NoFunction ? "" : Functions[Function].displayName();
+  return Function == NoFunction ? Sites[Index].Location.Function
+                                : Functions[Function].displayName();
 }
 
 std::string Catalog::scopeId(size_t Number) const {

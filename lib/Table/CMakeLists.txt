@@ -1,6 +1,8 @@
 carl_add_library(CarlTable
   Binary.cpp
   Disassembler.cpp
+  Export.cpp
   LeaseTable.cpp
+  SourceLines.cpp
   Verification.cpp
   LINK CarlLease CarlSupport)

@@ -18,6 +18,9 @@ static constexpr TraceFormat Formats[] = {
      openChampSimTrace},
     {"oracle", "oracleGeneral", "libCacheSim's oracleGeneral", openOracleTrace},
     {"dinero", "din", "Dinero's din", openDineroTrace},
+    {"samples", "clamsamples", "the lease-cache FPGA's samples", nullptr, true},
+    {"clam-trace", "clamtrace", "the same columns for every access",
+     openBoardTrace, true},
 };
 
 ArrayRef<TraceFormat> carl::traceFormats() { return Formats; }
@@ -43,5 +46,7 @@ carl::openTrace(std::unique_ptr<ByteSource> Bytes, StringRef Format,
   if (Error E = CacheGeometry::create("", 1, Options.lineSizeOrDefault(), 0)
                     .takeError())
     return std::move(E);
+  if (!Found->Open)
+    return fileError(Bytes->name(), "does not list each access; give a trace");
   return Found->Open(std::move(Bytes), Options);
 }

@@ -7,7 +7,7 @@
 
 namespace carl {
 
-OpenTraceFn openChampSimTrace, openDineroTrace, openLackeyTrace,
+OpenTraceFn openBoardTrace, openChampSimTrace, openDineroTrace, openLackeyTrace,
     openNativeTrace, openOracleTrace, openTextTrace;
 
 } // namespace carl

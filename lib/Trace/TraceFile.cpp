@@ -96,6 +96,12 @@ Error TraceFile::identify(std::unique_ptr<ByteSource> Raw) {
   StringRef Format = Options.Format;
   if (Format.empty() && Start->starts_with(TraceMagic))
     Format = "carl";
+  if (const TraceFormat *Known = findTraceFormat(Format);
+      Known && !Known->Open) {
+    LineSize = Options.lineSizeOrDefault();
+    raw_string_ostream OS(Samples.emplace());
+    return drain(**Bytes, OS, MaxProfileBytes);
+  }
   if (!Format.empty()) {
     if (Error E =
             openTrace(std::move(*Bytes), Format, Options).moveInto(Reader))
@@ -167,7 +173,10 @@ Expected<Catalog> TraceFile::forEachBatch(StringRef Label, Visitor Visit) {
       Accesses = Done;
       if (Error E = checkRegion(Trace->catalog()))
         return E;
-      return Trace->catalog();
+      Catalog Program = Trace->catalog();
+      if (Options.Locate)
+        Options.Locate(Program);
+      return Program;
     }
     if (Error E = Visit(*Batch, *Trace))
       return E;
@@ -181,8 +190,14 @@ Expected<Catalog> TraceFile::forEachBatch(StringRef Label, Visitor Visit) {
 }
 
 Expected<Profile> TraceFile::profile(ProfileDetail Detail) {
-  if (Recorded)
-    return *Recorded;
+  if (!hasAccesses()) {
+    Expected<Profile> P =
+        Samples ? readSamples(bytesOf({*Samples, Name}), Options, Detail)
+                : *Recorded;
+    if (P && Options.Locate)
+      Options.Locate(P->Program);
+    return P;
+  }
   ProfileBuilder Builder(Detail);
   Expected<Catalog> Program = forEachBatch(
       "Profiling", [&](ArrayRef<Access> Batch, const TraceReader &) {

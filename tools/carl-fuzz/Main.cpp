@@ -65,10 +65,13 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *Data, size_t Size) {
     fuzzProfile(Input);
   } else if (Parser == "leases") {
     if (auto File = expectedToStdOptional(parseLeaseFile({Input, "input"})))
-      [[maybe_unused]] LeaseBook Book(File->Program, File->Leases);
+        [[maybe_unused]]
+      LeaseBook Book(File->Program, File->Leases);
   } else if (Parser == "table") {
     if (auto Table = expectedToStdOptional(decodeLeaseTable({{Data, Size}})))
       Table->book();
+  } else if (Parser == "samples") {
+    useProfile(readSamples(bytesOf({Input, "input"}), {}, {4, true}));
   } else if (findTraceFormat(Parser)) {
     consumeError(fuzzTrace(Input, Parser));
   } else {

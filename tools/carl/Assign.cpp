@@ -38,6 +38,7 @@ Error AssignCommand::run(const Operands &Args) {
   Expected<StringRef> Path = Args.single("profile");
   if (!Path)
     return Path.takeError();
+  Policy.ForBoard |= Input.isFromBoard();
   // A trace can take long to read, so what can be checked first is.
   Expected<std::string> Name = Policy.single(trainedPolicies());
   if (!Name)

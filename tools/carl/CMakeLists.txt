@@ -2,6 +2,7 @@ add_executable(carl
   Assign.cpp
   CompileCommand.cpp
   Curve.cpp
+  Export.cpp
   Flags.cpp
   Input.cpp
   Main.cpp
@@ -11,6 +12,7 @@ add_executable(carl
   Process.cpp
   Report.cpp
   Run.cpp
+  Sample.cpp
   Show.cpp
   Simulate.cpp
   Simulation.cpp

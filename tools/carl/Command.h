@@ -34,10 +34,12 @@ template <typename T> std::unique_ptr<Command> createCommand() {
 
 extern const CommandInfo AssignInfo;
 extern const CommandInfo CurveInfo;
+extern const CommandInfo ExportInfo;
 extern const CommandInfo FlagsInfo;
 extern const CommandInfo MergeInfo;
 extern const CommandInfo ReportInfo;
 extern const CommandInfo RunInfo;
+extern const CommandInfo SampleInfo;
 extern const CommandInfo ShowInfo;
 extern const CommandInfo SimulateInfo;
 extern const CommandInfo TableInfo;

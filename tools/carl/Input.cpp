@@ -66,6 +66,8 @@ InputOptions::open(StringRef Path, std::optional<uint64_t> LineSize,
   TraceOptions Options = {Format, uint32_t(LineSize.value_or(0)), nullptr, ""};
   if (Error E = image().moveInto(Options.Image))
     return E;
+  if (Program)
+    Options.Locate = [this](Catalog &Names) { Program->locateSites(Names); };
   if (!Options.Image)
     Options.RecordedRegion = Region;
   return TraceFile::open(Path, std::move(Options), Use);

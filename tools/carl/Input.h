@@ -14,6 +14,10 @@ class InputOptions {
 public:
   void addTo(OptionParser &Parser);
 
+  bool isFromBoard() const {
+    return !Format.empty() && findTraceFormat(Format)->IsFromBoard;
+  }
+
   /// The file that --binary names, or null.
   llvm::Expected<const Binary *> binary();
 

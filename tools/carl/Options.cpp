@@ -1,6 +1,7 @@
 //===- Options.cpp - Options that several commands share ------------------===//
 
 #include "Options.h"
+#include "carl/Lease/Board.h"
 #include "carl/Support/FunctionPattern.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -93,12 +94,27 @@ void PolicyOptions::addTo(OptionParser &Parser, const Twine &PolicyHelp) {
              Limits.ProbabilityBits);
   Parser.add("--dual-leases", "N", "Dual leases in one table",
              Limits.DualLeases);
+  Parser.add("--scopes", "N", "Tables in the hardware", Limits.Scopes);
+  Parser.addFlag("--board", "Default to the limits of the lease-cache FPGA",
+                 ForBoard);
   Parser.add("--least-lease", "N",
              "The lease that every site starts from (default: 0)", LeastLease);
 }
 
+HardwareLimits PolicyOptions::limits() const {
+  HardwareLimits Result = Limits;
+  if (ForBoard)
+    limitToBoard(Result);
+  return Result;
+}
+
+std::optional<uint64_t> PolicyOptions::leastLease() const {
+  return ForBoard ? LeastLease.value_or(1) : LeastLease;
+}
+
 std::vector<std::string> PolicyOptions::forPlugin() const {
   std::vector<std::string> Options;
+  HardwareLimits Limits = limits();
   if (Victim)
     Options.push_back("victim=" + toString(*Victim).str());
   for (auto [Name, Value] : {std::pair("phases=", Phases),
@@ -108,7 +124,8 @@ std::vector<std::string> PolicyOptions::forPlugin() const {
                              {"lease-bits=", Limits.LeaseBits},
                              {"probability-bits=", Limits.ProbabilityBits},
                              {"dual-leases=", Limits.DualLeases},
-                             {"least-lease=", LeastLease}})
+                             {"scopes=", Limits.Scopes},
+                             {"least-lease=", leastLease()}})
     if (Value)
       Options.push_back(Name + utostr(*Value));
   return Options;
@@ -137,8 +154,8 @@ PolicyOptions::training(const CacheGeometry &Cache) const {
     return usageError("--stretches: give from 1 to 1024");
   Result.Stretches = Stretches;
   Result.Effort = Effort;
-  Options.Limits = Limits;
-  Options.LeastLease = LeastLease.value_or(0);
+  Options.Limits = limits();
+  Options.LeastLease = leastLease().value_or(0);
   if (Pool && !Victim)
     return usageError("--pool needs --victim shortest or longest");
   if (Victim)

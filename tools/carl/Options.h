@@ -31,6 +31,7 @@ struct PolicyOptions {
   std::optional<uint64_t> LeastLease;
   std::optional<uint64_t> Stretches;
   double Effort = 1;
+  bool ForBoard = false;
 
   /// For a command that takes one of \p Policies.
   void addTo(OptionParser &Parser, llvm::ArrayRef<llvm::StringRef> Policies);
@@ -43,6 +44,10 @@ struct PolicyOptions {
   single(llvm::ArrayRef<llvm::StringRef> Policies) const;
   /// The other options for \p Cache, validated.
   llvm::Expected<TrainingOptions> training(const CacheGeometry &Cache) const;
+
+private:
+  HardwareLimits limits() const;
+  std::optional<uint64_t> leastLease() const;
 };
 
 struct ReportOptions {

@@ -53,6 +53,7 @@ SimulationOptions::prepare(StringRef Path, TraceFile::Passes AtLeast) {
   ComparisonOptions &Options = Result.Options;
   Options.Seed = Seed.value_or(Options.Seed);
   Options.Variable = Variable;
+  Policy.ForBoard |= Input.isFromBoard();
   if (Error E = readGivenLeases(Options))
     return E;
   Options.Policies = splitList(Policy.Policy);

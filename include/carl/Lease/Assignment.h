@@ -56,6 +56,8 @@ struct HardwareLimits {
   std::optional<uint64_t> LeaseBits;
   std::optional<uint64_t> ProbabilityBits;
   std::optional<uint64_t> DualLeases;
+  /// How many tables there may be, table 0 among them.
+  std::optional<uint64_t> Scopes;
 
   uint64_t maxLease() const { return llvm::maxUIntN(LeaseBits.value_or(64)); }
 };

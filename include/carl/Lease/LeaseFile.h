@@ -14,10 +14,11 @@ struct LeaseFile {
   Assignment Leases;
   /// False if the file names no cache. Leases.Cache is then the default one.
   bool HasCache = false;
+  uint64_t PredictedMisses = 0;
 };
 
 /// Reads what `carl assign --json` wrote, keeping the order of its sites. Only
-/// "sites" is required, and unknown keys are ignored.
+/// "sites" is required, and unknown keys are ignored. Also reads lease text.
 llvm::Expected<LeaseFile> readLeaseFile(llvm::StringRef Path);
 llvm::Expected<LeaseFile> parseLeaseFile(llvm::MemoryBufferRef File);
 

@@ -39,6 +39,8 @@ struct SourceLocation {
   std::string File;
   uint32_t Line = 0;
   uint32_t Column = 0;
+  /// For a site known by its address, if a binary tells. Not kept on disk.
+  std::string Function = {};
 };
 
 /// An access that both reads and writes is a store. The values are on disk.

@@ -30,6 +30,9 @@ public:
   /// Fails if \p Region is given and matches no function.
   llvm::Expected<ProgramImage> image(llvm::StringRef Region) const;
 
+  /// Gives source lines to the sites that are known by their addresses.
+  void locateSites(Catalog &Program) const;
+
   /// The error for a failure to read the file's own structures.
   llvm::Error damaged(llvm::Error Cause) const;
 

@@ -23,7 +23,7 @@ public:
 
   llvm::StringRef name() const { return Name; }
   /// False for a profile, which serves only profile().
-  bool hasAccesses() const { return !Recorded; }
+  bool hasAccesses() const { return !Recorded && !Samples; }
   uint32_t lineSize() const { return LineSize; }
 
   using Visitor = llvm::function_ref<llvm::Error(llvm::ArrayRef<Access>,
@@ -55,6 +55,8 @@ private:
   /// For the next pass, if it has been opened already.
   std::unique_ptr<TraceReader> Reader;
   std::optional<Profile> Recorded;
+  /// The text of a sample file, which each profile() reads with its own detail.
+  std::optional<std::string> Samples;
 };
 
 } // namespace carl

@@ -4,7 +4,7 @@
 #define CARL_TRACE_TRACEREADER_H
 
 #include "carl/Profile/CatalogMerger.h"
-#include "carl/Profile/Profile.h"
+#include "carl/Profile/ProfileBuilder.h"
 #include "carl/Support/CacheGeometry.h"
 #include "carl/Trace/ByteSource.h"
 #include "carl/Trace/ProgramImage.h"
@@ -39,6 +39,8 @@ struct TraceOptions {
   std::shared_ptr<const ProgramImage> Image;
   /// If set, the region that the file must have been recorded for.
   std::string RecordedRegion;
+  /// If set, adds source lines to the catalog once it is whole.
+  std::function<void(Catalog &)> Locate = {};
 
   uint32_t lineSizeOrDefault() const {
     return LineSize ? LineSize : CacheGeometry().LineSize;
@@ -107,7 +109,9 @@ struct TraceFormat {
   llvm::StringRef Name;
   llvm::StringRef Alias;
   llvm::StringRef Description;
+  /// Null for samples, which are not a stream of accesses.
   OpenTraceFn *Open;
+  bool IsFromBoard = false;
 };
 
 llvm::ArrayRef<TraceFormat> traceFormats();
@@ -117,6 +121,11 @@ const TraceFormat *findTraceFormat(llvm::StringRef Name);
 llvm::Expected<std::unique_ptr<TraceReader>>
 openTrace(std::unique_ptr<ByteSource> Bytes, llvm::StringRef Format,
           const TraceOptions &Options);
+
+/// The profile that the FPGA's sample file estimates.
+llvm::Expected<Profile> readSamples(std::unique_ptr<ByteSource> Bytes,
+                                    const TraceOptions &Options,
+                                    ProfileDetail Detail);
 
 } // namespace carl
 

@@ -1,0 +1,183 @@
+//===- BoardFiles.cpp - What the lease-cache FPGA records -----------------===//
+//
+//   reference,interval,block,time     three 32-bit hex numbers and a decimal
+//   one
+//
+// A reference is a scope in its top 8 bits and a PC below. A sample file has
+// the forward intervals of some accesses, negative if no reuse was seen, and
+// may lack the block. The other dialect lists every access.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Formats.h"
+#include "LineTrace.h"
+#include "carl/Format/ProfileFormat.h"
+#include "carl/Support/Files.h"
+
+using namespace llvm;
+using namespace carl;
+
+static constexpr uint32_t BoardLineSize = 64;
+
+namespace {
+
+struct Row {
+  uint32_t PC;
+  uint8_t Scope;
+  int32_t Interval;
+  uint64_t Block;
+  uint64_t Time;
+
+  /// When the sampled access was made.
+  uint64_t start() const {
+    return Time - std::min<uint64_t>(Time, std::abs(int64_t(Interval)));
+  }
+};
+
+} // namespace
+
+static bool parseRow(ArrayRef<StringRef> Fields, Row &R) {
+  uint64_t Reference, Interval;
+  R.Block = 0;
+  if (Fields.size() < 3 || Fields.size() > 4 ||
+      !parseHex(Fields[0], Reference) || !parseHex(Fields[1], Interval) ||
+      (Reference | Interval) >> 32 ||
+      (Fields.size() == 4 && !parseHex(Fields[2], R.Block)) ||
+      Fields.back().getAsInteger(10, R.Time) || R.Time >> 48)
+    return false;
+  R.PC = Reference & 0xffffff;
+  R.Scope = Reference >> 24;
+  R.Interval = int32_t(Interval);
+  return true;
+}
+
+static Error checkLineSize(StringRef Name, const TraceOptions &Options) {
+  if (Options.lineSizeOrDefault() == BoardLineSize)
+    return Error::success();
+  return fileError(Name, "the board's lines have 64 bytes; drop --line-size");
+}
+
+static Expected<std::vector<Row>> readRows(LineReader &Lines, bool &HasBlocks) {
+  constexpr size_t MaxRows = size_t(1) << 27;
+  std::vector<Row> Rows;
+  SmallVector<StringRef, 4> Fields;
+  while (true) {
+    Expected<bool> More = Lines.nextFields(Fields);
+    if (!More)
+      return More.takeError();
+    if (!*More)
+      return Rows;
+    if (Rows.empty() && all_of(Fields, isColumnName))
+      continue;
+    if (Rows.empty())
+      HasBlocks = Fields.size() == 4;
+    if (!parseRow(Fields, Rows.emplace_back()) || !Rows.back().Interval ||
+        HasBlocks != (Fields.size() == 4))
+      return Lines.error("not a sample; write reference,interval[,block],time "
+                         "alike on every line, the time in decimal and the "
+                         "rest in hex");
+    if (Rows.size() > MaxRows)
+      return Lines.error("more than 2^27 samples; sample less often");
+  }
+}
+
+Expected<Profile> carl::readSamples(std::unique_ptr<ByteSource> Bytes,
+                                    const TraceOptions &Options,
+                                    ProfileDetail Detail) {
+  if (Error E = checkLineSize(Bytes->name(), Options))
+    return E;
+  Expected<LineReader> Lines = LineReader::create(std::move(Bytes));
+  if (!Lines)
+    return Lines.takeError();
+  bool HasBlocks = false;
+  Expected<std::vector<Row>> Rows = readRows(*Lines, HasBlocks);
+  if (!Rows)
+    return Rows.takeError();
+  if (Rows->empty())
+    return fileError(Lines->name(), "holds no samples; record it again");
+  if (Rows->front().Interval == -1 && Rows->size() > 16 &&
+      Rows->back().Time - Rows->front().Time + 1 == Rows->size())
+    return fileError(Lines->name(), "lists every access, with backward "
+                                    "intervals; give --format clam-trace");
+
+  sort(*Rows, [](const Row &A, const Row &B) {
+    return std::pair(A.start(), A.Scope) < std::pair(B.start(), B.Scope);
+  });
+  uint64_t Length = 1;
+  for (const Row &R : *Rows)
+    Length = std::max(Length, R.Time);
+
+  Profile P;
+  P.LineSize = BoardLineSize;
+  P.SampleRate =
+      std::clamp<uint64_t>(divideNearest(Length, Rows->size()), 1, UINT32_MAX);
+  P.Sets = HasBlocks ? Detail.Sets : 1;
+  P.HasCrossings = true;
+  CatalogMerger Names;
+  auto ScopeOf = [&](const Row &R) {
+    return R.Scope ? Names.addScope(Scope::numbered(R.Scope)) : 0;
+  };
+  // A scope lasts until the first sample of another.
+  auto Next = Rows->begin();
+  for (auto R = Rows->begin(); R != Rows->end(); ++R) {
+    while (Next != Rows->end() && (Next <= R || Next->Scope == R->Scope))
+      ++Next;
+    uint32_t Site = Names.addSite({NoFunction, R->PC});
+    P.Sites.resize(Names.catalog().Sites.size());
+    Cell C = {uint64_t(std::max(R->Interval, 0)),
+              P.SampleRate,
+              0,
+              ScopeOf(*R),
+              uint32_t(R->start() * CarlNumEpochs / Length),
+              uint32_t(R->Block % P.Sets)};
+    P.Sites[Site].Cells.push_back(C);
+    if (Next == Rows->end())
+      continue;
+    uint64_t Left = std::max<uint64_t>(Next->start() - R->start(), 1);
+    if (C.Interval == NeverReused || C.Interval > Left)
+      P.Sites[Site].Crossings.push_back(
+          {C.Interval, Left, C.Count, C.Scope, ScopeOf(*Next), C.Set});
+  }
+  P.Program = std::move(Names).take();
+  if (Error E = normalize(P))
+    return fileError(Lines->name(), toString(std::move(E)));
+  return P;
+}
+
+namespace {
+
+class BoardTraceReader final : public LineTrace {
+public:
+  using LineTrace::LineTrace;
+
+private:
+  Error readFields(std::vector<Access> &Batch) override {
+    if (!NextTime && all_of(Fields, isColumnName))
+      return Error::success();
+    Row R;
+    if (Fields.size() != 4 || !parseRow(Fields, R))
+      return Lines.error("not an access; write reference,interval,block,time, "
+                         "the time in decimal and the rest in hex");
+    if (R.Time != NextTime.value_or(R.Time))
+      return Lines.error("the time does not follow the last; if this is not "
+                         "every access, give --format samples");
+    NextTime = R.Time + 1;
+    if (std::exchange(LastScope, R.Scope) != R.Scope)
+      enterNumberedScope(R.Scope, Batch.size());
+    append(Batch, R.PC, R.Block * BoardLineSize, 1, /*IsWrite=*/false);
+    return Error::success();
+  }
+
+  std::optional<uint64_t> NextTime;
+  uint8_t LastScope = 0;
+};
+
+} // namespace
+
+Expected<std::unique_ptr<TraceReader>>
+carl::openBoardTrace(std::unique_ptr<ByteSource> Bytes,
+                     const TraceOptions &Options) {
+  if (Error E = checkLineSize(Bytes->name(), Options))
+    return E;
+  return openLineTrace<BoardTraceReader>(std::move(Bytes), Options);
+}
