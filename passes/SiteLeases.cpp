@@ -70,7 +70,8 @@ void carl::attachLeases(Function &F, ArrayRef<MemoryAccess> Accesses,
                                       uint64_t(Site.Form), Site.SparesRows};
     for (const auto &[Table, Value] : Site.Rows)
       append_values(Words, Table, Value.Short, Value.Long,
-                    bit_cast<uint64_t>(Value.LongProbability));
+                    bit_cast<uint64_t>(Value.LongProbability),
+                    uint64_t(Value.Mark));
     append_values(Operands, Site.Tag, pack(Context, Words));
   }
   F.setMetadata(LeasesKind, MDNode::get(Context, Operands));
@@ -96,9 +97,9 @@ std::optional<FunctionLeases> carl::getAttachedLeases(const Function &F) {
                    In.next() != 0,
                    {}};
     do
-      Site.Rows.push_back(
-          {uint16_t(In.next()),
-           {In.next(), In.next(), bit_cast<double>(In.next())}});
+      Site.Rows.push_back({uint16_t(In.next()),
+                           {In.next(), In.next(), bit_cast<double>(In.next()),
+                            MRUMark(In.next())}});
     while (!In.atEnd());
     Leases.Sites.push_back(std::move(Site));
   }

@@ -48,6 +48,9 @@ static carl_record makeSiteRecord(carl_record_kind Kind, const SiteLease &Site,
                                   const Lease &Value) {
   carl_record Record{};
   unsigned Flags = Site.Kind == SiteKind::Store ? CARL_FLAG_STORE : 0;
+  if (Value.Mark != MRUMark::None)
+    Flags |= Value.Mark == MRUMark::Always ? CARL_FLAG_MRU
+                                           : CARL_FLAG_MRU_AT_LINE_END;
   Record.kind_and_flags = Kind | Flags << 4;
   if (Value.isDual())
     Record.as.entry.long_probability =
@@ -82,7 +85,9 @@ static SmallVector<carl_record, 2> makeEntries(SiteList Sites,
     // A lease that is too long wastes some space; too short, it loses hits.
     const SiteLease *Longest =
         *max_element(Sites, [&](const auto *A, const auto *B) {
-          return A->in(Table).mean() < B->in(Table).mean();
+          const Lease &First = A->in(Table), &Second = B->in(Table);
+          return std::pair(First.mean(), First.Mark) <
+                 std::pair(Second.mean(), Second.Mark);
         });
     const Lease &Value = Longest->in(Table);
     bool NeedsEntry = HasFallback || !Longest->SparesRows ||
@@ -209,10 +214,14 @@ void carl::onTableEmitted(UnplacedHandler Handler) {
 void carl::registerTableEmitter() {
   // Never destroyed: LLVM's list of callbacks may be gone by then.
   [[maybe_unused]] static auto *Registration =
-      new RegisterTargetPassConfigCallback(
-          [](TargetMachine &Target, PassManagerBase &, TargetPassConfig *Config) {
-            // By then no pass moves, copies or merges memory instructions.
-            // RISC-V expands its pseudo-instructions later than other targets.
-            Config->insertPass(Target.getTargetTriple().isRISCV() ? &UnpackMachineBundlesID : &StackMapLivenessID, new TableEmitter());
-          });
+      new RegisterTargetPassConfigCallback([](TargetMachine &Target,
+                                              PassManagerBase &,
+                                              TargetPassConfig *Config) {
+        // By then no pass moves, copies or merges memory instructions.
+        // RISC-V expands its pseudo-instructions later than other targets.
+        Config->insertPass(Target.getTargetTriple().isRISCV()
+                               ? &UnpackMachineBundlesID
+                               : &StackMapLivenessID,
+                           new TableEmitter());
+      });
 }

@@ -42,7 +42,11 @@ enum carl_victim {
 enum carl_record_flag {
   /* All of `offset` is used, as in the medium and large code models. */
   CARL_FLAG_WIDE = 1,
-  CARL_FLAG_STORE = 2
+  CARL_FLAG_STORE = 2,
+  /* An LRU-MRU cache is to evict the block first: after every access, or after
+     one that touches the last byte of its line. */
+  CARL_FLAG_MRU = 4,
+  CARL_FLAG_MRU_AT_LINE_END = 8
 };
 
 struct carl_record {
@@ -100,6 +104,7 @@ struct carl_entry {
   uint16_t scope;
   int is_store;
   struct carl_lease lease;
+  unsigned mru; /* 0, CARL_FLAG_MRU or CARL_FLAG_MRU_AT_LINE_END. */
 };
 
 #ifdef __cplusplus
@@ -188,6 +193,8 @@ static inline int carl_next_entry(struct carl_table table, size_t *cursor,
         (uintptr_t)(table.records + index * sizeof record) + (uintptr_t)offset;
     entry->scope = record.scope;
     entry->is_store = (record.kind_and_flags >> 4 & CARL_FLAG_STORE) != 0;
+    entry->mru = record.kind_and_flags >> 4 &
+                 (CARL_FLAG_MRU | CARL_FLAG_MRU_AT_LINE_END);
     entry->lease.lease = carl_join_words(record.as.entry.lease);
     entry->lease.long_lease = carl_join_words(record.as.entry.long_lease);
     entry->lease.long_probability = record.as.entry.long_probability;

@@ -1,11 +1,16 @@
 carl_add_library(CarlCache
+  Bipartite.cpp
+  BipartiteStack.cpp
   Curves.cpp
+  LearnedLeases.cpp
   LeaseCache.cpp
   LeaseSchedule.cpp
   LineKeys.cpp
   LRU.cpp
   MRU.cpp
   OPT.cpp
+  OSL.cpp
+  PACMAN.cpp
   PLRU.cpp
   RandomCache.cpp
   ReuseTimes.cpp

@@ -3,6 +3,7 @@
 #include "carl/Cache/Curves.h"
 #include "ReuseTimes.h"
 #include "carl/Cache/CacheModel.h"
+#include "carl/Cache/LeaseSchedule.h"
 #include "carl/Cache/Stacks.h"
 #include "carl/Lease/Policies.h"
 #include "carl/Lease/Prediction.h"
@@ -14,8 +15,8 @@ using namespace llvm;
 using namespace carl;
 
 ArrayRef<StringRef> carl::curveNames() {
-  static constexpr StringRef Names[] = {"lru",  "opt",      "ful",
-                                        "hotl", "carl-avg", "carl-max"};
+  static constexpr StringRef Names[] = {
+      "lru", "opt", "ful", "hotl", "carl-avg", "carl-max", "lru-mru"};
   return Names;
 }
 
@@ -113,6 +114,8 @@ Expected<MissCurves> carl::computeCurves(TraceFile &File,
   LRUStack LRU;
   OPTStack OPT(Options.Sizes.empty() ? Options.MaxSize : Options.Sizes.back());
   StringMap<Distances> Stacks;
+  BipartiteStack Bipartite;
+  LeaseSchedule Marks(Options.Marks, /*ProbabilityBits=*/0);
   ReuseTimes Times;
   ProfileBuilder Builder;
   auto Record = [&](const TouchBatch &Batch) {
@@ -125,6 +128,12 @@ Expected<MissCurves> carl::computeCurves(TraceFile &File,
     };
     Measure("lru", LRU);
     Measure("opt", OPT);
+    if (Wants("lru-mru"))
+      Marks.follow(Batch, [&](ArrayRef<Touch> Part, ArrayRef<LeaseRow> Rows) {
+        Distances &Seen = Stacks["lru-mru"];
+        for (Touch T : Part)
+          Seen.add(Bipartite.access(T.Block, Rows[T.Site].marks(T)));
+      });
     if (Wants("ful") || Wants("hotl"))
       for (Touch T : Batch.Touches)
         Times.access(T.Block);

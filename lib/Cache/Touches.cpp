@@ -32,7 +32,7 @@ void BlockNumbering::number(ArrayRef<Access> Batch,
     uint32_t Ordinal = find(A.Block).Ordinal;
     if (LLVM_UNLIKELY(!Ordinal))
       Ordinal = add(A.Block);
-    *Out++ = {Ordinal - 1, A.Site, A.IsWrite};
+    *Out++ = {Ordinal - 1, A.Site, A.EndsLine, A.IsWrite};
   }
 }
 

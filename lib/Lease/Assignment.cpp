@@ -30,7 +30,15 @@ static const Policy *findPolicy(StringRef Name) {
   return nullptr;
 }
 
+StringRef carl::toString(MRUMark Mark) {
+  static constexpr StringLiteral Names[] = {"none", "always", "line-end"};
+  return Names[size_t(Mark)];
+}
+
 std::string Lease::str() const {
+  if (Mark != MRUMark::None)
+    return Lease{Short, Long, LongProbability}.str() +
+           (Mark == MRUMark::Always ? ", MRU" : ", MRU at line end");
   if (!isDual())
     return utostr(Short);
   // Rounding must not make a dual lease look like a single one.

@@ -63,3 +63,10 @@ std::optional<Assignment> LeaseBook::assignTo(const Catalog &Program) const {
   }
   return Matched ? std::optional(std::move(Result)) : std::nullopt;
 }
+
+bool LeaseBook::hasMarks() const {
+  return any_of(make_second_range(Sites), [](ArrayRef<Row> Rows) {
+    return any_of(Rows,
+                  [](const Row &R) { return R.Value.Mark != MRUMark::None; });
+  });
+}

@@ -33,6 +33,8 @@ static void addLease(const Lease &L, Output &Entry) {
   Entry["lease"] = L.Short;
   Entry["long_lease"] = L.Long;
   Entry["long_probability"] = L.LongProbability;
+  if (L.Mark != MRUMark::None)
+    Entry["mru"] = toString(L.Mark);
 }
 
 static Output tableToJSON(const Catalog &Program, const ScopeTable &Table) {
@@ -88,6 +90,8 @@ Output carl::leaseFileToJSON(const Catalog &Program, const Assignment &Leases) {
     if (S.pc())
       Entry["pc"] = *S.pc();
     addLease(L, Entry);
+    if (!Leases.MRURatios.empty())
+      Entry["mru_ratio"] = Leases.MRURatios[Index];
     Entry["function"] =
         S.pc() ? toValidUTF8(S.Location.Function) : Names[S.Function];
     Entry["file"] = toValidUTF8(S.Location.File);
@@ -144,6 +148,7 @@ private:
   void parseCache(const Input &Cache);
   void parseFunctions(const Input &Functions);
   Site parseName(const Input &Entry);
+  Lease parseLength(const Input &Entry);
   Lease parseLease(const Input &Entry);
   void parseSite(const Input &Entry);
   void parseHardware(const Input &Root);
@@ -285,6 +290,16 @@ Site LeaseFileParser::parseName(const Input &Entry) {
 }
 
 Lease LeaseFileParser::parseLease(const Input &Entry) {
+  Lease Value = parseLength(Entry);
+  StringRef Name = text(Entry, "mru", toString(MRUMark::None)).trim();
+  for (MRUMark Mark : {MRUMark::None, MRUMark::Always, MRUMark::LineEnd})
+    if (Name.equals_insensitive(toString(Value.Mark = Mark)))
+      return Value;
+  fail(R"(invalid "mru"; give "none", "always" or "line-end")");
+  return Value;
+}
+
+Lease LeaseFileParser::parseLength(const Input &Entry) {
   if (!member(Entry, "lease"))
     fail("no \"lease\"; give one");
   uint64_t Short = number(Entry, "lease", 0);

@@ -91,6 +91,9 @@ SmallVector<Lease> carl::leasesOfSite(const Assignment &Leases, uint32_t Site) {
 
 std::string carl::describeLease(const Assignment &Leases, uint32_t Site) {
   SmallVector<Lease> Values = leasesOfSite(Leases, Site);
+  if (!Leases.MRURatios.empty())
+    return formatv("{0} (MRU ratio {1:F2})", Values.front().str(),
+                   Leases.MRURatios[Site]);
   if (all_equal(Values))
     return Values.front().str();
   uint64_t Least = UINT64_MAX, Most = 0;

@@ -125,14 +125,20 @@ void carl::printProfileJSON(const Profile &P, raw_ostream &OS) {
   printJSON(Root, OS);
 }
 
-void carl::printTableJSON(const LeaseTable &Table, const std::optional<Verification> &Checked, raw_ostream &OS) {
+void carl::printTableJSON(const LeaseTable &Table,
+                          const std::optional<Verification> &Checked,
+                          raw_ostream &OS) {
   JSON Root = {{"version", OutputVersion},
                {"cache", cacheToJSON(Table.Cache)},
                {"default_lease", Table.DefaultLease},
                {"victim", toString(Table.Evict.Victim)},
                {"pool", Table.Evict.Pool}};
   if (Checked)
-    Root["verification"] = {{"addresses", Checked->Addresses}, {"wrong", Checked->Wrong}, {"without_entry", Checked->WithoutEntry}, {"without_entry_in_leased", Checked->WithoutEntryInLeased}};
+    Root["verification"] = {
+        {"addresses", Checked->Addresses},
+        {"wrong", Checked->Wrong},
+        {"without_entry", Checked->WithoutEntry},
+        {"without_entry_in_leased", Checked->WithoutEntryInLeased}};
   JSON &Scopes = Root["scopes"] = JSON::array();
   for (const auto &[PC, Entry] : Table.Scopes)
     Scopes.push_back(
@@ -145,6 +151,7 @@ void carl::printTableJSON(const LeaseTable &Table, const std::optional<Verificat
                        {"long_probability", Entry.Length.LongProbability},
                        {"kind", Entry.IsStore ? "store" : "load"},
                        {"scope", Entry.Scope},
+                       {"mru", toString(Entry.Length.Mark)},
                        {"key", formatv("{0:x-16}", Entry.SiteKey).str()}});
 
   std::vector<uint64_t> Keys(Table.Unplaced.begin(), Table.Unplaced.end());

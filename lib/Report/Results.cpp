@@ -19,9 +19,9 @@ static std::optional<uint64_t> uniformLeaseOf(const PolicyResult &R) {
   auto IsDefault = [&](const LeaseBook::Row &Row) {
     return Row.Value == Lease::single(R.Leases->DefaultLease);
   };
-  if (R.Leases && all_of(R.Leases->Sites, [&](const auto &Site) {
-        return all_of(Site.second, IsDefault);
-      }))
+  if (R.Leases && (R.Stats.Vacancy || R.Stats.Size) &&
+      all_of(R.Leases->Sites,
+             [&](const auto &Site) { return all_of(Site.second, IsDefault); }))
     return R.Leases->DefaultLease;
   return std::nullopt;
 }

@@ -60,7 +60,7 @@ static Error addCharts(TraceFile &File, const ComparisonOptions &Options,
 
   std::vector<LeaseBook> Books;
   for (const PolicyResult &R : Report.Simulated->Results) {
-    if (R.Leases && Books.size() != 2) {
+    if (R.Leases && R.Stats.Vacancy && Books.size() != 2) {
       Books.push_back(*R.Leases);
       Report.Timelines.emplace_back(R.Policy, Timeline());
     }

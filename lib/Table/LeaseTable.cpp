@@ -38,6 +38,9 @@ public:
       Entry.Length.Long = readWords(offsetof(carl_record, as.entry.long_lease));
       Entry.Length.LongProbability = std::ldexp(Chance, -32);
     }
+    if (flags() & (CARL_FLAG_MRU | CARL_FLAG_MRU_AT_LINE_END))
+      Entry.Length.Mark =
+          flags() & CARL_FLAG_MRU ? MRUMark::Always : MRUMark::LineEnd;
     return Entry;
   }
 
@@ -139,8 +142,8 @@ static void mergeEntries(std::vector<TableEntry> &Entries) {
   sort(Entries, [](const TableEntry &A, const TableEntry &B) {
     if (placeOf(A) != placeOf(B))
       return placeOf(A) < placeOf(B);
-    return A.Length == B.Length ? A.SiteKey < B.SiteKey
-                                : isLonger(A.Length, B.Length);
+    return isLonger(A.Length, B.Length) ||
+           (!isLonger(B.Length, A.Length) && A.SiteKey < B.SiteKey);
   });
   Entries.erase(unique(Entries,
                        [](const TableEntry &A, const TableEntry &B) {

@@ -60,6 +60,7 @@ private:
   /// What is left of the current access, and then of the current op.
   uint64_t NextBlock = 0;
   uint64_t BlocksLeft = 0;
+  bool EndsLine = false;
   uint64_t Predicted = 0;
   std::optional<unsigned> Code;
   bool Ended = false;
@@ -78,6 +79,7 @@ void NativeReader::start(uint32_t Number, uint64_t Address) {
   CarlPrediction &This = Slots[Number].Prediction;
   carlLearnAddress(&This, Address);
   LastSlot = Number;
+  EndsLine = !((Address + This.Size) & (lineSize() - 1));
   NextBlock = blockOf(Address);
   BlocksLeft = blockOf((Address & (lineSize() - 1)) + This.Size - 1) + 1;
 }
@@ -204,6 +206,7 @@ Error NativeReader::read(std::vector<Access> &Batch) {
     if (BlocksLeft) {
       --BlocksLeft;
       Batch[Size] = Slots[LastSlot].Template;
+      Batch[Size].EndsLine = BlocksLeft || EndsLine;
       Batch[Size++].Block = NextBlock++;
     } else if (Error E = Code ? readOperands(Size) : readHead()) {
       return E;

@@ -43,7 +43,8 @@ void TraceReader::append(std::vector<Access> &Batch, uint64_t PC,
   uint32_t Site = siteAt(PC, IsWrite ? SiteKind::Store : SiteKind::Load);
   uint64_t Further = blockOf((Address & (LineSize - 1)) + Size - 1);
   for (uint64_t I = 0; I <= Further; ++I)
-    Batch.push_back({blockOf(Address) + I, Site, CurrentScope, IsWrite});
+    Batch.push_back({blockOf(Address) + I, Site, CurrentScope, IsWrite,
+                     I < Further || (Address + Size) % LineSize == 0});
 }
 
 void TraceReader::enterNumberedScope(uint16_t Number, size_t Position) {

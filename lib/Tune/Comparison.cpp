@@ -9,8 +9,9 @@ using namespace llvm;
 using namespace carl;
 
 static constexpr std::pair<StringLiteral, CacheFactory *> Replacements[] = {
-    {"lru", createLRU}, {"plru", createPLRU},     {"srrip", createSRRIP},
-    {"mru", createMRU}, {"random", createRandom}, {"opt", createOPT}};
+    {"lru", createLRU},   {"plru", createPLRU},     {"srrip", createSRRIP},
+    {"mru", createMRU},   {"random", createRandom}, {"opt", createOPT},
+    {"paul", createPAUL}, {"llama", createLLAMA}};
 
 static CacheFactory *findReplacement(StringRef Policy) {
   for (auto [Name, Create] : Replacements)
@@ -20,14 +21,15 @@ static CacheFactory *findReplacement(StringRef Policy) {
 }
 
 bool carl::takesLeases(StringRef Policy) {
-  return Policy == GivenPolicy || is_contained(trainedPolicies(), Policy);
+  return Policy == GivenPolicy || Policy == "lru-mru" ||
+         is_contained(trainedPolicies(), Policy);
 }
 
 std::vector<StringRef> carl::simulatedPolicies() {
   std::vector<StringRef> Names;
   append_range(Names, make_first_range(Replacements));
   append_range(Names, trainedPolicies());
-  Names.push_back(GivenPolicy);
+  append_values(Names, "osl", "lru-mru", GivenPolicy);
   return Names;
 }
 
@@ -39,6 +41,9 @@ Error carl::checkPolicies(const ComparisonOptions &Options) {
     if (Policy == GivenPolicy && !Options.Given)
       return createStringError("the policy 'table' needs --leases, or a "
                                "--binary with a lease table");
+    if (Policy == "lru-mru" && !Options.Given)
+      return createStringError("the policy 'lru-mru' needs marks from "
+                               "--mru-sites, --leases or --binary");
     if (Options.Variable && isSearch(Policy) && !Options.Given)
       return createStringError("'" + Policy +
                                "' searches for the fixed-size cache; drop it "
@@ -54,7 +59,8 @@ Error carl::checkPolicies(const ComparisonOptions &Options) {
 }
 
 bool carl::needsManyPasses(const ComparisonOptions &Options) {
-  return !Options.Given && any_of(Options.Policies, takesLeases);
+  return is_contained(Options.Policies, "osl") ||
+         (!Options.Given && any_of(Options.Policies, takesLeases));
 }
 
 const PolicyResult *Comparison::find(StringRef Policy) const {
@@ -102,10 +108,22 @@ Expected<Comparison> carl::compare(TraceFile &File,
       Caches.push_back(Create(Config));
       continue;
     }
+    if (Policy == "osl") {
+      Expected<std::vector<Lease>> ByBlock =
+          assignOSL(File, Config.Cache.Blocks);
+      if (!ByBlock)
+        return ByBlock.takeError();
+      Caches.push_back(
+          createOSL(Config, Options.Training.Assign.Evict.value_or(Eviction()),
+                    *ByBlock, Options.Variable));
+      continue;
+    }
     if (Error E = leasesFor(Policy, Training, Options).moveInto(Leases))
       return E;
     Result.GivenFile = Options.GivenFile;
-    if (Options.Variable)
+    if (Policy == "pacman" || Policy == "lru-mru")
+      Caches.push_back(createBipartite(Config, *Leases));
+    else if (Options.Variable)
       Caches.push_back(createVariableLeaseCache(*Leases));
     else
       Caches.push_back(std::make_unique<ScheduledLeaseCache>(Config, *Leases));

@@ -20,6 +20,7 @@ CacheConfig TrainingOptions::config(uint64_t Seed) const {
 std::vector<StringRef> carl::trainedPolicies() {
   std::vector<StringRef> Names = assignedPolicies();
   append_range(Names, Searches);
+  Names.push_back("pacman");
   return Names;
 }
 
@@ -33,7 +34,8 @@ static unsigned stretchesOf(StringRef Policy, const TrainingOptions &Options) {
 }
 
 bool carl::needsTrace(StringRef Policy, const TrainingOptions &Options) {
-  return isSearch(Policy) || stretchesOf(Policy, Options) > 1;
+  return isSearch(Policy) || Policy == "pacman" ||
+         stretchesOf(Policy, Options) > 1;
 }
 
 bool carl::prefersTrace(StringRef Policy, const TrainingOptions &Options) {
@@ -87,9 +89,14 @@ Expected<Trained> Trainer::train(StringRef Policy) {
   if (!P)
     return P.takeError();
   AssignOptions Assign = Options.Assign;
-  Assign.Policy = Policy;
+  // Sites that pacman marks also have the uniform lease, for a lease cache.
+  Assign.Policy = Policy == "pacman" ? "ful" : Policy;
   Expected<Assignment> Leases = assignLeases(**P, Assign);
   if (!Leases)
     return named(Leases.takeError());
+  Leases->Policy = Policy;
+  if (Policy == "pacman")
+    if (Error E = markMRUSites(File, (*P)->Program, Options.Marking, *Leases))
+      return E;
   return Trained{*P, std::move(*Leases)};
 }

@@ -1,8 +1,7 @@
 //===- Curve.cpp - carl curve ---------------------------------------------===//
 
 #include "Command.h"
-#include "Input.h"
-#include "Options.h"
+#include "Simulation.h"
 #include "carl/Report/Results.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -27,6 +26,7 @@ public:
     Parser.addFlag("--json", "Print JSON", AsJSON);
     Parser.addFlag("--csv", "Print CSV", AsCSV);
     addLineSizeOption(Parser, LineSize);
+    Given.addTo(Parser);
     Input.addTo(Parser);
   }
 
@@ -37,6 +37,7 @@ private:
 
   CurveOptions Options;
   InputOptions Input;
+  GivenLeases Given;
   std::string Policies;
   std::string Sizes;
   std::optional<uint64_t> LineSize;
@@ -52,8 +53,16 @@ Error CurveCommand::resolveOptions() {
   if (Options.EverySize && !Sizes.empty())
     return usageError("give --all or --blocks, not both");
   Options.Curves = splitList(Policies);
+  if (Error E = Given.read(Input))
+    return E;
+  bool HasMarks = Given.Book && Given.Book->hasMarks();
   if (Options.Curves.empty())
-    Options.Curves = splitList(join(curveNames(), ","));
+    Options.Curves = splitList(join(curveNames().drop_back(!HasMarks), ","));
+  if (HasMarks)
+    Options.Marks = *Given.Book;
+  else if (is_contained(Options.Curves, "lru-mru"))
+    return usageError(
+        "lru-mru needs marks from --mru-sites, --leases or --binary");
   for (const std::string &Name : Options.Curves)
     if (!is_contained(curveNames(), Name))
       return usageError("unknown curve '" + Name + "'; choose from " +

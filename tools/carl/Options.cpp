@@ -87,6 +87,22 @@ void PolicyOptions::addTo(OptionParser &Parser, const Twine &PolicyHelp) {
                  return createStringError("give a number above 0, up to 1e6");
                return Error::success();
              });
+  Parser.add("--mru-threshold", "X",
+             "The MRU ratio from which pacman marks a site (default: 0.5)",
+             [this](StringRef Text) -> Error {
+               double &Value = Marking.Threshold;
+               if (Text.getAsDouble(Value) || !(Value >= 0 && Value <= 1))
+                 return createStringError("give a number from 0 to 1");
+               return Error::success();
+             });
+  Parser.addFlag("--split-lines",
+                 "Let pacman mark only a site's last touch of a line",
+                 Marking.SplitLines);
+  Parser.add("--train-size", "SIZE",
+             "The cache that pacman trains on (default: the same)",
+             [this](StringRef Text) {
+               return parseSize(Text).moveInto(Marking.TrainingBytes);
+             });
   Parser.add("--table-rows", "N", "Rows in one table of the hardware",
              Limits.Rows);
   Parser.add("--lease-bits", "N", "Width of a lease", Limits.LeaseBits);
@@ -154,6 +170,7 @@ PolicyOptions::training(const CacheGeometry &Cache) const {
     return usageError("--stretches: give from 1 to 1024");
   Result.Stretches = Stretches;
   Result.Effort = Effort;
+  Result.Marking = Marking;
   Options.Limits = limits();
   Options.LeastLease = leastLease().value_or(0);
   if (Pool && !Victim)

@@ -32,6 +32,7 @@ struct PolicyOptions {
   std::optional<uint64_t> Stretches;
   double Effort = 1;
   bool ForBoard = false;
+  PACMANOptions Marking;
 
   /// For a command that takes one of \p Policies.
   void addTo(OptionParser &Parser, llvm::ArrayRef<llvm::StringRef> Policies);

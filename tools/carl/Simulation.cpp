@@ -3,14 +3,14 @@
 #include "Simulation.h"
 #include "carl/Lease/LeaseFile.h"
 #include "carl/Support/Files.h"
+#include "carl/Trace/LineReader.h"
 
 using namespace llvm;
 using namespace carl;
 
 void SimulationOptions::addTo(OptionParser &Parser, const Twine &PolicyHelp) {
   Policy.addTo(Parser, PolicyHelp);
-  Parser.add("--leases", "FILE", "Take leases from 'carl assign --json'",
-             LeasesPath);
+  Given.addTo(Parser);
   Parser.addFlag("--variable", "Put leases in the variable-size cache",
                  Variable);
   Parser.add("--seed", "N", "For random victims and dual leases (default: 1)",
@@ -19,15 +19,38 @@ void SimulationOptions::addTo(OptionParser &Parser, const Twine &PolicyHelp) {
   Input.addTo(Parser);
 }
 
-Error SimulationOptions::readGivenLeases(ComparisonOptions &Options) {
+void GivenLeases::addTo(OptionParser &Parser) {
+  Parser.add("--leases", "FILE",
+             "Take leases or marks from 'carl assign --json'", LeasesPath);
+  Parser.add("--mru-sites", "PCS", "Mark these for lru-mru: hex, with commas",
+             MRUSites);
+}
+
+Error GivenLeases::markSites() {
+  Catalog Program;
+  for (const std::string &Text : splitList(MRUSites))
+    if (!parseHex(Text, Program.Sites.emplace_back().Ordinal))
+      return usageError("--mru-sites: '" + Text + "' is not a hex number");
+  Assignment Marks;
+  Marks.Sites.assign(Program.Sites.size(), {0, 0, 0, MRUMark::Always});
+  Book.emplace(Program, Marks);
+  File = "--mru-sites";
+  return Error::success();
+}
+
+Error GivenLeases::read(InputOptions &Input) {
+  if (!MRUSites.empty())
+    return LeasesPath.empty()
+               ? markSites()
+               : usageError("give --leases or --mru-sites, not both");
   if (!LeasesPath.empty()) {
-    Expected<LeaseFile> File = readLeaseFile(LeasesPath);
-    if (!File)
-      return File.takeError();
-    Options.Given.emplace(File->Program, File->Leases);
-    Options.GivenFile = LeasesPath;
-    if (File->HasCache)
-      GivenCache = File->Leases.Cache;
+    Expected<LeaseFile> Read = readLeaseFile(LeasesPath);
+    if (!Read)
+      return Read.takeError();
+    Book.emplace(Read->Program, Read->Leases);
+    File = LeasesPath;
+    if (Read->HasCache)
+      Cache = Read->Leases.Cache;
     return Error::success();
   }
   Expected<const Binary *> Program = Input.binary();
@@ -41,9 +64,9 @@ Error SimulationOptions::readGivenLeases(ComparisonOptions &Options) {
          ": has no lease table, so any leases are assigned from the trace");
     return Error::success();
   }
-  Options.Given = (*Table)->book();
-  Options.GivenFile = (*Program)->path();
-  GivenCache = (*Table)->Cache;
+  Book = (*Table)->book();
+  File = (*Program)->path();
+  Cache = (*Table)->Cache;
   return Error::success();
 }
 
@@ -54,13 +77,18 @@ SimulationOptions::prepare(StringRef Path, TraceFile::Passes AtLeast) {
   Options.Seed = Seed.value_or(Options.Seed);
   Options.Variable = Variable;
   Policy.ForBoard |= Input.isFromBoard();
-  if (Error E = readGivenLeases(Options))
+  if (Error E = Given.read(Input))
     return E;
+  Options.Given = Given.Book;
+  Options.GivenFile = Given.File;
+  const std::optional<CacheGeometry> &GivenCache = Given.Cache;
   Options.Policies = splitList(Policy.Policy);
   if (Options.Policies.empty())
-    Options.Policies = {
-        "lru", Options.Given ? GivenPolicy.str() : AssignOptions().Policy,
-        "opt"};
+    Options.Policies = {"lru",
+                        !Given.Book              ? AssignOptions().Policy
+                        : Given.Book->hasMarks() ? "lru-mru"
+                                                 : GivenPolicy.str(),
+                        "opt"};
   // A trace can take long to open, so what can be checked first is.
   if (Error E = checkPolicies(Options))
     return asUsageError(std::move(E));

@@ -9,6 +9,25 @@
 
 namespace carl {
 
+/// Leases or marks from outside the trace.
+struct GivenLeases {
+  std::optional<LeaseBook> Book;
+  /// Where they came from.
+  std::string File;
+  /// The cache that they were made for.
+  std::optional<CacheGeometry> Cache;
+
+  void addTo(OptionParser &Parser);
+  /// Reads them, if an option names any.
+  llvm::Error read(InputOptions &Input);
+
+private:
+  llvm::Error markSites();
+
+  std::string LeasesPath;
+  std::string MRUSites;
+};
+
 /// What the commands that simulate a trace have in common.
 class SimulationOptions {
 public:
@@ -26,16 +45,12 @@ public:
                                    TraceFile::Passes AtLeast);
 
 private:
-  llvm::Error readGivenLeases(ComparisonOptions &Options);
-
   PolicyOptions Policy;
   CacheOptions Cache;
   InputOptions Input;
-  std::string LeasesPath;
+  GivenLeases Given;
   std::optional<uint64_t> Seed;
   bool Variable = false;
-  /// The cache that the given leases were made for.
-  std::optional<CacheGeometry> GivenCache;
 };
 
 } // namespace carl

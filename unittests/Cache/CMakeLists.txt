@@ -1,1 +1,1 @@
-carl_add_unittest(CacheTests CacheTest.cpp LINK CarlCache)
+carl_add_unittest(CacheTests CacheTest.cpp SchemeTest.cpp LINK CarlCache)

@@ -4,6 +4,7 @@
 #define CARL_CACHE_CURVES_H
 
 #include "carl/Cache/Touches.h"
+#include "carl/Lease/LeaseBook.h"
 
 namespace carl {
 
@@ -16,6 +17,8 @@ struct CurveOptions {
   bool EverySize = false;
   /// With no Sizes, where to stop short of the footprint.
   uint64_t MaxSize = UINT32_MAX;
+  /// For lru-mru.
+  LeaseBook Marks = {};
 };
 
 /// For fully associative caches.

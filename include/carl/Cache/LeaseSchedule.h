@@ -17,6 +17,11 @@ struct LeaseRow {
   uint64_t Long = 0;
   /// The chance of Long, in units of 2^-32.
   uint32_t Chance = 0;
+  MRUMark Mark = MRUMark::None;
+
+  bool marks(Touch T) const {
+    return Mark == MRUMark::Always || (Mark == MRUMark::LineEnd && T.EndsLine);
+  }
 
   LeaseRow() = default;
   /// Rounds the chance to the nearest that \p ProbabilityBits can hold.

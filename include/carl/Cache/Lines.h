@@ -57,15 +57,16 @@ public:
   /// Counts a miss, and gives its block an empty line of \p Set or else the one
   /// that \p ChooseVictim returns.
   template <typename Fn> uint32_t fill(Touch T, uint32_t Set, Fn ChooseVictim) {
+    return replace(T,
+                   isFull(Set) ? ChooseVictim() : firstLine(Set) + Used[Set]++);
+  }
+
+  /// Counts a miss, and gives its block \p Line.
+  uint32_t replace(Touch T, uint32_t Line) {
     countMiss(T);
-    uint32_t Line;
-    if (isFull(Set)) {
-      Line = ChooseVictim();
+    if (BlockIn[Line] != None)
       LineOf[BlockIn[Line]] = None;
-      Stats.WriteBacks += Uses[Line].Seen[true];
-    } else {
-      Line = firstLine(Set) + Used[Set]++;
-    }
+    Stats.WriteBacks += Uses[Line].Seen[true];
     BlockIn[Line] = T.Block;
     Uses[Line].Seen[true] = T.IsWrite;
     return LineOf[T.Block] = Line;

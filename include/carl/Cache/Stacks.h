@@ -9,6 +9,8 @@
 #define CARL_CACHE_STACKS_H
 
 #include <cstdint>
+#include <deque>
+#include <list>
 #include <memory>
 #include <vector>
 
@@ -33,6 +35,24 @@ private:
   /// A Fenwick tree that counts the times in LastTouch.
   std::vector<uint32_t> Tree;
   uint32_t Now = 0;
+};
+
+class BipartiteStack {
+public:
+  uint32_t access(uint32_t Block, bool IsMRU);
+
+private:
+  /// Priorities, descending. That of an access is its time, or if it is MRU the
+  /// negative of that.
+  using Group = std::deque<int64_t>;
+
+  /// Joins the neighbours up to \p Last that are in order.
+  void mergeGroups(std::list<Group>::iterator Last);
+
+  std::list<Group> Groups;
+  /// By block.
+  std::vector<int64_t> Priorities;
+  int64_t Now = 0;
 };
 
 class OPTStack {

@@ -14,7 +14,8 @@ namespace carl {
 
 struct Touch {
   uint32_t Block;
-  uint32_t Site : 31;
+  uint32_t Site : 30;
+  uint32_t EndsLine : 1;
   uint32_t IsWrite : 1;
 };
 

@@ -9,6 +9,18 @@
 
 namespace carl {
 
+/// Which of a site's accesses an LRU-MRU cache is to evict first. The values
+/// are on disk.
+enum class MRUMark : uint8_t {
+  None,
+  Always,
+  /// Those that touch the last byte of a line.
+  LineEnd
+};
+
+/// "none", "always" or "line-end".
+llvm::StringRef toString(MRUMark Mark);
+
 /// How many accesses a block stays cached. A dual lease is Long with
 /// probability LongProbability and otherwise Short; a single lease has the two
 /// equal and the probability zero.
@@ -16,6 +28,8 @@ struct Lease {
   uint64_t Short = 0;
   uint64_t Long = 0;
   double LongProbability = 0;
+  /// A lease cache ignores it.
+  MRUMark Mark = MRUMark::None;
 
   static Lease single(uint64_t Length) { return {Length, Length, 0}; }
   bool isDual() const { return LongProbability > 0; }
@@ -27,7 +41,7 @@ struct Lease {
 
   bool operator==(const Lease &Other) const {
     return Short == Other.Short && Long == Other.Long &&
-           LongProbability == Other.LongProbability;
+           LongProbability == Other.LongProbability && Mark == Other.Mark;
   }
 };
 
@@ -88,6 +102,8 @@ struct Assignment {
   std::vector<ScopeTable> Tables;
   Eviction Evict;
   HardwareLimits Limits;
+  /// Under pacman, parallel to the sites: the MRU ratio behind each mark.
+  std::vector<double> MRURatios;
 
   /// Null if the scope has no table.
   const ScopeTable *tableOf(uint32_t Scope) const;

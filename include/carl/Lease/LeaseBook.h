@@ -39,6 +39,8 @@ struct LeaseBook {
   LeaseBook(const Catalog &Program, const Assignment &Leases);
   static LeaseBook uniform(uint64_t Lease);
 
+  bool hasMarks() const;
+
   /// The leases of \p Program, in which a nest that was cut has those of its
   /// first stretch. Empty if sites are listed, but none of its own.
   std::optional<Assignment> assignTo(const Catalog &Program) const;

@@ -19,6 +19,8 @@ struct Access {
   uint32_t Site;
   uint16_t Scope;
   bool IsWrite;
+  /// It touches the last byte of the line.
+  bool EndsLine = false;
 };
 
 /// The run enters a scope, or starts another iteration of its outer loop.

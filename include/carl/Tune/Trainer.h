@@ -3,7 +3,7 @@
 #ifndef CARL_TUNE_TRAINER_H
 #define CARL_TUNE_TRAINER_H
 
-#include "carl/Cache/CacheModel.h"
+#include "carl/Cache/PACMAN.h"
 
 namespace carl {
 
@@ -15,6 +15,7 @@ struct TrainingOptions {
   std::optional<uint64_t> Stretches;
   /// Multiplies the work that a search may do.
   double Effort = 1;
+  PACMANOptions Marking;
 
   CacheConfig config(uint64_t Seed) const;
 };

@@ -1,0 +1,110 @@
+//===- PACMAN.cpp - Marking sites as MRU by training on OPT ---------------===//
+//
+// Gu and Ding, "On the Theory and Potential of LRU-MRU Collaborative Cache
+// Management", section 4. The last access to a block before OPT evicts it is an
+// MRU access, and a site's MRU ratio is the share of its accesses that are.
+//
+//===----------------------------------------------------------------------===//
+
+#include "carl/Cache/PACMAN.h"
+#include "SpareLines.h"
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+struct Share {
+  uint64_t Accesses = 0;
+  uint64_t MRU = 0;
+
+  double ratio() const { return Accesses ? double(MRU) / double(Accesses) : 0; }
+};
+
+class Training {
+public:
+  explicit Training(const CacheGeometry &Cache)
+      : Ways(Cache.ways()), Sets(Cache.sets(), {SpareLines(Ways - 1)}) {}
+
+  void simulate(const TouchBatch &Batch) {
+    while (Blocks.size() < Batch.Blocks.size())
+      Blocks.push_back({0, Batch.Blocks[Blocks.size()] % Sets.size()});
+    Sites.resize(Batch.Program.Sites.size());
+    for (Touch T : Batch.Touches) {
+      BlockState &Block = Blocks[T.Block];
+      SetState &Set = Sets[Block.Set];
+      uint64_t Now = ++Set.Clock, Last = std::exchange(Block.Time, Now);
+      if (Last && Last + 1 != Now && !Set.Spare.take(Last + 1, Now))
+        ++shareOf(Block.Last).MRU;
+      ++shareOf(Block.Last = T).Accesses;
+    }
+  }
+
+  /// OPT evicts the blocks that are never used again, but for a last cacheful.
+  void finish() {
+    sort(Blocks, [](auto &A, auto &B) { return A.Time > B.Time; });
+    std::vector<uint64_t> Kept(Sets.size());
+    for (const BlockState &Block : Blocks)
+      shareOf(Block.Last).MRU += ++Kept[Block.Set] > Ways;
+  }
+
+  /// For each site, its accesses that do not and do end a line.
+  std::vector<std::array<Share, 2>> Sites;
+
+private:
+  struct SetState {
+    SpareLines Spare;
+    uint64_t Clock = 0;
+  };
+  struct BlockState {
+    uint64_t Time;
+    uint64_t Set;
+    Touch Last = {};
+  };
+
+  Share &shareOf(Touch T) { return Sites[T.Site][T.EndsLine]; }
+
+  uint64_t Ways;
+  std::vector<SetState> Sets;
+  std::vector<BlockState> Blocks;
+};
+
+} // namespace
+
+Error carl::markMRUSites(TraceFile &File, const Catalog &Program,
+                         const PACMANOptions &Options, Assignment &Leases) {
+  CacheGeometry Cache = Leases.Cache;
+  if (Options.TrainingBytes)
+    if (Error E = CacheGeometry::create(formatSize(*Options.TrainingBytes), 0,
+                                        Cache.LineSize, Cache.Ways)
+                      .moveInto(Cache))
+      return E;
+  if (Cache.Blocks > CacheModel::MaxBlocks)
+    return createStringError("a simulated cache has at most 2^26 blocks");
+  Training OPT(Cache);
+  Expected<Catalog> Traced = forEachTouchBatch(
+      File, "Training", [&](const TouchBatch &Batch) { OPT.simulate(Batch); });
+  if (!Traced)
+    return Traced.takeError();
+  OPT.finish();
+
+  std::unordered_map<uint64_t, std::array<Share, 2>> ByKey;
+  for (auto [Site, Shares] : enumerate(OPT.Sites))
+    ByKey[Traced->siteKey(Site)] = Shares;
+  for (auto [Site, Value] : enumerate(Leases.Sites)) {
+    auto [Others, Ends] = ByKey[Program.siteKey(Site)];
+    Share All = {Others.Accesses + Ends.Accesses, Others.MRU + Ends.MRU};
+    auto Passes = [&](Share S) {
+      return S.MRU && S.ratio() >= Options.Threshold;
+    };
+    if (Passes(All) &&
+        (!Options.SplitLines || !Others.Accesses || Passes(Others)))
+      Value.Mark = MRUMark::Always;
+    else if (Options.SplitLines && Passes(Ends))
+      Value.Mark = MRUMark::LineEnd;
+    Leases.MRURatios.push_back(
+        (Value.Mark == MRUMark::LineEnd ? Ends : All).ratio());
+  }
+  return Error::success();
+}
