@@ -1,9 +1,12 @@
 //===- TableEmitter.cpp - Putting the lease table in the object -----------===//
 //
 // A late machine pass finds each instruction's sites in its memory operands and
-// asks, through PC sections, for the records of lease_table.h. The assembly
-// printer then emits each record's offset, followed by the constants given
-// here, into a section that lives and dies with the function.
+// puts a label before it. The function's records of lease_table.h, which refer
+// to those labels, become a variable that lives and dies with the function.
+//
+// PC sections would do the same, but the assembly printer emits them in the
+// order of their addresses in the compiler's memory, so no two builds would be
+// alike.
 //
 //===----------------------------------------------------------------------===//
 
@@ -11,7 +14,9 @@
 #include "SiteMatcher.h"
 #include "carl/lease_table.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
+#include "llvm/CodeGen/MachineInstrBuilder.h"
 #include "llvm/CodeGen/Passes.h"
+#include "llvm/CodeGen/TargetInstrInfo.h"
 #include "llvm/CodeGen/TargetPassConfig.h"
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/DiagnosticInfo.h"
@@ -104,25 +109,62 @@ static SmallVector<carl_record, 2> makeEntries(SiteList Sites,
   return Records;
 }
 
-/// Has \p Records emitted with the address of \p MI.
-static void attachRecords(MachineInstr &MI, ArrayRef<carl_record> Records) {
-  MachineFunction &MF = *MI.getMF();
-  LLVMContext &Context = MF.getFunction().getContext();
-  // The width that AsmPrinter::emitPCSections gives an offset.
+namespace {
+/// One function's part of the table.
+class RecordList {
+public:
+  explicit RecordList(MachineFunction &MF) : MF(MF), F(MF.getFunction()) {}
+
+  /// Gives \p New the address of \p MI.
+  void add(MachineInstr &MI, ArrayRef<carl_record> New);
+  /// The assembly printer emits variables after the last function.
+  void emit() const;
+
+private:
+  MachineFunction &MF;
+  Function &F;
+  std::vector<std::pair<GlobalVariable *, carl_record>> Records;
+};
+} // namespace
+
+void RecordList::add(MachineInstr &MI, ArrayRef<carl_record> New) {
+  // A declaration lets IR refer to the label; \1 keeps its name as it is.
+  auto *Label = new GlobalVariable(
+      *F.getParent(), Type::getInt8Ty(F.getContext()), /*isConstant=*/true,
+      GlobalValue::ExternalLinkage, nullptr,
+      "\1" + MF.getDataLayout().getPrivateGlobalPrefix() + "carl.pc");
+  Label->setDSOLocal(true);
+  Label->setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
+  BuildMI(*MI.getParent(), MI, MI.getDebugLoc(),
+          MF.getSubtarget().getInstrInfo()->get(TargetOpcode::ANNOTATION_LABEL))
+      .addSym(MF.getTarget().getSymbol(Label));
+  for (const carl_record &Record : New)
+    Records.emplace_back(Label, Record);
+}
+
+void RecordList::emit() const {
+  LLVMContext &Context = F.getContext();
+  IntegerType *Address = MF.getDataLayout().getIntPtrType(Context);
   CodeModel::Model Model = MF.getTarget().getCodeModel();
   bool Wide = (Model == CodeModel::Medium || Model == CodeModel::Large) &&
-              MF.getDataLayout().getPointerSize() == sizeof(uint64_t);
+              Address->getBitWidth() == 64;
+  auto *Table = new GlobalVariable(
+      *F.getParent(), Type::getInt8Ty(Context), /*isConstant=*/true,
+      GlobalValue::PrivateLinkage, nullptr, "carl.table");
 
-  SmallVector<Metadata *> Sections;
-  if (MDNode *Existing = MI.getPCSections())
-    Sections.append(Existing->op_begin(), Existing->op_end());
-  for (const carl_record &Record : Records) {
-    SmallVector<Metadata *, 5> Fields;
-    auto Add = [&](auto... Values) {
-      (Fields.push_back(ConstantAsMetadata::get(
-           ConstantDataArray::get(Context, ArrayRef(Values)))),
-       ...);
-    };
+  SmallVector<Constant *> Fields;
+  auto Add = [&](auto... Values) {
+    (Fields.push_back(ConstantDataArray::get(Context, ArrayRef(Values))), ...);
+  };
+  for (auto [Index, Each] : enumerate(Records)) {
+    const auto &[Label, Record] = Each;
+    Constant *Self = ConstantExpr::getGetElementPtr(
+        Type::getInt8Ty(Context), Table,
+        ConstantInt::get(Address, Index * sizeof(carl_record)));
+    Fields.push_back(ConstantExpr::getTruncOrBitCast(
+        ConstantExpr::getSub(ConstantExpr::getPtrToInt(Label, Address),
+                             ConstantExpr::getPtrToInt(Self, Address)),
+        Type::getIntNTy(Context, Wide ? 64 : 32)));
     if (!Wide)
       Add(uint32_t(0));
     std::array<uint32_t, sizeof(Record.as) / sizeof(uint32_t)> Words;
@@ -130,11 +172,14 @@ static void attachRecords(MachineInstr &MI, ArrayRef<carl_record> Records) {
     Add(uint8_t(CARL_TABLE_VERSION),
         uint8_t(Record.kind_and_flags | (Wide ? CARL_FLAG_WIDE << 4 : 0)),
         Record.scope, Words);
-    Sections.push_back(MDString::get(Context, CARL_TABLE_SECTION));
-    Sections.push_back(MDNode::get(Context, Fields));
   }
-  // Instructions that shared a node would share one copy of its constants.
-  MI.setPCSections(MF, MDNode::getDistinct(Context, Sections));
+  Table->replaceInitializer(ConstantStruct::getAnon(Fields, /*Packed=*/true));
+  Table->setSection(CARL_TABLE_SECTION);
+  Table->setAlignment(Align(1));
+  Table->setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
+  Table->setComdat(F.getComdat());
+  Table->setMetadata(LLVMContext::MD_associated,
+                     MDNode::get(Context, ValueAsMetadata::get(&F)));
 }
 
 namespace {
@@ -177,6 +222,7 @@ bool TableEmitter::runOnMachineFunction(MachineFunction &MF) {
     return false;
 
   SitePlacement Placement = placeSites(MF, Leases->Sites);
+  RecordList Table(MF);
   MachineInstr *First = nullptr;
   for (MachineBasicBlock &Block : MF) {
     for (MachineInstr &MI : Block) {
@@ -184,7 +230,7 @@ bool TableEmitter::runOnMachineFunction(MachineFunction &MF) {
         First = &MI;
       SiteList Sites = Placement.SitesOf.lookup(&MI);
       if (!Sites.empty())
-        attachRecords(MI, makeEntries(Sites, Leases->DefaultLease));
+        Table.add(MI, makeEntries(Sites, Leases->DefaultLease));
     }
   }
 
@@ -196,8 +242,10 @@ bool TableEmitter::runOnMachineFunction(MachineFunction &MF) {
     Unplaced.insert(Site->Key);
     remarkUnplaced(F, *Site, I);
   }
-  if (First)
-    attachRecords(*First, Records);
+  if (First) {
+    Table.add(*First, Records);
+    Table.emit();
+  }
   return true;
 }
 
