@@ -1,6 +1,7 @@
 add_subdirectory(Support)
 add_subdirectory(Profile)
 add_subdirectory(Lease)
+add_subdirectory(Static)
 add_subdirectory(Trace)
 add_subdirectory(Cache)
 add_subdirectory(Tune)

@@ -4,6 +4,7 @@ add_library(Carl MODULE
   LeasePass.cpp
   LeaseSource.cpp
   MemoryAccess.cpp
+  ModelBuilder.cpp
   Options.cpp
   Plugin.cpp
   RecorderCode.cpp
@@ -13,7 +14,9 @@ add_library(Carl MODULE
   SiteLeases.cpp
   SiteMatcher.cpp
   Sites.cpp
+  StaticAnalysis.cpp
   TableEmitter.cpp
+  ValueTranslator.cpp
   VersionCheck.cpp)
 target_compile_definitions(Carl PRIVATE CARL_VERSION="${PROJECT_VERSION}")
-target_link_libraries(Carl PRIVATE CarlReport CarlLease CarlProfile CarlSupport)
+target_link_libraries(Carl PRIVATE CarlReport CarlStatic)

@@ -189,13 +189,15 @@ static void keepTableInGold(Module &M) {
   Type *Byte = Type::getInt8Ty(M.getContext());
   StringRef Name = "__start_" CARL_TABLE_SECTION;
   Constant *Start = M.getOrInsertGlobal(Name, Byte, [&] {
-    auto *Bound = new GlobalVariable(M, Byte, /*isConstant=*/true,
-                                     GlobalValue::ExternalWeakLinkage, nullptr, Name);
+    auto *Bound =
+        new GlobalVariable(M, Byte, /*isConstant=*/true,
+                           GlobalValue::ExternalWeakLinkage, nullptr, Name);
     Bound->setVisibility(GlobalValue::HiddenVisibility);
     return Bound;
   });
-  auto *Anchor = new GlobalVariable(M, Start->getType(), /*isConstant=*/false,
-                                    GlobalValue::PrivateLinkage, Start, "carl.anchor");
+  auto *Anchor =
+      new GlobalVariable(M, Start->getType(), /*isConstant=*/false,
+                         GlobalValue::PrivateLinkage, Start, "carl.anchor");
   Anchor->setSection(".data.rel.ro.carl.personality");
   Anchor->setNoSanitizeMetadata();
   appendToCompilerUsed(M, Anchor);
@@ -209,11 +211,11 @@ static Error lease(Module &M) {
     return createStringError("a lease table needs an ELF target");
   if (Error E = markRegion(M, Options->Region))
     return E;
-  Expected<LeaseSource> Source = loadLeases(*Options);
+  ModuleSites Sites = findSites(M);
+  Expected<LeaseSource> Source = loadLeases(M, Sites, *Options);
   if (!Source)
     return Source.takeError();
 
-  ModuleSites Sites = findSites(M);
   std::vector<Lease> Given = ModuleLeaser(M, Sites, *Source).run();
   if (!Given.empty() && M.getTargetTriple().isOSLinux())
     keepTableInGold(M);

@@ -1,6 +1,7 @@
 //===- LeaseSource.cpp - Where a compilation's leases come from -----------===//
 
 #include "LeaseSource.h"
+#include "StaticAnalysis.h"
 #include "carl/Support/Files.h"
 #include "llvm/ADT/StringMap.h"
 
@@ -48,7 +49,37 @@ static Expected<LeaseSource> readAssigned(const PluginOptions &Options) {
   return LeaseSource{Options.LeaseFile, std::move(*File), std::nullopt};
 }
 
-Expected<LeaseSource> carl::loadLeases(const PluginOptions &Options) {
+static Expected<LeaseSource> assignStatically(Module &M, ModuleSites &Sites,
+                                              const PluginOptions &Options) {
+  Expected<Profile> Estimate = analyzeModule(M, Sites, Options);
+  if (!Estimate)
+    return Estimate.takeError();
+  if (!Options.StaticOutput.empty())
+    if (Error E = writeFile(Options.StaticOutput, [&](raw_ostream &OS) {
+          writeProfile(*Estimate, OS);
+        }))
+      return E;
+  // One file's estimate says little of code that it does not cover, and under
+  // ful every file must have the same default lease.
+  AssignOptions Assign = Options.Assign;
+  LeaseSource Uniform = makeUniform(Assign);
+  Assign.UniformLease = Uniform.Assigned.Leases.UniformLease;
+  if (!Estimate->accesses()) {
+    if (!StringRef(Assign.Policy).equals_insensitive("ful"))
+      Uniform.Assigned.Leases.DefaultLease = Assignment().DefaultLease;
+    return Uniform;
+  }
+  Expected<Assignment> Leases = assignLeases(*Estimate, Assign);
+  if (!Leases)
+    return Leases.takeError();
+  return LeaseSource{
+      "", {Estimate->Program, std::move(*Leases)}, std::move(*Estimate)};
+}
+
+Expected<LeaseSource> carl::loadLeases(Module &M, ModuleSites &Sites,
+                                       const PluginOptions &Options) {
+  if (Options.Static)
+    return assignStatically(M, Sites, Options);
   if (!Options.LeaseFile.empty())
     return readAssigned(Options);
   if (!Options.ProfileFile.empty())

@@ -4,20 +4,22 @@
 #define CARL_PASSES_LEASESOURCE_H
 
 #include "Options.h"
+#include "Sites.h"
 #include "carl/Lease/LeaseFile.h"
 
 namespace carl {
 
 /// The leases of the whole program, which a module looks its own up in.
 struct LeaseSource {
-  /// The file that they came from; empty if all sites get the uniform lease.
+  /// The file that they came from; empty if there is none.
   std::string File;
   LeaseFile Assigned;
   /// If there is a profile, its sites are those of Assigned.
   std::optional<Profile> Recorded;
 };
 
-llvm::Expected<LeaseSource> loadLeases(const PluginOptions &Options);
+llvm::Expected<LeaseSource> loadLeases(llvm::Module &M, ModuleSites &Sites,
+                                       const PluginOptions &Options);
 
 /// How a function of the module relates to those that were profiled.
 struct FunctionMatch {

@@ -12,6 +12,14 @@ namespace {
 struct CommandLine {
   cl::opt<bool> Instrument{"carl-instrument",
                            cl::desc("Record reuse intervals when run")};
+  cl::opt<bool> Static{"carl-static",
+                       cl::desc("Assign leases from static analysis")};
+  cl::opt<std::string> StaticOutput{
+      "carl-static-output", cl::value_desc("file"),
+      cl::desc("Write the profile that -carl-static estimates")};
+  cl::list<std::string> Assume{
+      "carl-assume", cl::CommaSeparated, cl::value_desc("name=number"),
+      cl::desc("A variable's value, for -carl-static")};
   cl::opt<std::string> Profile{"carl-profile", cl::value_desc("file"),
                                cl::desc("Assign leases from a profile")};
   cl::opt<std::string> Leases{
@@ -98,6 +106,20 @@ Expected<PluginOptions> carl::getOptions() {
   if (!Options.ProfileFile.empty() && !Options.LeaseFile.empty())
     return createStringError(
         "-carl-profile and -carl-leases both supply leases; give only one");
+
+  Options.StaticOutput = Flags->StaticOutput;
+  Options.Static = Flags->Static || !Options.StaticOutput.empty();
+  if (Options.Static && (Options.Instrument || !Options.ProfileFile.empty() ||
+                         !Options.LeaseFile.empty()))
+    return createStringError("-carl-static takes the place of a profile; drop "
+                             "-carl-instrument, -carl-profile or -carl-leases");
+  for (StringRef Text : Flags->Assume) {
+    auto [Name, Number] = Text.split('=');
+    if (Name.trim().empty() ||
+        Number.trim().getAsInteger(10, Options.Assumed[Name.trim()]))
+      return createStringError("-carl-assume: '" + Text +
+                               "' is not NAME=NUMBER");
+  }
 
   Expected<CacheGeometry> Cache =
       CacheGeometry::create(Flags->CacheSize, 0, Flags->LineSize, Flags->Ways);

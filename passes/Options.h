@@ -4,6 +4,7 @@
 #define CARL_PASSES_OPTIONS_H
 
 #include "carl/Lease/Assignment.h"
+#include "llvm/ADT/StringMap.h"
 
 namespace llvm {
 class Module;
@@ -13,6 +14,9 @@ namespace carl {
 
 struct PluginOptions {
   bool Instrument = false;
+  bool Static = false;
+  std::string StaticOutput;
+  llvm::StringMap<int64_t> Assumed;
   std::string ProfileFile;
   std::string LeaseFile;
   std::string ReportFile;

@@ -265,11 +265,13 @@ void carl::registerTableEmitter() {
       new RegisterTargetPassConfigCallback([](TargetMachine &Target,
                                               PassManagerBase &,
                                               TargetPassConfig *Config) {
-        // By then no pass moves, copies or merges memory instructions.
-        // RISC-V expands its pseudo-instructions later than other targets.
-        Config->insertPass(Target.getTargetTriple().isRISCV()
-                               ? &UnpackMachineBundlesID
-                               : &StackMapLivenessID,
+        // These targets end by unpacking bundles, after which nothing moves.
+        // For others this is the last pass that all have.
+        const Triple &Machine = Target.getTargetTriple();
+        bool EndsByUnpacking =
+            Machine.isX86() || Machine.isAArch64() || Machine.isRISCV();
+        Config->insertPass(EndsByUnpacking ? &UnpackMachineBundlesID
+                                           : &StackMapLivenessID,
                            new TableEmitter());
       });
 }

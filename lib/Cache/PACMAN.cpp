@@ -72,6 +72,40 @@ private:
 
 } // namespace
 
+/// The paper chose by hand which site to split. Here a split is undone if the
+/// training run misses less without it, as when it keeps a cold cache from
+/// filling.
+static Error undoHarmfulSplits(TraceFile &File, const Catalog &Program,
+                               const CacheGeometry &Cache, Assignment &Leases) {
+  constexpr size_t MaxRounds = 4, MaxTried = 16;
+  for (size_t Round = 0; Round != MaxRounds; ++Round) {
+    std::vector<Lease *> Split;
+    std::vector<std::unique_ptr<CacheModel>> Trials;
+    Trials.push_back(createBipartite({Cache}, {Program, Leases}));
+    for (Lease &Value : Leases.Sites) {
+      if (Value.Mark != MRUMark::LineEnd || Split.size() == MaxTried)
+        continue;
+      Split.push_back(&Value);
+      Value.Mark = MRUMark::None;
+      Trials.push_back(createBipartite({Cache}, {Program, Leases}));
+      Value.Mark = MRUMark::LineEnd;
+    }
+    auto Simulate = [&](const TouchBatch &Batch) {
+      for (const auto &Trial : Trials)
+        Trial->simulate(Batch);
+    };
+    if (Error E = forEachTouchBatch(File, "Splitting", Simulate).takeError())
+      return E;
+    auto Best = min_element(Trials, [](const auto &A, const auto &B) {
+      return A->stats().Misses < B->stats().Misses;
+    });
+    if (Best == Trials.begin())
+      break;
+    Split[Best - Trials.begin() - 1]->Mark = MRUMark::None;
+  }
+  return Error::success();
+}
+
 Error carl::markMRUSites(TraceFile &File, const Catalog &Program,
                          const PACMANOptions &Options, Assignment &Leases) {
   CacheGeometry Cache = Leases.Cache;
@@ -106,5 +140,6 @@ Error carl::markMRUSites(TraceFile &File, const Catalog &Program,
     Leases.MRURatios.push_back(
         (Value.Mark == MRUMark::LineEnd ? Ends : All).ratio());
   }
-  return Error::success();
+  return Options.SplitLines ? undoHarmfulSplits(File, Program, Cache, Leases)
+                            : Error::success();
 }

@@ -210,6 +210,7 @@ Error carl::mergeProfiles(Profile &Into, const Profile &From) {
   Sum.LineSize = Into.LineSize;
   Sum.SampleRate = std::max(Into.SampleRate, From.SampleRate);
   Sum.Incomplete = Into.Incomplete || From.Incomplete;
+  Sum.IsStatic = Into.IsStatic || From.IsStatic;
   CatalogMerger Merger;
   for (const Profile *Part : {&std::as_const(Into), &From}) {
     CatalogMapping Mapping;

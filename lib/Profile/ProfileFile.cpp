@@ -57,7 +57,9 @@ Error ProfileParser::parseHeader() {
         " that this Carl reads; upgrade Carl or record it again");
   Result.LineSize = In.number(CacheGeometry::MaxLineSize);
   Result.SampleRate = In.number(UINT32_MAX);
-  Result.Incomplete = In.number(CarlProfileIncomplete);
+  uint64_t Flags = In.number(CarlProfileIncomplete | CarlProfileStatic);
+  Result.Incomplete = Flags & CarlProfileIncomplete;
+  Result.IsStatic = Flags & CarlProfileStatic;
   if (!Version || !isPowerOf2_32(Result.LineSize) || !Result.SampleRate)
     In.fail();
   return Error::success();
@@ -162,7 +164,9 @@ void carl::writeProfile(const Profile &P, raw_ostream &OS) {
                                    endianness::little);
   encodeULEB128(P.LineSize, Out);
   encodeULEB128(P.SampleRate, Out);
-  encodeULEB128(P.Incomplete ? CarlProfileIncomplete : 0, Out);
+  encodeULEB128((P.Incomplete ? CarlProfileIncomplete : 0) |
+                    (P.IsStatic ? CarlProfileStatic : 0),
+                Out);
 
   std::string Encoded = P.Program.encode();
   encodeULEB128(CarlRecordCatalog, Out);

@@ -65,6 +65,8 @@ void carl::printProfileNotes(const Profile &P, raw_ostream &OS) {
   if (P.Incomplete)
     OS << "note: the profile is incomplete: the recorder stopped before the "
           "program did\n";
+  if (P.IsStatic)
+    OS << "note: the profile is from static analysis, so it is an estimate\n";
   if (P.SampleRate > 1)
     OS << "note: the profile is sampled, 1 access in "
        << formatCount(P.SampleRate) << ", so counts are estimates\n";

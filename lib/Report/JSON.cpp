@@ -42,6 +42,7 @@ static void addProfile(const Profile &P, JSON &Root) {
   Root["accesses"] = P.accesses();
   Root["sample_rate"] = P.SampleRate;
   Root["incomplete"] = P.Incomplete;
+  Root["static"] = P.IsStatic;
 }
 
 JSON carl::cacheToJSON(const CacheGeometry &Cache) {

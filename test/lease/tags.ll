@@ -7,7 +7,7 @@ target triple = "x86_64-unknown-linux-gnu"
 ; CHECK-NEXT:   load i32, ptr %from, align 4, !alias.scope ![[BOTH:[0-9]+]]{{$}}
 ; CHECK-NEXT:   store i32 %value, ptr %to, align 4, !alias.scope ![[ONE:[0-9]+]]{{$}}
 ; CHECK-NEXT:   ret void
-; CHECK-DAG:  ![[LEASES]] = {{.*}} i64 77, i64 77, i64 0]
+; CHECK-DAG:  ![[LEASES]] = {{.*}} i64 77, i64 77, i64 0, i64 0]
 ; CHECK-DAG:  ![[BOTH]] = !{!{{[0-9]+}}, !{{[0-9]+}}}
 ; CHECK-DAG:  ![[ONE]] = !{!{{[0-9]+}}}
 define void @copy(ptr %from, ptr %to) {

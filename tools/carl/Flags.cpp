@@ -33,9 +33,13 @@ public:
                ProfilePath);
     Parser.add("--leases", "FILE", "Take leases from 'carl assign --json'",
                LeasesPath);
+    Parser.addFlag("--static", "Assign leases from static analysis", Static);
+    Parser.add("--assume", "N=1,M=2", "Values of variables, for --static",
+               Assumed);
     Parser.add("--report", "FILE", "Have the compiler write its report to FILE",
                ReportPath);
-    Parser.add("--target", "TRIPLE", "Link the runtime for another target", Target);
+    Parser.add("--target", "TRIPLE", "Link the runtime for another target",
+               Target);
     Policy.addTo(Parser, assignedPolicies());
     Cache.addTo(Parser);
   }
@@ -49,6 +53,8 @@ private:
 
   std::string Region;
   std::string Target;
+  std::string Assumed;
+  bool Static = false;
   std::string ProfilePath;
   std::string LeasesPath;
   std::string ReportPath;
@@ -84,8 +90,8 @@ Expected<BuildSettings> FlagsCommand::settings() const {
 }
 
 Expected<ArgumentList> FlagsCommand::leaseFlags() const {
-  if (!ProfilePath.empty() && !LeasesPath.empty())
-    return usageError("give --profile or --leases, not both");
+  if (!ProfilePath.empty() + !LeasesPath.empty() + Static > 1)
+    return usageError("give only one of --profile, --leases and --static");
   Expected<BuildSettings> Settings = settings();
   if (!Settings)
     return Settings.takeError();
@@ -100,6 +106,10 @@ Expected<ArgumentList> FlagsCommand::leaseFlags() const {
     return E;
 
   ArgumentList Options;
+  if (Static)
+    Options.push_back("static");
+  if (!Assumed.empty())
+    Options.push_back("assume=" + Assumed);
   if (!ProfilePath.empty())
     Options.push_back("profile=" + absolutePath(ProfilePath));
   if (!LeasesPath.empty())
@@ -121,6 +131,8 @@ Expected<ArgumentList> FlagsCommand::leaseFlags() const {
     if (ErrorOr<MD5::MD5Result> Sum = sys::fs::md5_contents(Input))
       Options.push_back("digest=" + utohexstr(Sum->low()));
   Expected<ArgumentList> Flags = pluginFlags(*Settings, std::move(Options));
+  if (Flags && !Assumed.empty())
+    Flags->insert(Flags->end() - 1, "-fno-discard-value-names");
   if (Flags && !Input.empty())
     append_range(*Flags, dependencyFlags(absolutePath(Input)));
   return Flags;

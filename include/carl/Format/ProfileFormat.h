@@ -46,7 +46,9 @@ enum CarlRecord {
 
 enum CarlProfileFlag {
   /* The recorder ran out of memory or passed a limit, and stopped early. */
-  CarlProfileIncomplete = 1
+  CarlProfileIncomplete = 1,
+  /* Estimated by static analysis. */
+  CarlProfileStatic = 2
 };
 
 enum {

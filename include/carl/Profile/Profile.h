@@ -59,6 +59,8 @@ struct Profile {
   uint32_t SampleRate = 1;
   /// The recorder stopped before the program did.
   bool Incomplete = false;
+  /// Some of it was estimated by static analysis.
+  bool IsStatic = false;
   /// A profile made from a trace can tell the sets of one cache apart, and list
   /// crossings. Neither survives writing or merging.
   uint32_t Sets = 1;

@@ -1,0 +1,54 @@
+//===- Model.h - A function's loops and addresses ---------------*- C++ -*-===//
+
+#ifndef CARL_STATIC_MODEL_H
+#define CARL_STATIC_MODEL_H
+
+#include "carl/Profile/Profile.h"
+#include "carl/Static/Expressions.h"
+
+namespace carl {
+
+/// A loop or an access. Expressions use the counters of the loops around it.
+struct Statement {
+  /// The value of a chance of 1.
+  static constexpr int64_t Certain = 1 << 20;
+
+  /// That it runs in one iteration of the loop around it.
+  Expression Chance = 0;
+
+  /// Of a loop.
+  std::optional<Expression> Trips;
+  std::vector<Statement> Body;
+  /// Of an outermost loop, the scope that it enters; 0 for none.
+  uint32_t Scope = 0;
+
+  /// Of an access, which takes one tick. With no address it only takes time.
+  std::optional<Expression> Address;
+  uint64_t Size = 1;
+  uint32_t Site = 0;
+};
+
+/// One run of a function.
+struct Model {
+  /// Each array lies in a span of its own, of 2^ArrayBits bytes.
+  static constexpr unsigned ArrayBits = 44;
+
+  ExpressionPool Pool;
+  std::vector<Statement> Body;
+};
+
+struct StaticProfile {
+  Profile Estimate;
+  /// The sites, in the catalog that was given, that took too much work.
+  std::vector<uint32_t> Abandoned;
+};
+
+/// Estimates the profile of running each of \p Functions once, in turn. The
+/// work for each is bounded. Sites and scopes are numbers in \p Program.
+llvm::Expected<StaticProfile>
+estimateProfile(llvm::MutableArrayRef<Model> Functions, Catalog Program,
+                uint32_t LineSize);
+
+} // namespace carl
+
+#endif // CARL_STATIC_MODEL_H

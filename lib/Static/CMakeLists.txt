@@ -1,0 +1,5 @@
+carl_add_library(CarlStatic
+  Expressions.cpp
+  ReuseFinder.cpp
+  Sampler.cpp
+  LINK CarlProfile)

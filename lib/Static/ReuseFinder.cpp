@@ -1,0 +1,234 @@
+//===- ReuseFinder.cpp - The next touch of a line, without running --------===//
+//
+// Whether a range of iterations may touch a line is decided from the strides of
+// its addresses. Bisection then finds the first that may, and the ticks of
+// those before it are summed in closed form.
+//
+//===----------------------------------------------------------------------===//
+
+#include "ReuseFinder.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/MathExtras.h"
+#include <cmath>
+
+using namespace llvm;
+using namespace carl;
+
+static uint64_t arrayBit(int64_t Address) {
+  return uint64_t(1) << (uint64_t(Address) >> Model::ArrayBits) % 64;
+}
+
+static std::vector<PreparedStatement>
+prepare(ArrayRef<Statement> Statements, ExpressionPool &Pool, unsigned Depth) {
+  std::vector<PreparedStatement> Result;
+  for (const Statement &S : Statements) {
+    PreparedStatement P = {&S, Depth, prepare(S.Body, Pool, Depth + 1)};
+    for (const PreparedStatement &Inner : P.Body) {
+      P.Arrays |= Inner.Arrays;
+      P.BodyCounters |= Inner.TickCounters;
+    }
+    P.TickCounters = (P.BodyCounters & ~(1u << Depth)) |
+                     Pool.countersOf(S.Chance) |
+                     (S.Trips ? Pool.countersOf(*S.Trips) : 0);
+    if (S.Address) {
+      ExpressionPool::Affine Parts = Pool.split(*S.Address);
+      for (auto [Counter, Stride] : enumerate(Parts.Strides))
+        if (Stride)
+          P.Terms.push_back({unsigned(Counter), Stride});
+      sort(P.Terms, [](auto &A, auto &B) {
+        return std::pair(std::abs(A.Stride), A.Depth) >
+               std::pair(std::abs(B.Stride), B.Depth);
+      });
+      std::optional<int64_t> Base = Pool.constantOf(P.Rest = Parts.Rest);
+      P.Arrays = Base ? arrayBit(*Base) : UINT64_MAX;
+    }
+    Result.push_back(std::move(P));
+  }
+  return Result;
+}
+
+ReuseFinder::ReuseFinder(Model &Function, uint32_t LineSize)
+    : Body(prepare(Function.Body, Function.Pool, 0)), Values(Function.Pool),
+      LineSize(LineSize) {
+  constexpr uint64_t MaxSetUp = 20000000;
+  WorkLimit = MaxSetUp;
+  for (PreparedStatement &S : Body)
+    fixTicks(S);
+}
+
+void ReuseFinder::fixTicks(PreparedStatement &S) {
+  for (PreparedStatement &Inner : S.Body)
+    fixTicks(Inner);
+  if (!S.TickCounters)
+    S.Ticks = ticksOf(S);
+}
+
+double ReuseFinder::chanceOf(const PreparedStatement &S) {
+  return std::clamp(double(Values(S.Source->Chance).High) / Statement::Certain,
+                    0.0, 1.0);
+}
+
+int64_t ReuseFinder::tripsOf(const PreparedStatement &Loop) {
+  return std::max<int64_t>(Values(*Loop.Source->Trips).High, 0);
+}
+
+double ReuseFinder::ticksOf(const PreparedStatement &S) {
+  ++Values.Work;
+  if (S.Ticks)
+    return *S.Ticks;
+  double Chance = chanceOf(S);
+  return S.Source->Trips && Chance > 0 ? Chance * ticksOf(S, 0, tripsOf(S))
+                                       : Chance;
+}
+
+double ReuseFinder::ticksOfIteration(const PreparedStatement &Loop,
+                                     int64_t Iteration) {
+  Values.setCounter(Loop.Depth, {Iteration, Iteration});
+  double Sum = 0;
+  for (const PreparedStatement &S : Loop.Body)
+    Sum += ticksOf(S);
+  return Sum;
+}
+
+double ReuseFinder::ticksOf(const PreparedStatement &Loop, int64_t Begin,
+                            int64_t End) {
+  if (Begin >= End || isExhausted())
+    return 0;
+  auto At = [&](int64_t Iteration) {
+    return ticksOfIteration(Loop, Iteration);
+  };
+  if (!(Loop.BodyCounters >> Loop.Depth & 1))
+    return double(End - Begin) * At(Begin);
+  double Sum = 0;
+  if (End - Begin <= 5) {
+    while (Begin != End)
+      Sum += At(Begin++);
+    return Sum;
+  }
+  // The ends are often special. Between them, this is the sum of the parabola
+  // through three points, which is exact for two triangular loops inside.
+  Sum = At(Begin++);
+  Sum += At(--End);
+  if ((End - Begin) % 2 == 0)
+    Sum += At(--End);
+  int64_t Reach = (End - Begin) / 2;
+  double Middle = At(Begin + Reach),
+         Curve = At(Begin) + At(End - 1) - 2 * Middle;
+  double Count = double(End - Begin), Half = double(Reach);
+  return Sum +
+         std::max(0.0, Count * (Middle + Curve * (Half + 1) / (6 * Half)));
+}
+
+/// Whether the terms can sum to between \p Low and \p High. Errs towards yes.
+bool ReuseFinder::canReach(ArrayRef<PreparedStatement::Term> Terms,
+                           __int128 Low, __int128 High) {
+  ++Values.Work;
+  if (Terms.empty())
+    return Low <= 0 && High >= 0;
+  auto [Depth, Stride] = Terms.consume_front();
+  Range Own = Values.counter(Depth);
+  if (Own.isPoint())
+    return canReach(Terms, Low - __int128(Stride) * Own.Low,
+                    High - __int128(Stride) * Own.Low);
+  if (Stride < 0) {
+    Stride = -Stride;
+    Own = {-Own.High, -Own.Low};
+  }
+  __int128 Least = Low, Most = High;
+  for (const PreparedStatement::Term &T : Terms) {
+    __int128 A = __int128(T.Stride) * Values.counter(T.Depth).Low;
+    __int128 B = __int128(T.Stride) * Values.counter(T.Depth).High;
+    Least -= std::max(A, B);
+    Most -= std::min(A, B);
+  }
+  auto Narrow = [](__int128 Value) -> int64_t {
+    return std::clamp<__int128>(Value, -ExpressionPool::Limit,
+                                ExpressionPool::Limit);
+  };
+  int64_t First = std::max(Own.Low, divideCeilSigned(Narrow(Least), Stride));
+  int64_t Last = std::min(Own.High, divideFloorSigned(Narrow(Most), Stride));
+  constexpr int64_t MaxCandidates = 16;
+  for (int64_t Value = First; Value <= Last; ++Value)
+    if (Value - First == MaxCandidates || isExhausted() ||
+        canReach(Terms, Low - __int128(Stride) * Value,
+                 High - __int128(Stride) * Value))
+      return true;
+  return false;
+}
+
+bool ReuseFinder::mayTouch(const PreparedStatement &S) {
+  ++Values.Work;
+  if (!(S.Arrays & Array))
+    return false;
+  if (S.Source->Trips) {
+    int64_t Trips = chanceOf(S) > 0 ? tripsOf(S) : 0;
+    return Trips && mayTouch(S, {0, Trips - 1});
+  }
+  Range Rest = Values(S.Rest);
+  return canReach(S.Terms, __int128(Line) - (S.Source->Size - 1) - Rest.High,
+                  __int128(Line) + (LineSize - 1) - Rest.Low) &&
+         chanceOf(S) > 0;
+}
+
+bool ReuseFinder::mayTouch(const PreparedStatement &Loop, Range Iterations) {
+  Values.setCounter(Loop.Depth, Iterations);
+  return any_of(Loop.Body, [&](const auto &S) { return mayTouch(S); });
+}
+
+std::optional<int64_t>
+ReuseFinder::firstCandidate(const PreparedStatement &Loop, Range Iterations) {
+  auto [Low, High] = Iterations;
+  if (Low > High || isExhausted() || !mayTouch(Loop, Iterations))
+    return std::nullopt;
+  if (Low == High)
+    return Low;
+  int64_t Middle = Low + (High - Low) / 2;
+  std::optional<int64_t> Early = firstCandidate(Loop, {Low, Middle});
+  return Early ? Early : firstCandidate(Loop, {Middle + 1, High});
+}
+
+bool ReuseFinder::advance(ArrayRef<PreparedStatement> Statements) {
+  for (const PreparedStatement &S : Statements) {
+    if (!mayTouch(S) || Dice.fraction() >= chanceOf(S))
+      Elapsed += ticksOf(S);
+    else if (!S.Source->Trips || advance(S, 0))
+      return true;
+  }
+  return false;
+}
+
+bool ReuseFinder::advance(const PreparedStatement &Loop, int64_t From) {
+  for (int64_t Trips = tripsOf(Loop); From < Trips && !isExhausted();) {
+    int64_t Next =
+        mayTouch(Loop, {From, From})
+            ? From
+            : firstCandidate(Loop, {From + 1, Trips - 1}).value_or(Trips);
+    Elapsed += ticksOf(Loop, From, Next);
+    Values.setCounter(Loop.Depth, {Next, Next});
+    if (Next != Trips && advance(Loop.Body))
+      return true;
+    From = Next + 1;
+  }
+  return false;
+}
+
+uint64_t ReuseFinder::findInterval(ArrayRef<const PreparedStatement *> Path) {
+  const Statement &Access = *Path.back()->Source;
+  Line = (Values(*Access.Address).Low + int64_t(Access.Size - 1)) &
+         -int64_t(LineSize);
+  Array = arrayBit(Line);
+  Elapsed = 1;
+  std::array<Range, MaxLoopDepth> Start;
+  for (unsigned Depth = 0; Depth + 1 < Path.size(); ++Depth)
+    Start[Depth] = Values.counter(Depth);
+
+  bool Found = false;
+  for (size_t Depth = Path.size(); !Found && Depth--;) {
+    ArrayRef<PreparedStatement> Siblings = Depth ? Path[Depth - 1]->Body : Body;
+    Found = advance(Siblings.drop_front(Path[Depth] - Siblings.begin() + 1)) ||
+            (Depth && advance(*Path[Depth - 1], Start[Depth - 1].Low + 1));
+  }
+  for (unsigned Depth = 0; Depth + 1 < Path.size(); ++Depth)
+    Values.setCounter(Depth, Start[Depth]);
+  return Found ? std::llround(std::min(Elapsed, 0x1p60)) : NeverReused;
+}
