@@ -11,7 +11,6 @@
 #include <cstdlib>
 
 // Absent before LLVM 16.
-// NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" __attribute__((weak, visibility("default"))) void
 LLVMGetVersion(unsigned *Major, unsigned *Minor, unsigned *Patch);
 

@@ -38,10 +38,11 @@ void carlUnmap(void *Memory, size_t Size) {
     munmap(Memory, Size);
 }
 
-/* Copies share no symbol, and one may be unloaded before the next comes. So each
-   leaves an inaccessible page at an address that all of them know. */
+/* Copies share no symbol, and one may be unloaded before the next comes. So
+   each leaves an inaccessible page at an address that all of them know. */
 unsigned carlClaimInstance(void) {
-  extern const ElfW(Ehdr) __ehdr_start __attribute__((weak, visibility("hidden")));
+  extern const ElfW(Ehdr) __ehdr_start
+      __attribute__((weak, visibility("hidden")));
   if (!&__ehdr_start ||
       (uintptr_t)&__ehdr_start + __ehdr_start.e_phoff == getauxval(AT_PHDR))
     return 0;

@@ -39,7 +39,8 @@ LLVM_ATTRIBUTE_NOINLINE void LeaseCache::fill(Touch T, uint64_t Lease) {
   LineKeys::Found Expired;
   uint32_t Line = Contents.fill(T, Set, [&] {
     ++Vacancy.Evictions;
-    if ((Expired = Expiry.firstAtMost(Set, Now)))
+    Expired = Expiry.firstAtMost(Set, Now);
+    if (Expired)
       return Expired.line();
     ++Vacancy.NoVacancy;
     return chooseLeased(Set);

@@ -31,7 +31,8 @@ public:
         ArrayRef<Touch> Part = Rest.take_front(Spacing - Now % Spacing);
         Cache.run(Part, Rows);
         Rest = Rest.drop_front(Part.size());
-        if ((Now += Part.size()) % Spacing == 0)
+        Now += Part.size();
+        if (Now % Spacing == 0)
           look();
       }
     });

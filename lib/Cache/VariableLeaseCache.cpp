@@ -16,9 +16,9 @@ inline void VariableLeaseCache::hold(uint64_t End, Weight Amount, bool IsNear) {
   if (End <= Now || !Amount)
     return;
   Size += Amount;
-  if (IsNear)
-    Soon[End % NearFuture] += Amount;
-  else if (!(Later[End] += Amount))
+  Weight &Due = IsNear ? Soon[End % NearFuture] : Later[End];
+  Due += Amount;
+  if (!IsNear && !Due)
     Later.erase(End);
 }
 

@@ -293,8 +293,8 @@ Lease LeaseFileParser::parseLease(const Input &Entry) {
   Lease Value = parseLength(Entry);
   StringRef Name = text(Entry, "mru", toString(MRUMark::None)).trim();
   for (MRUMark Mark : {MRUMark::None, MRUMark::Always, MRUMark::LineEnd})
-    if (Name.equals_insensitive(toString(Value.Mark = Mark)))
-      return Value;
+    if (Name.equals_insensitive(toString(Mark)))
+      return {Value.Short, Value.Long, Value.LongProbability, Mark};
   fail(R"(invalid "mru"; give "none", "always" or "line-end")");
   return Value;
 }

@@ -47,7 +47,9 @@ void carl::printProfileText(const Profile &P, raw_ostream &OS, size_t MaxSites,
   printProfileNotes(P, OS);
 }
 
-void carl::printTableText(const LeaseTable &Table, const std::optional<Verification> &Checked, raw_ostream &OS) {
+void carl::printTableText(const LeaseTable &Table,
+                          const std::optional<Verification> &Checked,
+                          raw_ostream &OS) {
   OS << "Cache:          " << Table.Cache.str() << '\n'
      << "Default lease:  " << Table.DefaultLease << '\n'
      << "Victim:         " << Table.Evict.str() << '\n'
@@ -55,11 +57,12 @@ void carl::printTableText(const LeaseTable &Table, const std::optional<Verificat
      << "Entries:        " << formatCount(Table.Entries.size()) << '\n'
      << "Unplaced sites: " << formatCount(Table.Unplaced.size()) << '\n';
   if (Checked) {
-    OS << formatv("Verified:       {0:N} of {1:N} addresses are memory instructions\n"
-                  "Without entry:  {2:N} memory instructions in leased functions, "
-                  "{3:N} in all\n",
-                  Checked->Addresses - Checked->Wrong.size(), Checked->Addresses,
-                  Checked->WithoutEntryInLeased, Checked->WithoutEntry);
+    OS << formatv(
+        "Verified:       {0:N} of {1:N} addresses are memory instructions\n"
+        "Without entry:  {2:N} memory instructions in leased functions, "
+        "{3:N} in all\n",
+        Checked->Addresses - Checked->Wrong.size(), Checked->Addresses,
+        Checked->WithoutEntryInLeased, Checked->WithoutEntry);
     return;
   }
   OS << '\n';

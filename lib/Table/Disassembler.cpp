@@ -75,9 +75,9 @@ Disassembler::decode(uint64_t Address) const {
     // LLVM decodes x86's lock prefix as an instruction of its own.
     if (Opcodes->getName(Decoded.getOpcode()) == "LOCK_PREFIX") {
       uint64_t Rest = 0;
-      if (Decoder->getInstruction(Decoded, Rest,
-                                  Code.Bytes.drop_front(Offset + Size),
-                                  Address + Size, nulls()) == MCDisassembler::Fail)
+      if (Decoder->getInstruction(
+              Decoded, Rest, Code.Bytes.drop_front(Offset + Size),
+              Address + Size, nulls()) == MCDisassembler::Fail)
         break;
       Size += Rest;
     }

@@ -38,9 +38,9 @@ Error carl::fitToBoard(BoardTable &Table, uint64_t RowsPerScope) {
   if (Longest > Largest)
     return cannotHold("a lease of " + Twine(Longest), "--lease-bits 24");
   erase_if(Table.Rows, [&](const BoardRow &Row) {
-    return Rows[Row.Scope] > RowsPerScope &&
-           Row.lease() == Lease::single(Table.DefaultLease) &&
-           Rows[Row.Scope]--;
+    bool Spared = Rows[Row.Scope] > RowsPerScope && Row.lease() == Lease::single(Table.DefaultLease);
+    Rows[Row.Scope] -= Spared;
+    return Spared;
   });
   uint64_t Scopes = BoardTable::scopesFor(RowsPerScope);
   for (auto [Scope, Count] : Rows) {

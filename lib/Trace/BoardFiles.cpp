@@ -39,7 +39,7 @@ struct Row {
 static bool parseRow(ArrayRef<StringRef> Fields, Row &R) {
   uint64_t Reference, Interval;
   R.Block = 0;
-  if (Fields.size() < 3 || Fields.size() > 4 ||
+  if (Fields.size() < 3 || Fields.size() > 4 || hasEmptyCell(Fields) ||
       !parseHex(Fields[0], Reference) || !parseHex(Fields[1], Interval) ||
       (Reference | Interval) >> 32 ||
       (Fields.size() == 4 && !parseHex(Fields[2], R.Block)) ||

@@ -128,3 +128,11 @@ bool carl::isColumnName(StringRef Field) {
   return isAlpha(Field.front()) && all_of(Field, isPrint) &&
          !all_of(Field, isHexDigit);
 }
+
+bool carl::hasEmptyCell(ArrayRef<StringRef> Fields) {
+  return any_of(zip(Fields, drop_begin(Fields)), [](auto Pair) {
+    auto [Before, After] = Pair;
+    return std::count_if(Before.end(), After.begin(),
+                         [](char C) { return C == ',' || C == ';'; }) > 1;
+  });
+}

@@ -28,7 +28,7 @@ private:
         return Rest.takeError();
       ++Number;
       bool IsWhole = Rest->size() >= RecordSize;
-      if (!IsWhole || !readRecord(Rest->data(), Batch))
+      if (!IsWhole || !readRecord(Rest->begin(), Batch))
         return fileError(name(), "record " + Twine(Number) + " is " +
                                      (IsWhole ? "invalid" : "truncated") +
                                      "; check the file and its --format");

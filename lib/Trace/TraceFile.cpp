@@ -137,7 +137,9 @@ TraceFile::open(StringRef Path, TraceOptions Options, Passes Use) {
       new TraceFile((*Bytes)->name(), std::move(Options)));
   if (Path != "-" && sys::fs::is_regular_file(Path)) {
     std::error_code Failure = sys::fs::openFileForRead(Path, Result->File);
-    if (Failure || (Failure = sys::fs::file_size(Path, Result->FileSize)))
+    if (!Failure)
+      Failure = sys::fs::file_size(Path, Result->FileSize);
+    if (Failure)
       return fileError(Path, Failure.message());
   } else if (Use == ManyPasses) {
     if (Error E = Result->spool(**Bytes))

@@ -36,7 +36,8 @@ private:
     if (Loaded)
       for (const auto &Row : Leases.Tables[Loaded - 1].Sites)
         set(Row.first, Leases.Sites[Row.first]);
-    if ((Loaded = Table))
+    Loaded = Table;
+    if (Table)
       for (const auto &[Site, Value] : Leases.Tables[Table - 1].Sites)
         set(Site, Value);
   }

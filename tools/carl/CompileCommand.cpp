@@ -14,7 +14,8 @@ using namespace carl;
 static bool takesValue(StringRef Option) {
   return Option.starts_with("-X") ||
          is_contained({"-mllvm", "-include", "-imacros", "-isystem", "-iquote",
-                       "-I", "-L", "-D", "-U", "-MF", "-MT", "-MQ", "-x", "-target"},
+                       "-I", "-L", "-D", "-U", "-MF", "-MT", "-MQ", "-x",
+                       "-target"},
                       Option);
 }
 

@@ -104,7 +104,9 @@ Expected<ArgumentList> carl::instrumentFlags(const BuildSettings &Settings) {
 Expected<std::string> carl::findClang(StringRef Name) {
   std::string Versioned = "clang-" + utostr(LLVM_VERSION_MAJOR);
   if (Name.empty())
-    Name = sys::fs::can_execute(CARL_DEFAULT_CLANG) ? StringRef(CARL_DEFAULT_CLANG) : Versioned;
+    Name = sys::fs::can_execute(CARL_DEFAULT_CLANG)
+               ? StringRef(CARL_DEFAULT_CLANG)
+               : Versioned;
   ErrorOr<std::string> Path = sys::findProgramByName(Name);
   if (!Path || !sys::fs::can_execute(*Path))
     return fileError(Name, "no such compiler; give the path of clang " +

@@ -17,8 +17,12 @@ void printProfileText(const Profile &P, llvm::raw_ostream &OS, size_t MaxSites,
 void printProfileJSON(const Profile &P, llvm::raw_ostream &OS);
 
 /// With \p Checked, text has its findings in place of the entries.
-void printTableText(const LeaseTable &Table, const std::optional<Verification> &Checked, llvm::raw_ostream &OS);
-void printTableJSON(const LeaseTable &Table, const std::optional<Verification> &Checked, llvm::raw_ostream &OS);
+void printTableText(const LeaseTable &Table,
+                    const std::optional<Verification> &Checked,
+                    llvm::raw_ostream &OS);
+void printTableJSON(const LeaseTable &Table,
+                    const std::optional<Verification> &Checked,
+                    llvm::raw_ostream &OS);
 
 } // namespace carl
 

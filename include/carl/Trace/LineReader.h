@@ -38,6 +38,10 @@ private:
   uint64_t LineNumber = 0;
 };
 
+/// Whether there is an empty cell between two of a line's \p Fields, so that they
+/// are not in the columns that they seem to be.
+bool hasEmptyCell(llvm::ArrayRef<llvm::StringRef> Fields);
+
 /// Parses hex digits, with or without "0x".
 bool parseHex(llvm::StringRef Field, uint64_t &Value);
 
