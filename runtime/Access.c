@@ -163,9 +163,11 @@ uint64_t carlRelease(struct CarlRecorder *Recorder, uint64_t Clock) {
   return Clock;
 }
 
-uint64_t __carl_access(uint64_t Clock, uint64_t Slot, uint64_t Address,
-                       uint64_t Size) {
-  struct CarlRecorder *Recorder = carlGetRecorder();
+__attribute__((noinline)) static uint64_t
+record(uint64_t Clock, uint64_t Slot, uint64_t Address, uint64_t Size) {
+  struct CarlRecorder *Recorder = carlPeekRecorder();
+  if (!Recorder)
+    Recorder = carlGetRecorder();
   if (!Recorder || !Size)
     return Clock;
   if (!carlAcquire(Recorder)) {
@@ -174,6 +176,18 @@ uint64_t __carl_access(uint64_t Clock, uint64_t Slot, uint64_t Address,
   }
   return carlRelease(Recorder,
                      touchRange(Recorder, Clock, Slot, Address, Size));
+}
+
+uint64_t __carl_access(uint64_t Clock, uint64_t Slot, uint64_t Address,
+                       uint64_t Size) {
+  /* When sampling, a whole group comes here for one access that is watched. */
+  const struct CarlThread *Thread = __carl_thread;
+  uint64_t Line = Address >> CarlProcess.LineShift;
+  if (Clock < Thread->Horizon && Size &&
+      (Address + Size - 1) >> CarlProcess.LineShift == Line &&
+      !*carlWatchCount(Thread, Line))
+    return Clock + CarlTick;
+  return record(Clock, Slot, Address, Size);
 }
 
 static bool anyLaneTouches(const uint64_t *Lanes, uint64_t NumLanes,

@@ -33,12 +33,27 @@ static bool isBinned(const struct CarlCellTable *Table, uint32_t Slot) {
   return Table->Distinct[Slot] > CarlMaxExactIntervals;
 }
 
+static size_t placeOf(const struct CarlCellTable *Table, uint64_t Key) {
+  uint64_t Hash = Key * CARL_INTERVAL_HASH_FACTOR;
+  Hash = (Hash ^ Hash >> 32) * CARL_INTERVAL_HASH_FACTOR;
+  return Hash >> 32 & (Table->Capacity - 1);
+}
+
+static uint64_t keyOf(const struct CarlCellTable *Table,
+                      const struct CarlCell *Cell) {
+  if (isBinned(Table, Cell->Slot))
+    return carlBinOf(Cell->Longest) * CarlTick + Cell->Slot + KeyIsBin;
+  return Cell->Longest * CarlTick + Cell->Slot;
+}
+
+static uint64_t intervalOf(uint64_t Key) {
+  return (Key & ~KeyIsBin) / CarlTick;
+}
+
 /* The matching series, or the empty one where it belongs. */
 static struct CarlSeries *find(const struct CarlCellTable *Table,
                                uint64_t Key) {
-  uint64_t Hash = Key * CARL_INTERVAL_HASH_FACTOR;
-  Hash = (Hash ^ Hash >> 32) * CARL_INTERVAL_HASH_FACTOR;
-  for (size_t I = Hash >> 32;; ++I) {
+  for (size_t I = placeOf(Table, Key);; ++I) {
     struct CarlSeries *Series = &Table->Series[I & (Table->Capacity - 1)];
     if (Series->Latest.Key == Key || !Series->Latest.Key)
       return Series;
@@ -125,8 +140,9 @@ __attribute__((noinline)) static bool makeRoom(struct CarlCellTable *Table) {
 }
 
 /* The log has room for one more. */
-static void addTally(struct CarlCellTable *Table, struct CarlTally *Latest,
-                     struct CarlTally Tally) {
+__attribute__((always_inline)) static inline void
+addTally(struct CarlCellTable *Table, struct CarlTally *Latest,
+         struct CarlTally Tally) {
   if (Latest->Epoch == Tally.Epoch) {
     Latest->Count += Tally.Count;
     Latest->Excess += Tally.Excess;
@@ -146,22 +162,22 @@ static void addTally(struct CarlCellTable *Table, struct CarlTally *Latest,
   ++Table->LogUsed;
 }
 
-bool carlAddCell(struct CarlCellTable *Table, const struct CarlCell *Cell,
-                 bool Binned) {
-  if ((Table->Used >= Table->Capacity / 2 ||
-       Table->LogUsed == Table->LogCapacity) &&
-      !makeRoom(Table))
-    return false;
-  if (Binned)
-    Table->Distinct[Cell->Slot] = CarlMaxExactIntervals + 1;
-  Binned = isBinned(Table, Cell->Slot);
-  uint64_t Least = Binned ? carlBinOf(Cell->Longest) : Cell->Longest;
-  uint64_t Key = Least * CarlTick + Cell->Slot + (Binned ? KeyIsBin : 0);
+static bool hasRoom(struct CarlCellTable *Table) {
+  return (Table->Used < Table->Capacity / 2 &&
+          Table->LogUsed != Table->LogCapacity) ||
+         makeRoom(Table);
+}
+
+/* Leaves the cell empty. The table has room for it. */
+static void takeFromQueue(struct CarlCellTable *Table, struct CarlCell *Cell) {
+  if (!Cell->Count)
+    return;
+  uint64_t Key = keyOf(Table, Cell), Least = intervalOf(Key);
   struct CarlSeries *Series = find(Table, Key);
   if (!Series->Latest.Key) {
     Series->Latest.Key = Key;
     ++Table->Used;
-    Table->Distinct[Cell->Slot] += Least && !Binned;
+    Table->Distinct[Cell->Slot] += Least && !(Key & KeyIsBin);
   }
   if (Series->Longest < Cell->Longest)
     Series->Longest = Cell->Longest;
@@ -169,6 +185,26 @@ bool carlAddCell(struct CarlCellTable *Table, const struct CarlCell *Cell,
       Table, &Series->Latest,
       (struct CarlTally){Key, Cell->Epoch, Cell->Count,
                          Cell->Count * (Cell->Longest - Least) - Cell->Slack});
+  Cell->Count = 0;
+}
+
+bool carlAddCell(struct CarlCellTable *Table, const struct CarlCell *Cell,
+                 bool Binned) {
+  if (!hasRoom(Table))
+    return false;
+  if (Binned)
+    Table->Distinct[Cell->Slot] = CarlMaxExactIntervals + 1;
+  __builtin_prefetch(&Table->Series[placeOf(Table, keyOf(Table, Cell))], 1);
+  struct CarlCell *Oldest =
+      &Table->Queue[Table->NextInQueue++ % CarlQueuedCells];
+  takeFromQueue(Table, Oldest);
+  Oldest->Slot = Cell->Slot;
+  Oldest->Epoch = Cell->Epoch;
+  Oldest->Longest = Cell->Longest;
+  Oldest->Slack = Cell->Slack;
+  /* To a signal handler's dump, it is there once it has a count. */
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  Oldest->Count = Cell->Count;
   return true;
 }
 
@@ -177,6 +213,8 @@ bool carlMergeEpochs(struct CarlCellTable *Table, unsigned Shift) {
   if (Table->LogUsed + Table->Used > Table->LogCapacity &&
       !growLog(Table, Table->Used))
     return false;
+  for (size_t I = 0; I != CarlQueuedCells; ++I)
+    Table->Queue[I].Epoch = Shift < 8 ? Table->Queue[I].Epoch >> Shift : 0;
   size_t Size = Table->LogUsed;
   for (size_t I = 0; I != Table->Capacity; ++I) {
     struct CarlTally *Latest = &Table->Series[I].Latest;
@@ -187,6 +225,10 @@ bool carlMergeEpochs(struct CarlCellTable *Table, unsigned Shift) {
   }
   Table->LogUsed = Table->Repeats = 0;
   for (size_t I = 0; I != Size; ++I) {
+    if (I + CarlQueuedCells < Size)
+      __builtin_prefetch(
+          &Table->Series[placeOf(Table, Table->Log[I + CarlQueuedCells].Key)],
+          1);
     struct CarlTally Tally = Table->Log[I];
     Tally.Epoch = Shift < 8 ? Tally.Epoch >> Shift : 0;
     addTally(Table, &find(Table, Tally.Key)->Latest, Tally);
@@ -197,7 +239,7 @@ bool carlMergeEpochs(struct CarlCellTable *Table, unsigned Shift) {
 static void visitTally(const struct CarlCellTable *Table,
                        const struct CarlTally *Tally, CarlCellVisitor *Visit,
                        void *Context) {
-  uint64_t Least = (Tally->Key & ~KeyIsBin) / CarlTick;
+  uint64_t Least = intervalOf(Tally->Key);
   uint64_t Longest =
       Tally->Key & KeyIsBin ? find(Table, Tally->Key)->Longest : Least;
   struct CarlCell Cell = {Tally->Key % CarlTick, Tally->Epoch, Longest,
@@ -213,6 +255,10 @@ void carlVisitCells(const struct CarlCellTable *Table, CarlCellVisitor *Visit,
   for (size_t I = 0; I != Table->Capacity; ++I)
     if (Table->Series[I].Latest.Count)
       visitTally(Table, &Table->Series[I].Latest, Visit, Context);
+  for (const struct CarlCell *Cell = Table->Queue;
+       Cell != Table->Queue + CarlQueuedCells; ++Cell)
+    if (Cell->Count)
+      Visit(Cell, isBinned(Table, Cell->Slot), Context);
 }
 
 void carlFreeCells(struct CarlCellTable *Table) {

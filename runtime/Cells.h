@@ -19,6 +19,8 @@ struct CarlCell {
 struct CarlTally;
 struct CarlSeries;
 
+enum { CarlQueuedCells = 8 };
+
 /* All zero is an empty table. */
 struct CarlCellTable {
   struct CarlSeries *Series;
@@ -31,6 +33,9 @@ struct CarlCellTable {
   size_t Repeats;
   /* By slot, the number of distinct intervals, up to one past the limit. */
   uint16_t *Distinct;
+  /* Cells wait here while their place in the table is fetched from memory. */
+  struct CarlCell Queue[CarlQueuedCells];
+  unsigned NextInQueue;
 };
 
 typedef void CarlCellVisitor(const struct CarlCell *Cell, bool Binned,

@@ -47,12 +47,17 @@ private:
     bool Seen[2] = {};
   };
 
+  void fillOnly(ArrayRef<Touch> Touches);
+  void startLog();
   uint32_t nextLive(uint32_t From) const;
   void compact();
   void miss(Touch T);
 
   uint64_t Vacant;
   std::vector<BlockState> Blocks;
+  /// Until the first eviction there is no log, only each block's last time.
+  std::vector<uint64_t> LastTouch;
+  uint64_t Now = 0;
   std::vector<Touch> Log;
   /// Parallel to the log, and set past its end.
   std::vector<uint8_t> Live = std::vector<uint8_t>(sizeof(uint64_t), 1);
@@ -93,9 +98,38 @@ inline void FullLRU::miss(Touch T) {
   Stats.WriteBacks += std::exchange(Blocks[Log[At].Block], {}).Seen[true];
 }
 
+void FullLRU::fillOnly(ArrayRef<Touch> Touches) {
+  LastTouch.resize(Blocks.size());
+  BlockState *States = Blocks.data();
+  uint64_t *Last = LastTouch.data(), Time = Now;
+  for (Touch T : Touches) {
+    if (LLVM_UNLIKELY(!std::exchange(Last[T.Block], ++Time)))
+      miss(T);
+    States[T.Block].Seen[T.IsWrite] = true;
+  }
+  Now = Time;
+}
+
+void FullLRU::startLog() {
+  Log.resize(1);
+  for (auto [Block, Time] : enumerate(LastTouch))
+    if (Time)
+      Log.push_back({uint32_t(Block)});
+  llvm::sort(drop_begin(Log), [&](Touch A, Touch B) {
+    return LastTouch[A.Block] < LastTouch[B.Block];
+  });
+  End = Log.size();
+  Live.assign(End + sizeof(uint64_t), 1);
+  compact();
+}
+
 void FullLRU::simulate(const TouchBatch &Batch) {
   Blocks.resize(Batch.Blocks.size());
   Stats.SiteMisses.resize(Batch.Program.Sites.size());
+  if (Blocks.size() <= Vacant + Stats.Misses && Log.empty())
+    return fillOnly(Batch.Touches);
+  if (Log.empty())
+    startLog();
   for (size_t Done = 0; Done < Batch.Touches.size(); Done += Stride) {
     ArrayRef<Touch> Part = Batch.Touches.drop_front(Done).take_front(Stride);
     if (End + Part.size() > Log.size())

@@ -71,12 +71,15 @@ Naive belady(ArrayRef<Access> Trace) {
           }};
 }
 
-/// Feeds the trace in two batches.
+/// Feeds the trace in small batches.
 CacheStats simulate(CacheModel &Cache, ArrayRef<Access> Accesses) {
-  MemoryTrace Trace = traceOf(Accesses);
-  ArrayRef<Touch> All = Trace.Touches;
-  for (ArrayRef<Touch> Part : {All.take_front(99), All.drop_front(99)})
-    Cache.simulate({Part, {}, Trace.Blocks, Trace.Program});
+  BlockNumbering Numbers;
+  Catalog Program = numberedSites(NumTestSites);
+  for (size_t Done = 0; Done < Accesses.size(); Done += 23) {
+    std::vector<Touch> Touches;
+    Numbers.number(Accesses.drop_front(Done).take_front(23), Touches);
+    Cache.simulate({Touches, {}, Numbers.blocks(), Program});
+  }
   return Cache.stats();
 }
 
@@ -102,6 +105,13 @@ void check(CacheFactory *Create, const Naive &Reference) {
 }
 
 TEST(Cache, LRU) { check(createLRU, {least, stamp}); }
+
+TEST(Cache, LRUOnALongTrace) {
+  std::vector<Access> Trace = randomAccesses(1, 60, 50000);
+  expectSame(simulate(*createLRU({{64, 40}}), Trace),
+             Naive{least, stamp}.run(Trace, {64, 40}));
+}
+
 TEST(Cache, MRU) { check(createMRU, {greatest, stamp}); }
 
 TEST(Cache, PLRU) {
