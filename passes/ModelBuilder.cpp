@@ -125,7 +125,7 @@ Statement ModelBuilder::makeAccess(const SiteInCopy &Site, Expression Chance,
   S.Site = Site.Number;
   std::optional<Expression> Size;
   if (Site.Length)
-    Size = Values.translate(Site.Length, Within);
+    Size = Values.asCount(Values.translate(Site.Length, Within));
   else if (TypeSize Bytes =
                Access.Inst->getDataLayout().getTypeStoreSize(Access.ValueType);
            Bytes.isFixed())

@@ -40,14 +40,22 @@ Result ValueTranslator::translate(Value *V, const Loop *Where) {
   return translate(Evolution.getSCEV(V), Where);
 }
 
+Result ValueTranslator::asCount(Result Value) const {
+  constexpr int64_t Implausible = int64_t(1) << 32;
+  if (Value && std::abs(Evaluator(Pool)(*Value).Low) >= Implausible)
+    return std::nullopt;
+  return Value;
+}
+
 Result ValueTranslator::tripsOf(const Loop &L) {
   if (L.getLoopDepth() >= MaxLoopDepth)
     return std::nullopt;
   const SCEV *Taken = Evolution.getBackedgeTakenCount(&L);
   if (isa<SCEVCouldNotCompute>(Taken))
     return std::nullopt;
-  return make(Op::Add, Pool.constant(1),
-              lowBits(translate(Taken, L.getParentLoop()), *Taken->getType()));
+  return make(
+      Op::Add, Pool.constant(1),
+      lowBits(asCount(translate(Taken, L.getParentLoop())), *Taken->getType()));
 }
 
 Result ValueTranslator::translate(const SCEV *S, const Loop *Where) {

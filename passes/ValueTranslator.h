@@ -28,6 +28,9 @@ public:
   /// \p V as it is seen from within \p Where, which may be null.
   Result translate(llvm::Value *V, const llvm::Loop *Where);
   Result tripsOf(const llvm::Loop &L);
+  /// Rejects a count that is the distance between two arrays, as when a loop
+  /// runs from one pointer to another.
+  Result asCount(Result Value) const;
 
   /// The chance of each edge, within one iteration of the loop that holds its
   /// end. They must be set in the order of the control flow.

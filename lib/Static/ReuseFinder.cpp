@@ -10,6 +10,7 @@
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/MathExtras.h"
 #include <cmath>
+#include <numeric>
 
 using namespace llvm;
 using namespace carl;
@@ -56,7 +57,19 @@ ReuseFinder::ReuseFinder(Model &Function, uint32_t LineSize)
     fixTicks(S);
 }
 
+double ReuseFinder::averageLines(const PreparedStatement &Access) {
+  int64_t Spacing = LineSize;
+  for (const PreparedStatement::Term &T : Access.Terms)
+    Spacing = std::gcd(Spacing, T.Stride);
+  int64_t First = Values(Access.Rest).Low & (Spacing - 1);
+  int64_t Straddling = (First + int64_t(Access.Source->Size) - 1) / Spacing;
+  TicksVary |= Straddling && Spacing != LineSize;
+  return 1 + double(Straddling * Spacing) / LineSize;
+}
+
 void ReuseFinder::fixTicks(PreparedStatement &S) {
+  if (S.Source->Address)
+    S.Lines = averageLines(S);
   for (PreparedStatement &Inner : S.Body)
     fixTicks(Inner);
   if (!S.TickCounters)
@@ -78,7 +91,7 @@ double ReuseFinder::ticksOf(const PreparedStatement &S) {
     return *S.Ticks;
   double Chance = chanceOf(S);
   return S.Source->Trips && Chance > 0 ? Chance * ticksOf(S, 0, tripsOf(S))
-                                       : Chance;
+                                       : Chance * S.Lines;
 }
 
 double ReuseFinder::ticksOfIteration(const PreparedStatement &Loop,
@@ -212,10 +225,9 @@ bool ReuseFinder::advance(const PreparedStatement &Loop, int64_t From) {
   return false;
 }
 
-uint64_t ReuseFinder::findInterval(ArrayRef<const PreparedStatement *> Path) {
-  const Statement &Access = *Path.back()->Source;
-  Line = (Values(*Access.Address).Low + int64_t(Access.Size - 1)) &
-         -int64_t(LineSize);
+uint64_t ReuseFinder::findInterval(ArrayRef<const PreparedStatement *> Path,
+                                   int64_t LineAddress) {
+  Line = LineAddress;
   Array = arrayBit(Line);
   Elapsed = 1;
   std::array<Range, MaxLoopDepth> Start;
@@ -230,5 +242,9 @@ uint64_t ReuseFinder::findInterval(ArrayRef<const PreparedStatement *> Path) {
   }
   for (unsigned Depth = 0; Depth + 1 < Path.size(); ++Depth)
     Values.setCounter(Depth, Start[Depth]);
+  // True intervals scatter around the average, the short ones most, and a lease
+  // that falls a little short gains nothing.
+  if (TicksVary)
+    Elapsed += 1 + Elapsed / 50 + std::min(Elapsed / 4, 200.0);
   return Found ? std::llround(std::min(Elapsed, 0x1p60)) : NeverReused;
 }

@@ -32,6 +32,8 @@ struct PreparedStatement {
   /// An address is the terms, longest stride first, and the rest.
   llvm::SmallVector<Term, 3> Terms;
   Expression Rest = 0;
+  /// The lines that an access touches, averaged over its alignments.
+  double Lines = 1;
 };
 
 class ReuseFinder {
@@ -47,9 +49,11 @@ public:
   double ticksOf(const PreparedStatement &S);
   double ticksOf(const PreparedStatement &Loop, int64_t Begin, int64_t End);
 
-  /// The reuse interval of the access that \p Path leads to from the top, or
-  /// NeverReused. Gives up, with any result, once Values.Work passes WorkLimit.
-  uint64_t findInterval(llvm::ArrayRef<const PreparedStatement *> Path);
+  /// The reuse interval of one line of the access that \p Path leads to from
+  /// the top, or NeverReused. Gives up, with any result, once Values.Work
+  /// passes WorkLimit.
+  uint64_t findInterval(llvm::ArrayRef<const PreparedStatement *> Path,
+                        int64_t LineAddress);
   bool isExhausted() const { return Values.Work > WorkLimit; }
 
 private:
@@ -60,6 +64,7 @@ public:
   uint64_t WorkLimit = UINT64_MAX;
 
 private:
+  double averageLines(const PreparedStatement &Access);
   void fixTicks(PreparedStatement &S);
   double ticksOfIteration(const PreparedStatement &Loop, int64_t Iteration);
   bool canReach(llvm::ArrayRef<PreparedStatement::Term> Terms, __int128 Low,
@@ -78,6 +83,8 @@ private:
   int64_t Line = 0;
   uint64_t Array = 0;
   double Elapsed = 0;
+  /// Some access straddles lines at some alignments but not at others.
+  bool TicksVary = false;
 };
 
 } // namespace carl

@@ -96,10 +96,12 @@ void FunctionSampler::visit(unsigned Depth, double Time, double Weight,
          Before != &S; ++Before)
       Time += Finder.ticksOf(*Before);
   if (S.Source->Trips)
-    visitLoop(Depth, Time, Weight, Quota);
-  else
-    Samples.push_back(
-        {S.Source->Site, Scope, Finder.findInterval(Target), Time, Weight});
+    return visitLoop(Depth, Time, Weight, Quota);
+  int64_t Address = Finder.Values(*S.Source->Address).Low;
+  for (int64_t Line = Address & -int64_t(LineSize);
+       Line < Address + int64_t(S.Source->Size); Line += LineSize)
+    Samples.push_back({S.Source->Site, Scope, Finder.findInterval(Target, Line),
+                       Time, Weight});
 }
 
 void FunctionSampler::visitLoop(unsigned Depth, double Time, double Weight,

@@ -24,6 +24,12 @@ void scatter(volatile int *Data, const int *Order) {
 // CHECK: [[#@LINE+1]]:{{.*}} because its function has no loop
 void set(int *Data) { *Data = 0; }
 
+void range(volatile int *Begin, volatile int *End) {
+  while (Begin != End)
+    // CHECK: [[#@LINE+1]]:{{.*}} because the trip count of a loop
+    *Begin++ = 0;
+}
+
 // A thousand million million accesses take no longer than a few.
 void vast(volatile char *Data) {
   for (long I = 0; I < 100000; ++I)

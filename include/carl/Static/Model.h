@@ -22,7 +22,7 @@ struct Statement {
   /// Of an outermost loop, the scope that it enters; 0 for none.
   uint32_t Scope = 0;
 
-  /// Of an access, which takes one tick. With no address it only takes time.
+  /// Of an access, no longer than a line. With no address it only takes time.
   std::optional<Expression> Address;
   uint64_t Size = 1;
   uint32_t Site = 0;

@@ -6,7 +6,8 @@ function shortName(name) {
   let short = name.replace(/\(anonymous namespace\)::/g, "");
   for (let before; before !== short;)
     short = (before = short).replace(/<[^<>]*>|\([^()]*\)/g, "");
-  return short.trim() || name;
+  // A template's name starts with its return type.
+  return short.replace(/ const$/, "").replace(/^.*[ *&](?=\w+::)|^void /, "").trim() || name;
 }
 
 class SiteViews {
