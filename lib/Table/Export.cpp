@@ -38,7 +38,8 @@ Error carl::fitToBoard(BoardTable &Table, uint64_t RowsPerScope) {
   if (Longest > Largest)
     return cannotHold("a lease of " + Twine(Longest), "--lease-bits 24");
   erase_if(Table.Rows, [&](const BoardRow &Row) {
-    bool Spared = Rows[Row.Scope] > RowsPerScope && Row.lease() == Lease::single(Table.DefaultLease);
+    bool Spared = Rows[Row.Scope] > RowsPerScope &&
+                  Row.lease() == Lease::single(Table.DefaultLease);
     Rows[Row.Scope] -= Spared;
     return Spared;
   });

@@ -38,8 +38,8 @@ private:
   uint64_t LineNumber = 0;
 };
 
-/// Whether there is an empty cell between two of a line's \p Fields, so that they
-/// are not in the columns that they seem to be.
+/// Whether there is an empty cell between two of a line's \p Fields, so that
+/// they are not in the columns that they seem to be.
 bool hasEmptyCell(llvm::ArrayRef<llvm::StringRef> Fields);
 
 /// Parses hex digits, with or without "0x".
