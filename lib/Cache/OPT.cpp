@@ -14,7 +14,7 @@ namespace {
 class OPTCache final : public CacheModel {
 public:
   explicit OPTCache(const CacheGeometry &Cache)
-      : Sets(Cache.sets(), {SpareLines(Cache.ways() - 1)}) {}
+      : Sets(Cache.sets(), OPTSet(Cache.ways())) {}
 
   void simulate(const TouchBatch &Batch) override {
     while (Blocks.size() < Batch.Blocks.size())
@@ -23,9 +23,7 @@ public:
     Stats.SiteMisses.resize(Batch.Program.Sites.size());
     for (Touch T : Batch.Touches) {
       BlockState &Block = Blocks[T.Block];
-      SetState &Set = Sets[Block.Set];
-      uint64_t Now = ++Set.Clock, Last = std::exchange(Block.LastTouch, Now);
-      if (!Last || (Last + 1 != Now && !Set.Spare.take(Last + 1, Now))) {
+      if (!Sets[Block.Set].access(Block.LastTouch)) {
         ++Stats.Misses;
         ++Stats.SiteMisses[T.Site];
         Block.Dirty = false;
@@ -37,17 +35,13 @@ public:
   CacheStats stats() const override { return Stats; }
 
 private:
-  struct SetState {
-    SpareLines Spare;
-    uint64_t Clock = 0;
-  };
   struct BlockState {
     uint64_t LastTouch;
     uint32_t Set;
     bool Dirty = false;
   };
 
-  std::vector<SetState> Sets;
+  std::vector<OPTSet> Sets;
   std::vector<BlockState> Blocks;
   CacheStats Stats;
 };

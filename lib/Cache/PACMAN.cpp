@@ -25,7 +25,7 @@ struct Share {
 class Training {
 public:
   explicit Training(const CacheGeometry &Cache)
-      : Ways(Cache.ways()), Sets(Cache.sets(), {SpareLines(Ways - 1)}) {}
+      : Ways(Cache.ways()), Sets(Cache.sets(), OPTSet(Ways)) {}
 
   void simulate(const TouchBatch &Batch) {
     while (Blocks.size() < Batch.Blocks.size())
@@ -33,9 +33,8 @@ public:
     Sites.resize(Batch.Program.Sites.size());
     for (Touch T : Batch.Touches) {
       BlockState &Block = Blocks[T.Block];
-      SetState &Set = Sets[Block.Set];
-      uint64_t Now = ++Set.Clock, Last = std::exchange(Block.Time, Now);
-      if (Last && Last + 1 != Now && !Set.Spare.take(Last + 1, Now))
+      bool IsReuse = Block.Time != 0;
+      if (!Sets[Block.Set].access(Block.Time) && IsReuse)
         ++shareOf(Block.Last).MRU;
       ++shareOf(Block.Last = T).Accesses;
     }
@@ -53,10 +52,6 @@ public:
   std::vector<std::array<Share, 2>> Sites;
 
 private:
-  struct SetState {
-    SpareLines Spare;
-    uint64_t Clock = 0;
-  };
   struct BlockState {
     uint64_t Time;
     uint64_t Set;
@@ -66,7 +61,7 @@ private:
   Share &shareOf(Touch T) { return Sites[T.Site][T.EndsLine]; }
 
   uint64_t Ways;
-  std::vector<SetState> Sets;
+  std::vector<OPTSet> Sets;
   std::vector<BlockState> Blocks;
 };
 
@@ -114,8 +109,8 @@ Error carl::markMRUSites(TraceFile &File, const Catalog &Program,
                                         Cache.LineSize, Cache.Ways)
                       .moveInto(Cache))
       return E;
-  if (Cache.Blocks > CacheModel::MaxBlocks)
-    return createStringError("a simulated cache has at most 2^26 blocks");
+  if (Error E = CacheModel::checkSize(Cache))
+    return E;
   Training OPT(Cache);
   Expected<Catalog> Traced = forEachTouchBatch(
       File, "Training", [&](const TouchBatch &Batch) { OPT.simulate(Batch); });

@@ -82,6 +82,23 @@ private:
   size_t Dead = 0;
 };
 
+/// One set of a cache under OPT, with a clock of its own.
+class OPTSet {
+public:
+  explicit OPTSet(uint64_t Ways) : Spare(Ways - 1) {}
+
+  /// Whether an access hits. \p LastTouch is its block's, which is 0 at first
+  /// and is advanced.
+  bool access(uint64_t &LastTouch) {
+    uint64_t Last = std::exchange(LastTouch, ++Clock);
+    return Last && (Last + 1 == Clock || Spare.take(Last + 1, Clock));
+  }
+
+private:
+  SpareLines Spare;
+  uint64_t Clock = 0;
+};
+
 } // namespace carl
 
 #endif // CARL_LIB_CACHE_SPARELINES_H

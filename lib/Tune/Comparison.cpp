@@ -53,9 +53,7 @@ Error carl::checkPolicies(const ComparisonOptions &Options) {
       count_if(Options.Policies, takesLeases) > 1)
     return createStringError("the leases come from " + Options.GivenFile +
                              ", so name only one lease policy");
-  if (Options.Training.Assign.Cache.Blocks > CacheModel::MaxBlocks)
-    return createStringError("a simulated cache has at most 2^26 blocks");
-  return Error::success();
+  return CacheModel::checkSize(Options.Training.Assign.Cache);
 }
 
 bool carl::needsManyPasses(const ComparisonOptions &Options) {

@@ -66,8 +66,8 @@ Expected<Trained> Trainer::named(Expected<Trained> Result) const {
 }
 
 Expected<Trained> Trainer::search(StringRef Policy) {
-  if (Options.Assign.Cache.Blocks > CacheModel::MaxBlocks)
-    return createStringError("a simulated cache has at most 2^26 blocks");
+  if (Error E = CacheModel::checkSize(Options.Assign.Cache))
+    return E;
   if (!Loaded)
     if (Error E = MemoryTrace::load(File).moveInto(Loaded))
       return E;

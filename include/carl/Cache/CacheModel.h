@@ -42,7 +42,12 @@ struct CacheStats {
 /// Starts cold. A block's set is its address modulo the number of sets.
 class CacheModel {
 public:
-  static constexpr uint64_t MaxBlocks = uint64_t(1) << 26;
+  static llvm::Error checkSize(const CacheGeometry &Cache) {
+    if (Cache.Blocks > uint64_t(1) << 26)
+      return llvm::createStringError(
+          "a simulated cache has at most 2^26 blocks");
+    return llvm::Error::success();
+  }
 
   virtual ~CacheModel() = default;
   virtual void simulate(const TouchBatch &Batch) = 0;
