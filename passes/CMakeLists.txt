@@ -53,8 +53,8 @@ target_compile_definitions(Carl PRIVATE CARL_VERSION="${PROJECT_VERSION}")
 if(CARL_PLUGIN_ASSERTS)
   target_compile_options(Carl PRIVATE -UNDEBUG)
 endif()
-target_link_libraries(Carl PRIVATE CarlBoard CarlReport CarlScaled CarlStatic
-  CarlPacking)
+target_link_libraries(Carl PRIVATE CarlBoard CarlLoopModel CarlReportSites
+  CarlTablePacking)
 # It reads no trace, and so needs none of the decompressors.
 target_link_options(Carl PRIVATE LINKER:--as-needed)
 

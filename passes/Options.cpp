@@ -1,8 +1,8 @@
 //===- Options.cpp - The plugin's command-line options --------------------===//
 
 #include "Options.h"
+#include "carl/LoopModel/Planner.h"
 #include "carl/Options/Job.h"
-#include "carl/Scaled/Planner.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/WithColor.h"
 #include <list>

@@ -31,5 +31,5 @@ carl_add_library(CarlCache
   Schemes/LearnedLeases.cpp
   Schemes/OSL.cpp
   Schemes/PACMAN.cpp
-  LINK CarlScaled CarlTrace)
+  LINK CarlLoopModel CarlTrace)
 target_include_directories(CarlCache PRIVATE .)

@@ -1,10 +1,40 @@
+# The report on a profile's sites, which the plugin also writes.
+carl_add_library(CarlReportSites
+  Sites/Describe.cpp
+  Sites/Dump.cpp
+  Sites/GroupTable.cpp
+  Sites/Groups.cpp
+  Sites/JSON.cpp
+  Sites/SiteReport.cpp
+  Sites/Sizes.cpp
+  Sites/TextTable.cpp
+  LINK CarlLoopModel)
+
+# The page's files become string constants.
+find_file(CARL_D3 d3.min.js REQUIRED PATHS /usr/share/nodejs/d3/dist
+  DOC "D3 version 5, from Debian's node-d3")
+set(names D3 Template Style Charts Sites Findings Page)
+set(files ${CARL_D3} html/template.html html/style.css html/charts.js
+  html/sites.js html/findings.js html/page.js)
+set(assets)
+foreach(name file IN ZIP_LISTS names files)
+  file(READ ${file} text)
+  string(APPEND assets
+    "static const char ${name}Asset[] = R\"asset(${text})asset\";\n")
+endforeach()
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/Assets.new "${assets}")
+file(COPY_FILE ${CMAKE_CURRENT_BINARY_DIR}/Assets.new
+  ${CMAKE_CURRENT_BINARY_DIR}/Assets.inc ONLY_IF_DIFFERENT)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+
 carl_add_library(CarlReport
-  Describe.cpp
-  Dump.cpp
-  GroupTable.cpp
-  Groups.cpp
-  JSON.cpp
-  SiteReport.cpp
-  Sizes.cpp
-  TextTable.cpp
-  LINK CarlScaled)
+  Runs/Advice.cpp
+  Runs/Callgrind.cpp
+  Runs/HTML.cpp
+  Runs/Misses.cpp
+  Runs/Results.cpp
+  Runs/RunReport.cpp
+  Runs/Sources.cpp
+  Runs/TableDump.cpp
+  LINK CarlAnalysis CarlReportSites CarlTable)
+target_include_directories(CarlReport SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

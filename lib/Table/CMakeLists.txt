@@ -1,3 +1,9 @@
+# What the plugin needs to write a table.
+carl_add_library(CarlTablePacking
+  Packing/Pack.cpp
+  Packing/Unpack.cpp
+  LINK CarlLease)
+
 carl_add_library(CarlTable
   Binary.cpp
   Disassembler.cpp
@@ -8,4 +14,4 @@ carl_add_library(CarlTable
   SourceLines.cpp
   UnseenShare.cpp
   Verification.cpp
-  LINK CarlBoard CarlPacking CarlScaled)
+  LINK CarlBoard CarlLoopModel CarlTablePacking)

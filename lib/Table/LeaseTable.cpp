@@ -4,7 +4,7 @@
 #include "LinkedFunction.h"
 #include "Record.h"
 #include "ScaledEntries.h"
-#include "carl/Scaled/ScaledFunctions.h"
+#include "carl/LoopModel/ScaledFunctions.h"
 #include "llvm/ADT/STLExtras.h"
 
 using namespace llvm;

@@ -4,7 +4,7 @@
 #define CARL_LIB_TABLE_RECORD_H
 
 #include "carl/Options/PolicyRegistry.h"
-#include "carl/Packing/FunctionTable.h"
+#include "carl/Table/FunctionTable.h"
 #include "carl/Table/LeaseTable.h"
 #include "carl/lease_table.h"
 #include "llvm/Support/Endian.h"

@@ -11,7 +11,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "ScaledEntries.h"
-#include "carl/Scaled/ScaledFunctions.h"
+#include "carl/LoopModel/ScaledFunctions.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Endian.h"
 #include "llvm/Support/xxhash.h"

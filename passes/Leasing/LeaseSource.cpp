@@ -3,7 +3,7 @@
 #include "Leasing/LeaseSource.h"
 #include "Static/StaticAnalysis.h"
 #include "carl/Board/LeaseForms.h"
-#include "carl/Scaled/Planner.h"
+#include "carl/LoopModel/Planner.h"
 #include "carl/Support/Files.h"
 
 using namespace llvm;

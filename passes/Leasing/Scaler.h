@@ -7,8 +7,8 @@
 #include "Leasing/LeaseSource.h"
 #include "Placement/SiteLeases.h"
 #include "Static/Sizes.h"
-#include "carl/Scaled/Planner.h"
-#include "carl/Scaled/ScaledFunctions.h"
+#include "carl/LoopModel/Planner.h"
+#include "carl/LoopModel/ScaledFunctions.h"
 
 namespace carl {
 

@@ -5,7 +5,7 @@
 
 #include "Placement/SiteLeases.h"
 #include "Static/Sizes.h"
-#include "carl/Scaled/Plan.h"
+#include "carl/LoopModel/Plan.h"
 
 namespace carl {
 

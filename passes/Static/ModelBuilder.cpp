@@ -1,10 +1,10 @@
 //===- ModelBuilder.cpp - A function's IR as a model ----------------------===//
 //
-// The sampler knows only loops and accesses (carl/Static/Model.h), while IR has
-// any control flow. So the blocks of each loop are laid out in the order of the
-// control flow, and each access gets the chance that an iteration reaches it. A
-// branch on loop counters is followed exactly; one on data is weighed by its
-// probability.
+// The sampler knows only loops and accesses (carl/LoopModel/Model.h), while IR
+// has any control flow. So the blocks of each loop are laid out in the order of
+// the control flow, and each access gets the chance that an iteration reaches
+// it. A branch on loop counters is followed exactly; one on data is weighed by
+// its probability.
 //
 //   for (I = 0; I < 8; ++I)     a loop of 8 trips, which holds
 //     if (I < 3 && A[I])          a load of A + 4 * I, with the chance (I < 3)

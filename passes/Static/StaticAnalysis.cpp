@@ -1,6 +1,6 @@
 //===- StaticAnalysis.cpp - A module's profile, with no run ---------------===//
 //
-// Builds a model of each function (ModelBuilder.h) and has lib/Static estimate
+// Builds a model of each function (ModelBuilder.h) and has LoopModel estimate
 // a profile from the models. A model needs numbers for the loop bounds. In
 // `void f(int N)`, N is known if -carl-assume gives it, or if every call in the
 // module passes the same constant.

@@ -4,7 +4,7 @@
 #define CARL_PASSES_STATIC_VALUETRANSLATOR_H
 
 #include "Static/FunctionCopy.h"
-#include "carl/Static/Model.h"
+#include "carl/LoopModel/Model.h"
 
 namespace carl {
 

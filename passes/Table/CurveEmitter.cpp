@@ -8,7 +8,7 @@
 
 #include "Table/CurveEmitter.h"
 #include "Table/RecordEmitter.h"
-#include "carl/Packing/FunctionTable.h"
+#include "carl/Table/FunctionTable.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/Module.h"

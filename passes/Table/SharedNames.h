@@ -3,7 +3,7 @@
 #ifndef CARL_PASSES_TABLE_SHAREDNAMES_H
 #define CARL_PASSES_TABLE_SHAREDNAMES_H
 
-#include "carl/Packing/FunctionTable.h"
+#include "carl/Table/FunctionTable.h"
 #include "llvm/ADT/StringMap.h"
 
 namespace llvm {

@@ -19,7 +19,7 @@
 #include "Table/SharedNames.h"
 #include "Table/UnseenAccesses.h"
 #include "carl/Options/PolicyRegistry.h"
-#include "carl/Packing/FunctionTable.h"
+#include "carl/Table/FunctionTable.h"
 #include "llvm/ADT/Statistic.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/MachineInstrBuilder.h"

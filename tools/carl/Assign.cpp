@@ -3,10 +3,10 @@
 #include "Command.h"
 #include "Input.h"
 #include "Options.h"
+#include "carl/Analysis/Trainer.h"
 #include "carl/Lease/Combine.h"
 #include "carl/Report/SiteReport.h"
 #include "carl/Support/Files.h"
-#include "carl/Tune/Trainer.h"
 
 using namespace llvm;
 using namespace carl;

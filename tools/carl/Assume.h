@@ -4,7 +4,7 @@
 #define CARL_TOOLS_ASSUME_H
 
 #include "OptionParser.h"
-#include "carl/Scaled/ScaledFunctions.h"
+#include "carl/LoopModel/ScaledFunctions.h"
 #include "carl/Table/LeaseTable.h"
 
 namespace carl {

@@ -28,4 +28,4 @@ add_executable(carl
 target_compile_definitions(carl PRIVATE
   CARL_VERSION="${PROJECT_VERSION}"
   CARL_DEFAULT_CLANG="${LLVM_TOOLS_BINARY_DIR}/clang")
-target_link_libraries(carl PRIVATE CarlResults CarlTable LLVM)
+target_link_libraries(carl PRIVATE CarlReport LLVM)

@@ -4,7 +4,7 @@
 #define CARL_TOOLS_CHECK_H
 
 #include "Recording.h"
-#include "carl/Simulation/Comparison.h"
+#include "carl/Analysis/Comparison.h"
 #include <nlohmann/json_fwd.hpp>
 
 namespace carl {

@@ -2,7 +2,7 @@
 
 #include "Command.h"
 #include "Simulation.h"
-#include "carl/Results/Results.h"
+#include "carl/Report/Results.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;

@@ -3,7 +3,7 @@
 #include "Command.h"
 #include "Input.h"
 #include "Options.h"
-#include "carl/Explain/Findings.h"
+#include "carl/Analysis/Findings.h"
 #include "carl/Report/JSON.h"
 
 using namespace llvm;

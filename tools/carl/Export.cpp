@@ -4,7 +4,7 @@
 #include "Command.h"
 #include "Simulation.h"
 #include "carl/Board/LeaseForms.h"
-#include "carl/Results/Callgrind.h"
+#include "carl/Report/Callgrind.h"
 #include "carl/Support/Files.h"
 #include "carl/Trace/TraceExport.h"
 #include "llvm/BinaryFormat/ELF.h"

@@ -3,7 +3,7 @@
 #include "Options.h"
 #include "Toolchain.h"
 #include "carl/Board/Board.h"
-#include "carl/Scaled/Planner.h"
+#include "carl/LoopModel/Planner.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
 

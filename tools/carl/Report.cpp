@@ -2,7 +2,7 @@
 
 #include "Command.h"
 #include "Simulation.h"
-#include "carl/Results/RunReport.h"
+#include "carl/Report/RunReport.h"
 #include "carl/Support/Files.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"

@@ -3,8 +3,8 @@
 #include "RunSummary.h"
 #include "Check.h"
 #include "carl/Report/JSON.h"
+#include "carl/Report/Results.h"
 #include "carl/Report/TextTable.h"
-#include "carl/Results/Results.h"
 #include "llvm/Support/FormatVariadic.h"
 
 using namespace llvm;

@@ -4,8 +4,8 @@
 #define CARL_TOOLS_RUNSUMMARY_H
 
 #include "Options.h"
+#include "carl/Analysis/Comparison.h"
 #include "carl/Report/SiteReport.h"
-#include "carl/Simulation/Comparison.h"
 #include "carl/Table/UnseenShare.h"
 
 namespace carl {

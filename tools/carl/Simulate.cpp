@@ -2,7 +2,7 @@
 
 #include "Command.h"
 #include "Simulation.h"
-#include "carl/Results/Results.h"
+#include "carl/Report/Results.h"
 
 using namespace llvm;
 using namespace carl;

@@ -6,7 +6,7 @@
 #include "Assume.h"
 #include "Input.h"
 #include "Options.h"
-#include "carl/Tune/Trainer.h"
+#include "carl/Analysis/Trainer.h"
 
 namespace carl {
 

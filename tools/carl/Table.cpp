@@ -2,7 +2,7 @@
 
 #include "Assume.h"
 #include "Command.h"
-#include "carl/Results/TableDump.h"
+#include "carl/Report/TableDump.h"
 #include "carl/Support/Files.h"
 #include "carl/Table/Binary.h"
 #include "carl/Table/Verification.h"

@@ -1,7 +1,7 @@
 //===- PackingTest.cpp - Tests of function and curve records --------------===//
 
 #include "ErrorChecks.h"
-#include "carl/Packing/FunctionTable.h"
+#include "carl/Table/FunctionTable.h"
 #include "carl/Table/LeaseTable.h"
 #include "llvm/Support/xxhash.h"
 #include <random>

@@ -4,7 +4,7 @@
 #define CARL_CACHE_SCALEDPLAYER_H
 
 #include "carl/Cache/Touches.h"
-#include "carl/Scaled/ScaledFunctions.h"
+#include "carl/LoopModel/ScaledFunctions.h"
 
 namespace carl {
 

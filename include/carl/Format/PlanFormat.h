@@ -81,7 +81,7 @@ struct CarlPlan {
 enum CarlShapeOp {
   /* Two more words follow: the value, low word first. */
   CarlShapeConstant,
-  /* As in carl/Static/Expressions.h. */
+  /* As in carl/LoopModel/Expressions.h. */
   CarlShapeAdd,
   CarlShapeMultiply,
   CarlShapeDivide,

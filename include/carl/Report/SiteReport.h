@@ -4,8 +4,8 @@
 #define CARL_REPORT_SITEREPORT_H
 
 #include "carl/Lease/Prediction.h"
+#include "carl/LoopModel/ScaledFunctions.h"
 #include "carl/Report/GroupTable.h"
-#include "carl/Scaled/ScaledFunctions.h"
 #include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/DenseSet.h"
 #include <nlohmann/json_fwd.hpp>

@@ -3,7 +3,7 @@
 #ifndef CARL_REPORT_SIZES_H
 #define CARL_REPORT_SIZES_H
 
-#include "carl/Scaled/ScaledFunctions.h"
+#include "carl/LoopModel/ScaledFunctions.h"
 #include <nlohmann/json_fwd.hpp>
 
 namespace carl {

@@ -1,0 +1,29 @@
+//===- Causes.h - Why a reuse is lost ---------------------------*- C++ -*-===//
+
+#ifndef CARL_LIB_ANALYSIS_CAUSES_H
+#define CARL_LIB_ANALYSIS_CAUSES_H
+
+#include "CodeMap.h"
+
+namespace carl {
+
+struct Cause {
+  FindingKind Kind;
+  /// The sink's innermost loop, or the later of two split loops.
+  uint32_t Loop = 0;
+  /// The carrier, or the earlier of two split loops; 0 if it is not known.
+  uint32_t Other = 0;
+};
+
+/// Whether \p Site moves by a line or more in an iteration of its loop, while a
+/// loop around that takes it to the next element of the same lines.
+bool crossesRows(const Evidence &Seen, const CodeMap &Code, uint32_t Site,
+                 uint32_t LineSize);
+
+/// The cause of each of Seen.Lost.
+std::vector<Cause> findCauses(const Evidence &Seen, const CodeMap &Code,
+                              const CacheGeometry &Cache);
+
+} // namespace carl
+
+#endif // CARL_LIB_ANALYSIS_CAUSES_H

@@ -1,4 +1,0 @@
-carl_add_library(CarlPacking
-  Pack.cpp
-  Unpack.cpp
-  LINK CarlLease)

@@ -1,0 +1,194 @@
+//===- Callgrind.cpp - A simulation, for KCachegrind ----------------------===//
+//
+// A site's counts go to the line and function that hold its source. Each call
+// through which it was inlined becomes a call in the file, so that a viewer
+// also shows the counts at the caller's line. For 50 accesses, 7 of them
+// misses, on line 3 of get(), which is inlined on line 9 of main():
+//
+//   fn=(1) get
+//   3 50 7
+//   fn=(2) main
+//   cfn=(1)
+//   calls=1 0
+//   9 50 7
+//
+// A viewer takes a function's inclusive counts from the calls to it, if there
+// are any. These would miss its copy that was not inlined, so a made-up root
+// calls every compiled function.
+//
+//===----------------------------------------------------------------------===//
+
+#include "carl/Report/Callgrind.h"
+#include "carl/Support/Text.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringMap.h"
+#include <map>
+
+using namespace llvm;
+using namespace carl;
+
+static constexpr StringLiteral Unknown = "???";
+
+namespace {
+
+/// One for each event.
+using Counts = SmallVector<uint64_t, 8>;
+/// A file and a name.
+using SourceFunction = std::pair<std::string, std::string>;
+
+struct Frame {
+  SourceFunction Function;
+  uint32_t Line = 0;
+};
+
+struct FunctionCounts {
+  std::map<uint32_t, Counts> Lines;
+  std::map<std::pair<uint32_t, SourceFunction>, Counts> Calls;
+};
+
+/// Numbers names, which also keeps one that starts with "(1)" from being taken
+/// for a number.
+class NameTable {
+public:
+  std::string operator()(StringRef Name);
+
+private:
+  StringMap<size_t> Numbers;
+};
+
+} // namespace
+
+/// The format has no quoting, so a control character is spelled out.
+static std::string onOneLine(StringRef Text) {
+  std::string Line;
+  for (char C : toValidUTF8(Text))
+    Line += isASCII(C) && !isPrint(C) ? "\\x" + toHex(StringRef(&C, 1))
+                                      : std::string(1, C);
+  return Line;
+}
+
+std::string NameTable::operator()(StringRef Name) {
+  auto [It, IsNew] = Numbers.try_emplace(Name, Numbers.size() + 1);
+  return "(" + utostr(It->second) + ")" + (IsNew ? " " + onOneLine(Name) : "");
+}
+
+static void add(const Counts &Part, Counts &Sum) {
+  Sum.resize(Part.size());
+  for (auto [Each, Total] : zip_equal(Part, Sum))
+    Total += Each;
+}
+
+static Counts countsOf(const Comparison &C, size_t Site) {
+  Counts Result = {C.SiteAccesses[Site]};
+  for (const PolicyResult &Policy : C.Results)
+    Result.push_back(Policy.Stats.SiteMisses[Site]);
+  const MissKinds &Kinds = C.Kinds[Site];
+  Result.append({Kinds.Cold, Kinds.Capacity, Kinds.Conflict});
+  return Result;
+}
+
+/// The site's own frame, and then those of its calls.
+static SmallVector<Frame> framesOf(const Catalog &Program, size_t Index) {
+  auto OrUnknown = [](StringRef Name) {
+    return (Name.trim().empty() ? StringRef(Unknown) : Name).str();
+  };
+  SmallVector<Frame> Frames;
+  auto Add = [&](const SourceLocation &At) {
+    Frames.push_back(
+        {{OrUnknown(At.File),
+          OrUnknown(At.Function.empty() ? Program.functionName(Index)
+                                        : At.Function)},
+         At.Line});
+  };
+  Add(Program.Sites[Index].Location);
+  for_each(Program.Sites[Index].InlinedAt, Add);
+  return Frames;
+}
+
+static void printHeader(const Comparison &C, StringRef Trace, raw_ostream &OS) {
+  OS << "# callgrind format\nversion: 1\ncreator: carl\ncmd: "
+     << onOneLine(Trace) << "\ndesc: Simulated cache: " << C.Cache.str()
+     << '\n';
+  if (!C.Upper.empty())
+    OS << "desc: Upper levels: " << C.Upper.str() << '\n';
+  if (C.Threads.Count > 1)
+    OS << "desc: Threads: " << C.Threads.str() << '\n';
+  if (C.WarmUp)
+    OS << "desc: Warm-up: " << C.WarmUp << " accesses, not counted\n";
+  if (!C.GivenFile.empty())
+    OS << "desc: Leases: " << onOneLine(C.GivenFile)
+       << ", which lacks the sites of " << C.UnlistedAccesses << " accesses\n";
+  for (const PolicyResult &Policy : C.Results)
+    if (!Policy.Stats.Adapted.empty())
+      OS << "desc: " << Policy.Policy << ": " << onOneLine(Policy.Stats.Adapted)
+         << '\n';
+  OS << "positions: line\n";
+
+  SmallVector<std::string> Events;
+  auto AddEvent = [&](std::string Name, const Twine &Meaning) {
+    // KCachegrind would read a hyphen as a minus.
+    replace(Name, '-', '_');
+    while (is_contained(Events, Name))
+      Name += '_';
+    OS << "event: " << Name << " : " << Meaning << '\n';
+    Events.push_back(std::move(Name));
+  };
+  AddEvent("accesses", "Accesses");
+  for (const PolicyResult &Policy : C.Results)
+    AddEvent(Policy.Policy, "Misses of " + Policy.Policy);
+  AddEvent("cold", "Cold misses of lru");
+  AddEvent("capacity", "Capacity misses of lru");
+  AddEvent("conflict", "Conflict misses of lru");
+  OS << "events: " << join(Events, " ") << '\n';
+}
+
+static void printCounts(const Counts &Values, raw_ostream &OS) {
+  for (uint64_t Value : Values)
+    OS << ' ' << Value;
+  OS << '\n';
+}
+
+void carl::printCallgrind(const Comparison &C, StringRef Trace,
+                          raw_ostream &OS) {
+  bool HasCalls = any_of(C.Program.Sites,
+                         [](const Site &S) { return !S.InlinedAt.empty(); });
+  std::map<SourceFunction, FunctionCounts> Functions;
+  Counts Total;
+  for (size_t Site = 0; Site != C.Program.Sites.size(); ++Site) {
+    Counts Own = countsOf(C, Site);
+    add(Own, Total);
+    if (all_of(Own, [](uint64_t Value) { return !Value; }))
+      continue;
+    SmallVector<Frame> Frames = framesOf(C.Program, Site);
+    add(Own, Functions[Frames[0].Function].Lines[Frames[0].Line]);
+    if (HasCalls)
+      Frames.push_back({{Unknown.str(), "(program)"}});
+    for (ArrayRef<Frame> Rest = Frames; Rest.size() > 1;) {
+      const Frame &Callee = Rest.consume_front(), &Caller = Rest.front();
+      // A function that was inlined into itself counts the site once.
+      if (none_of(Rest, [&](const Frame &Outer) {
+            return Outer.Function == Callee.Function;
+          }))
+        add(Own,
+            Functions[Caller.Function].Calls[{Caller.Line, Callee.Function}]);
+    }
+  }
+
+  printHeader(C, Trace, OS);
+  NameTable Files, Names;
+  for (const auto &[Function, Its] : Functions) {
+    OS << "\nfl=" << Files(Function.first) << "\nfn=" << Names(Function.second)
+       << '\n';
+    for (const auto &[Line, Values] : Its.Lines)
+      printCounts(Values, OS << Line);
+    for (const auto &[Call, Values] : Its.Calls) {
+      const auto &[Line, Callee] = Call;
+      // callgrind_annotate shortens the path in fl but not in cfi.
+      if (Callee.first != Function.first)
+        OS << "cfi=" << Files(Callee.first) << '\n';
+      OS << "cfn=" << Names(Callee.second) << "\ncalls=1 0\n";
+      printCounts(Values, OS << Line);
+    }
+  }
+  printCounts(Total, OS << "\ntotals:");
+}

@@ -1,6 +1,0 @@
-carl_add_library(CarlStatic
-  Expressions.cpp
-  Model.cpp
-  ReuseFinder.cpp
-  Sampler.cpp
-  LINK CarlProfile)

@@ -1,0 +1,2 @@
+carl_add_unittest(CarlAnalysisTests SearchTest.cpp LINK CarlAnalysis)
+target_include_directories(CarlAnalysisTests PRIVATE ${PROJECT_SOURCE_DIR}/lib/Analysis)

@@ -1,2 +1,0 @@
-carl_add_unittest(CarlStaticTests ExpressionsTest.cpp SamplerTest.cpp
-  LINK CarlStatic)

@@ -1,2 +1,0 @@
-carl_add_unittest(CarlTuneTests SearchTest.cpp LINK CarlTune)
-target_include_directories(CarlTuneTests PRIVATE ${PROJECT_SOURCE_DIR}/lib/Tune)
