@@ -1,6 +1,7 @@
 # The command finds the rest by its own place, so the layout is fixed.
 
-set(CARL_PUBLIC_HEADERS lease_records.h lease_table.h recorder.h scope.h)
+set(CARL_PUBLIC_HEADERS lease_records.h lease_table.h lease_types.h recorder.h
+  scope.h)
 foreach(header IN LISTS CARL_PUBLIC_HEADERS)
   configure_file(include/carl/${header} include/carl/${header} COPYONLY)
   install(FILES include/carl/${header} DESTINATION include/carl)

@@ -1,7 +1,7 @@
 /*===- lease_table.h - The lease table in a binary ----------------*- C -*-===*\
 |*
 |* Lets a program or firmware look up its own leases. It needs no library and
-|* compiles as C99 or C++. lease_records.h has the types and the format.
+|* compiles as C99 or C++. lease_types.h has the types and the format.
 |*
 |* Most linkers lay out the functions' records in the order of the functions. A
 |* lookup then bisects the records, and then the rows of one function. Whether

@@ -1,7 +1,7 @@
 //===- TableEmitter.cpp - Putting the lease table in the object -----------===//
 //
 // A late machine pass finds each instruction's sites in its memory operands and
-// puts a label before it. The function's record of lease_records.h, which
+// puts a label before it. The function's record of lease_types.h, which
 // refers to those labels, becomes variables that the linker keeps only if it
 // keeps the function.
 //

@@ -1,6 +1,6 @@
 //===- LeaseTable.h - Reading a binary's lease table ------------*- C++ -*-===//
 //
-// carl/lease_records.h defines the format.
+// carl/lease_types.h defines the format.
 //
 //===----------------------------------------------------------------------===//
 

@@ -2,7 +2,7 @@
 //
 // A table must be much smaller than its code, which has an entry every dozen
 // bytes or so. A function's stream therefore has two parts. The first is what a
-// program looks up: matrices, as lease_records.h shows. The second is for
+// program looks up: matrices, as lease_types.h shows. The second is for
 // Carl's tools, which read it in order, so it has codes of any length.
 //
 // The dearest thing there is a site's key, a hash of 64 bits. But it is the
