@@ -343,6 +343,13 @@ static inline unsigned carl_age_code(uint64_t now, uint64_t touched) {
   return code < CARL_AGE_CODES ? code : CARL_AGE_CODES - 1;
 }
 
+/* The age, in accesses, in the middle of those that have `code`. */
+static inline uint64_t carl_age_of_code(unsigned code) {
+  unsigned shift = code >> CARL_AGE_STEP_BITS;
+  shift -= shift != 0;
+  return (uint64_t)(code - (shift << CARL_AGE_STEP_BITS)) << shift;
+}
+
 /* The key of the curve of the instruction at `pc`, or else of the default
    curve. Returns 0 if the table is not graded. Of several curves for one
    address, the one with the greatest key holds. */

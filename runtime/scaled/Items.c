@@ -130,9 +130,7 @@ void carlMakeCurve(const struct Item *Site, const struct Bin *Bins,
   const struct Bin *Past = &Bins[Site->First], *Last = &Bins[Site->End - 1];
   uint16_t Younger = 0;
   for (uint32_t Code = 0; Code != CARL_AGE_CODES; ++Code) {
-    uint32_t Shift = Code >> CARL_AGE_STEP_BITS;
-    Shift -= Shift != 0;
-    uint32_t Age = (Code - (Shift << CARL_AGE_STEP_BITS)) << Shift;
+    uint32_t Age = (uint32_t)carl_age_of_code(Code);
     while (Past != Last && Past[1].Lease <= Age)
       ++Past;
     uint16_t Own = 0;
@@ -152,7 +150,8 @@ void carlMakeCurve(const struct Item *Site, const struct Bin *Bins,
       Own = codeOfWorth(Best);
     }
     /* A line's code may run up to one step ahead of its true age. */
-    Worths[Code] = Shift && Younger > Own ? Younger : Own;
+    int IsExact = Code < 2 << CARL_AGE_STEP_BITS;
+    Worths[Code] = !IsExact && Younger > Own ? Younger : Own;
     Younger = Own;
   }
 }

@@ -67,7 +67,8 @@ TEST(Graded, TheCodeOfAnAgeIsWhatASmallCounterHolds) {
   for (uint64_t Touched : {0, 1, 37, 4095, 123456789}) {
     unsigned Counter = 0;
     for (uint64_t Now = Touched + 1; Now != Touched + 100000; ++Now) {
-      uint64_t Width = ageOfCode(Counter + 1) - ageOfCode(Counter);
+      uint64_t Width =
+          carl_age_of_code(Counter + 1) - carl_age_of_code(Counter);
       Counter += Now % Width == 0;
       ASSERT_EQ(carl_age_code(Now, Touched), Counter) << Now - Touched;
     }

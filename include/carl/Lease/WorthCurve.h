@@ -23,9 +23,6 @@ struct WorthCurve {
   double worthAt(unsigned AgeCode) const;
 };
 
-/// The age, in accesses, in the middle of those that have \p Code.
-uint64_t ageOfCode(unsigned Code);
-
 /// The curves of a graded table, which its sites share.
 struct CurveSet {
   /// What one assignment may make, the default among them.

@@ -30,7 +30,7 @@ using namespace carl;
 static AgeHistogram unknownSite() {
   // The share of blocks that outlive an age falls with its square root.
   auto Outliving = [](unsigned Code) {
-    return 1 / std::sqrt(double(ageOfCode(Code) + 1));
+    return 1 / std::sqrt(double(carl_age_of_code(Code) + 1));
   };
   AgeHistogram Unknown;
   for (unsigned Code = 1; Code != CARL_AGE_CODES; ++Code)

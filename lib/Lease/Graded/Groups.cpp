@@ -41,7 +41,7 @@ struct Sketch {
     }
     // A block that is never reused matters only while some cache may hold it.
     constexpr uint64_t LongestStay = 1 << 20;
-    for (unsigned I = 0; ageOfCode(I * Stride) < LongestStay; ++I)
+    for (unsigned I = 0; carl_age_of_code(I * Stride) < LongestStay; ++I)
       Living[I] += float(Site.NeverReused);
   }
 

@@ -57,13 +57,13 @@ static double densityAt(double Place) {
 
 static AgeHistogram spreadOf(unsigned Own, double Share) {
   AgeHistogram Spread;
-  if (ageOfCode(Own) >= ShortestHedged) {
-    double Middle = std::log2(double(ageOfCode(Own)));
+  if (carl_age_of_code(Own) >= ShortestHedged) {
+    double Middle = std::log2(double(carl_age_of_code(Own)));
     double Width = 1 + Widening * (std::min(Middle, 14.0) - 10);
     AgeHistogram Shape;
     for (unsigned Code = 2; Code != CARL_AGE_CODES; ++Code) {
-      double Top = std::log2(double(ageOfCode(Code)));
-      double Bottom = std::log2(double(ageOfCode(Code - 1)));
+      double Top = std::log2(double(carl_age_of_code(Code)));
+      double Bottom = std::log2(double(carl_age_of_code(Code - 1)));
       double Offset = (Top - Middle) / Width;
       Shape.Reused[Code] =
           (Top - Bottom) * densityAt(Offset / (Offset < 0 ? Down : Up));

@@ -12,11 +12,6 @@ using namespace carl;
 /// Ages below this have a code each.
 static constexpr unsigned ExactAges = 2 << CARL_AGE_STEP_BITS;
 
-uint64_t carl::ageOfCode(unsigned Code) {
-  unsigned Shift = Code < ExactAges ? 0 : (Code >> CARL_AGE_STEP_BITS) - 1;
-  return uint64_t(Code - (Shift << CARL_AGE_STEP_BITS)) << Shift;
-}
-
 uint32_t WorthCurve::key() const {
   std::array<uint8_t, sizeof(Worths)> Bytes;
   for (auto [Code, Worth] : enumerate(Worths))
@@ -67,7 +62,7 @@ WorthCurve AgeHistogram::curve(double Tilt) const {
   WorthCurve Curve;
   double Outliving = NeverReused;
   for (unsigned Code = CARL_AGE_CODES - 1; Code; --Code) {
-    auto Width = double(ageOfCode(Code) - ageOfCode(Code - 1));
+    auto Width = double(carl_age_of_code(Code) - carl_age_of_code(Code - 1));
     Edge First = {Reused[Code],
                   Outliving * Width + Reused[Code] * (Width + 1) / 2};
     Outliving += Reused[Code];
@@ -81,8 +76,9 @@ WorthCurve AgeHistogram::curve(double Tilt) const {
     Hull.push_back(First);
     constexpr double LongAge = 64;
     double Bonus =
-        Tilt > 0 ? std::pow(1 + double(ageOfCode(Code - 1)) / LongAge, Tilt)
-                 : 1;
+        Tilt > 0
+            ? std::pow(1 + double(carl_age_of_code(Code - 1)) / LongAge, Tilt)
+            : 1;
     Curve.Worths[Code - 1] = codeOfWorth(Bonus * First.Hits / First.Cost);
   }
   // A line's code may run up to one step ahead of its true age. It must not

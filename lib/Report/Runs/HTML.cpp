@@ -104,7 +104,7 @@ static JSON curvesToJSON(const CurveSet &Curves) {
     JSON &Points = All.emplace_back(JSON::array());
     for (unsigned Code = 0; Code != CARL_AGE_CODES; ++Code)
       if (!Code || Curve.Worths[Code] != Curve.Worths[Code - 1])
-        Points.push_back({ageOfCode(Code), Curve.worthAt(Code)});
+        Points.push_back({carl_age_of_code(Code), Curve.worthAt(Code)});
   }
   return All;
 }
