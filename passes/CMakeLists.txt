@@ -34,7 +34,7 @@ add_library(Carl MODULE
   Sites/Sites.cpp
   Source/DebugNames.cpp
   Source/SourceData.cpp
-  Source/SourceText.cpp
+  Source/SourceFiles.cpp
   Static/FunctionCopy.cpp
   Static/ModelBuilder.cpp
   Static/PointerRanges.cpp

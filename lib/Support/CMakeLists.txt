@@ -5,5 +5,6 @@ carl_add_library(CarlSupport
   FunctionPattern.cpp
   Hierarchy.cpp
   Progress.cpp
+  SourceText.cpp
   TemporaryPath.cpp
   Text.cpp)

@@ -13,7 +13,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Source/DebugNames.h"
-#include "Source/SourceText.h"
+#include "carl/Support/SourceText.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/ValueTracking.h"

@@ -18,7 +18,7 @@
 
 #include "Source/SourceData.h"
 #include "Source/DebugNames.h"
-#include "Source/SourceText.h"
+#include "Source/SourceFiles.h"
 #include "carl/Support/FunctionPattern.h"
 #include "carl/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"

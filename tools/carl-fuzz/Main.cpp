@@ -1,6 +1,6 @@
 //===- Main.cpp - libFuzzer's entry to the parsers ------------------------===//
 //
-// CARL_FUZZ names the parser: profile, leases, table or a trace format.
+// CARL_FUZZ names the parser: profile, leases, table, source or a trace format.
 //
 //===----------------------------------------------------------------------===//
 
@@ -9,6 +9,7 @@
 #include "carl/Format/ProfileFormat.h"
 #include "carl/Lease/Policies.h"
 #include "carl/Lease/Prediction.h"
+#include "carl/Support/SourceText.h"
 #include "carl/Table/LeaseTable.h"
 #include "carl/Trace/TraceReader.h"
 #include "carl/lease_table.h"
@@ -66,6 +67,29 @@ static void fuzzLeases(StringRef Input) {
     printLeaseText(*Table, nulls());
 }
 
+/// The input is a byte of clues, and then text with an @ before the position.
+static void fuzzSource(StringRef Input) {
+  if (Input.empty())
+    return;
+  unsigned Bits = Input.bytes().begin()[0];
+  AccessClues Clues = {bool(Bits & 1), bool(Bits & 2), bool(Bits & 4),
+                       bool(Bits & 8)};
+  if (Bits & 16)
+    Clues.PointersBefore = Bits >> 5;
+  // A copy with no room to spare shows a read past either end.
+  auto [Before, After] = Input.drop_front().split('@');
+  std::string Joined = (Before + After).str();
+  std::vector<char> Bytes(Joined.begin(), Joined.end());
+  TextPoint Point = {{Bytes.data(), Bytes.size()}, Before.size()};
+  for (auto Part : {Point.Text, cutAccess(Point, Clues), cutCounter(Point)}) {
+    if (!Part.empty() &&
+        (Part.begin() < Point.Text.begin() || Part.end() > Point.Text.end()))
+      report_fatal_error("a cut is not in the text");
+    isPlainCall(Part);
+    variableOf(Part);
+  }
+}
+
 static Error fuzzTrace(StringRef Input, const TraceFormat &Format) {
   auto Bytes = decompress(bytesOf({Input, "input"}));
   if (!Bytes)
@@ -97,6 +121,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *Data, size_t Size) {
     fuzzLeases(Input);
   } else if (Parser == "table") {
     fuzzTable({Data, Size});
+  } else if (Parser == "source") {
+    fuzzSource(Input);
   } else if (const auto *Format = findTraceFormat(Parser, inputFormats())) {
     if (Format->Estimate)
       useProfile(Format->Estimate(bytesOf({Input, "input"}), {}, {4, true}));

@@ -1,1 +1,2 @@
-carl_add_unittest(CarlSupportTests SupportTest.cpp LINK CarlSupport)
+carl_add_unittest(CarlSupportTests SourceTextTest.cpp SupportTest.cpp
+  LINK CarlSupport)

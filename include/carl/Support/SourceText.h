@@ -1,42 +1,21 @@
 //===- SourceText.h - Cutting accesses out of source text -------*- C++ -*-===//
 
-#ifndef CARL_PASSES_SOURCE_SOURCETEXT_H
-#define CARL_PASSES_SOURCE_SOURCETEXT_H
+#ifndef CARL_SUPPORT_SOURCETEXT_H
+#define CARL_SUPPORT_SOURCETEXT_H
 
-#include "llvm/ADT/DenseMap.h"
-#include "llvm/Support/MemoryBuffer.h"
-
-namespace llvm {
-class DIFile;
-class DILocation;
-} // namespace llvm
+#include "llvm/ADT/StringRef.h"
+#include <optional>
 
 namespace carl {
 
-/// A position in C or C++ text.
+/// A position in C or C++ text, at most its end.
 struct TextPoint {
   llvm::StringRef Text;
   size_t Offset = 0;
 };
 
-/// The source files of a module, each read once.
-class SourceFiles {
-public:
-  /// Nothing unless \p Location has a column, and its file can be read and is
-  /// the one that was compiled.
-  std::optional<TextPoint> find(const llvm::DILocation &Location);
-
-private:
-  struct File {
-    std::unique_ptr<llvm::MemoryBuffer> Buffer;
-    std::vector<uint32_t> LineStarts;
-  };
-  static File read(const llvm::DILocation &Location);
-
-  llvm::DenseMap<const llvm::DIFile *, File> Files;
-};
-
-/// What the IR knows of an access, which tells apart those at one position.
+/// What the compiler knows of an access, which tells apart those at one
+/// position.
 struct AccessClues {
   /// The position is that of a store instruction, not of a call or an address.
   bool IsAtStore = false;
@@ -65,4 +44,4 @@ llvm::StringRef cutCounter(TextPoint Point);
 
 } // namespace carl
 
-#endif // CARL_PASSES_SOURCE_SOURCETEXT_H
+#endif // CARL_SUPPORT_SOURCETEXT_H

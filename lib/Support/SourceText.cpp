@@ -15,86 +15,13 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Source/SourceText.h"
-#include "Sites/Sites.h"
-#include "carl/Support/Files.h"
+#include "carl/Support/SourceText.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/IR/DebugInfoMetadata.h"
-#include "llvm/Support/FileSystem.h"
-#include "llvm/Support/MD5.h"
-#include "llvm/Support/SHA1.h"
-#include "llvm/Support/SHA256.h"
 
 using namespace llvm;
 using namespace carl;
 
-/// How far from its position an expression may reach, in bytes.
-static constexpr size_t Reach = 400;
 static constexpr StringLiteral Blanks = " \t";
-
-static std::string checksumOf(StringRef Text, DIFile::ChecksumKind Kind) {
-  ArrayRef<uint8_t> Bytes = arrayRefFromStringRef(Text);
-  switch (Kind) {
-  case DIFile::CSK_MD5:
-    return toHex(MD5::hash(Bytes));
-  case DIFile::CSK_SHA1:
-    return toHex(SHA1::hash(Bytes));
-  case DIFile::CSK_SHA256:
-    return toHex(SHA256::hash(Bytes));
-  }
-  llvm_unreachable("unknown kind of checksum");
-}
-
-static bool isLineDirective(StringRef Line) {
-  Line = Line.ltrim(Blanks);
-  if (!Line.consume_front("#"))
-    return false;
-  Line = Line.ltrim(Blanks);
-  return Line.starts_with("line") || (!Line.empty() && isDigit(Line.front()));
-}
-
-SourceFiles::File SourceFiles::read(const DILocation &Location) {
-  constexpr uint64_t MaxBytes = 256 << 20;
-  auto Checksum = Location.getFile()->getChecksum();
-  std::string Path = locate(&Location).File;
-  if (!Checksum || !sys::fs::is_regular_file(Path))
-    return {};
-  auto Buffer = expectedToOptional(readFile(Path, MaxBytes));
-  if (!Buffer)
-    return {};
-  StringRef Text = (*Buffer)->getBuffer();
-  if (!Checksum->Value.equals_insensitive(checksumOf(Text, Checksum->Kind)))
-    return {};
-  File Result = {std::move(*Buffer), {}};
-  for (size_t At = 0; At < Text.size();) {
-    // The numbers of lines are then not those of the file.
-    if (isLineDirective(Text.substr(At)))
-      return {};
-    Result.LineStarts.push_back(At);
-    while (At != Text.size() && Text[At] != '\n' && Text[At] != '\r')
-      ++At;
-    At += Text.substr(At).starts_with("\r\n") ? 2 : 1;
-  }
-  return Result;
-}
-
-std::optional<TextPoint> SourceFiles::find(const DILocation &Location) {
-  if (!Location.getFile() || !Location.getLine() || !Location.getColumn())
-    return std::nullopt;
-  auto [It, IsNew] = Files.try_emplace(Location.getFile());
-  if (IsNew)
-    It->second = read(Location);
-  const File &Source = It->second;
-  if (Location.getLine() > Source.LineStarts.size())
-    return std::nullopt;
-  StringRef Text = Source.Buffer->getBuffer();
-  size_t Offset = size_t(Source.LineStarts[Location.getLine() - 1]) +
-                  Location.getColumn() - 1;
-  if (Offset >= Text.size())
-    return std::nullopt;
-  size_t Before = std::min(Offset, Reach);
-  return TextPoint{Text.substr(Offset - Before, Before + Reach), Before};
-}
 
 static bool isNameChar(char C) {
   return isAlnum(C) || C == '_' || C == '$' || !isASCII(C);
@@ -180,8 +107,8 @@ static StringRef takeName(StringRef &Text) {
   do
     Rest = Rest.drop_while(isNameChar);
   while (Rest.consume_front("::"));
-  if (size_t End = Rest.find_first_of("();\n");
-      Rest.starts_with('<') && Rest.substr(End - 1).starts_with(">("))
+  if (size_t End = Rest.starts_with('<') ? Rest.find_first_of("();\n") : 0;
+      End && Rest.substr(End - 1).starts_with(">("))
     Rest = Rest.drop_front(End);
   Text = Rest;
   return Start.drop_back(Rest.size());
@@ -211,7 +138,12 @@ static bool dropSelector(StringRef &Text) {
 
 /// Only a cast to a pointer can be told from an expression in parentheses.
 static bool takeCast(StringRef &Text) {
+  // No type starts so. Matching each bracket of (*(*(*p))) would be quadratic.
   StringRef Rest = Text;
+  if (!take(Rest, "(") ||
+      Rest.ltrim(Blanks).take_front().find_first_of("(*&+-") == 0)
+    return false;
+  Rest = Text;
   StringRef Group = takeGroup(Rest, '(');
   if (!drop(Group, ")") || !drop(Group, "*"))
     return false;
@@ -356,31 +288,31 @@ std::string carl::variableOf(StringRef Access) {
     ;
   Access.consume_front("this->");
   std::string Path = takeName(Access).str();
-  // Array is the path up to the last subscript, if no pointer was followed
-  // since. Owner is the path without its last member.
-  std::string Array, Owner;
+  // Array is the path's length at the last subscript, if no pointer was
+  // followed since. Owner is its length without the last member.
+  size_t Array = 0, Owner = 0;
   bool IsElement = false;
   while (!Path.empty()) {
     if (take(Access, ")") || takeStep(Access))
       continue;
     if (!takeGroup(Access, '[').empty()) {
-      Array = Path;
+      Array = Path.size();
       IsElement = true;
       continue;
     }
     if (take(Access, "("))
-      return Owner;
+      return Path.substr(0, Owner);
     bool IsArrow = take(Access, "->");
     if (!IsArrow && !take(Access, "."))
       break;
     if (IsArrow)
-      Array.clear();
-    Owner = Path;
+      Array = 0;
+    Owner = Path.size();
     Path += std::exchange(IsElement, false) ? "[]" : "";
     Path += IsArrow ? "->" : ".";
     Path += takeName(Access);
   }
-  return Array.empty() ? Path : Array;
+  return Array ? Path.substr(0, Array) : Path;
 }
 
 StringRef carl::cutCounter(TextPoint Point) {
