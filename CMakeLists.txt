@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Carl VERSION 0.1.0 LANGUAGES C CXX
+project(Carl VERSION 0.3.0 LANGUAGES C CXX
   DESCRIPTION "The compiler for lease caches")
 
 option(CARL_BUILD_TESTS "Build Carl's tests" ${PROJECT_IS_TOP_LEVEL})

@@ -7,7 +7,7 @@
 //
 //   @carl.request = private constant { ptr } { ptr @"carl: LTO needs ..." },
 //                   !carl.request !0
-//   !0 = !{!"main.c", !"0.1.0", !"<digest of /p>", !"profile=/p", !"ways=2"}
+//   !0 = !{!"main.c", !"0.3.0", !"<digest of /p>", !"profile=/p", !"ways=2"}
 //
 // The variable points to a symbol that nothing defines. The plugin removes it
 // in the linker when the work is done, and any other link fails with that

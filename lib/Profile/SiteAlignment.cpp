@@ -224,7 +224,7 @@ std::vector<std::optional<size_t>> Aligner::run() {
   return Matches;
 }
 
-/// Files of release 0.1.0 have no fingerprints. A site's kind and column then
+/// Files of version 1 have no fingerprints. A site's kind and column then
 /// stand in for its shape.
 static std::vector<Item> describe(ArrayRef<const Site *> Sites,
                                   bool UsesFingerprints, bool UsesLines) {

@@ -28,7 +28,7 @@ using namespace carl;
 static constexpr StringLiteral LeasesKind = "carl.leases",
                                PlanKind = "carl.plan";
 
-/// Raise this with any change to mapHead or mapSite. Carl 0.1.0 wrote no stamp.
+/// Raise this if mapHead or mapSite changes. The first release wrote no stamp.
 static constexpr uint64_t LayoutVersion = 5;
 
 /// A policy that this release does not know has no name.

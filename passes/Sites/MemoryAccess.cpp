@@ -46,7 +46,7 @@ constexpr VectorIntrinsic VectorIntrinsics[] = {
     {"llvm.x86.avx512.mask.scatter", Indexed, 0, 1, 3, 2, 4},
 };
 
-/// Those of x86 that were no sites in Carl 0.1.0.
+/// Those of x86 that were no sites in the first release.
 constexpr VectorIntrinsic LaterIntrinsics[] = {
     {"llvm.x86.avx512.gather", Indexed, 1, 3, None, 2, 4},
     {"llvm.x86.avx512.scatter", Indexed, 0, 1, 3, 2, 4},

@@ -35,7 +35,7 @@ struct MemoryAccess {
   /// Lane I is at Pointer + Indices[I] * Scale.
   llvm::Value *Indices = nullptr;
   llvm::Value *Scale = nullptr;
-  /// Carl 0.1.0 made no site of it, and so numbered the function's differently.
+  /// The first release made no site of it, and numbered the others differently.
   bool IsLater = false;
 };
 

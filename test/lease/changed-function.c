@@ -12,7 +12,7 @@
 // RUN: %{lease} -DMOVED 2>&1 | %{check} --check-prefix=SAME
 // RUN: %{lease} -DEDITED 2>&1 | %{check}
 
-// With no fingerprints, as in the files of release 0.1.0, lines and columns do.
+// With no fingerprints, as in files of version 1, lines and columns do.
 // RUN: sed -i -E 's/"(fingerprint|access_hashes)"/"unknown"/g' %t.json
 // RUN: %{lease} -g -DEDITED 2>&1 | %{check}
 

@@ -142,7 +142,7 @@ struct Catalog {
   /// Scope number N is Scopes[N - 1]; 0 is the run before any of them.
   std::vector<Scope> Scopes;
   /// The binary makes accesses that have no site, which leases must allow for.
-  /// Not set for a trace of a binary, nor in the files of release 0.1.0.
+  /// Not set for a trace of a binary, nor in the first release's files.
   bool LacksAccesses = false;
   /// Loop number N is Loops[N - 1].
   std::vector<SourceLoop> Loops = {};
