@@ -37,7 +37,6 @@ include(cmake/Install.cmake)
 include(cmake/CarlFunctions.cmake)
 
 if(CARL_BUILD_TESTS)
-  add_subdirectory(tools/carl-bench)
   if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
     add_subdirectory(tools/carl-fuzz)
   endif()

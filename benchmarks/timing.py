@@ -28,9 +28,11 @@ def seconds(*command: Word, env: Mapping[str, str] | None = None,
 def peak_megabytes(*command: Word,
                    env: Mapping[str, str] | None = None) -> float:
     # A child of this process would start from this process's own peak.
-    done = subprocess.run(["/usr/bin/time", "-f", "%M", *command], check=True,
-                          env={**os.environ, **(env or {})},
-                          capture_output=True)
+    done = subprocess.run(["/usr/bin/time", "-f", "%M", *command],
+                          env={**os.environ, **(env or {})}, text=True,
+                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    if done.returncode:
+        raise Failure(f"{command[0]} failed: {done.stderr.splitlines()[0]}")
     return int(done.stderr.split()[-1]) / 1024
 
 

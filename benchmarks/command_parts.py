@@ -1,0 +1,122 @@
+"""The parts of benchmarks/speed that measure the carl command."""
+
+import random
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from bench import WIDE, Bench, Subject
+from catalog import SEEDS
+from suite import Word, output
+from timing import Row, peak_megabytes, seconds
+
+# Its test run makes 20 million accesses.
+REPORTED = "pagerank"
+# At these sizes each makes about 100 million.
+LONG_SIZES = {"duktape": 5700, "sort-hash": 1050000}
+
+# The program with many sites.
+FUNCTIONS = 200
+STORES = 100
+TABLE_LINES = 65536
+WIDE_ROUNDS = 2500
+
+
+def assign(bench: Bench) -> Iterator[Row]:
+    def slower(profile: Path) -> float:
+        return 1000 * max(seconds(bench.carl, "assign", profile, "--json",
+                                  f"--policy={policy}")
+                          for policy in ("carl", "prl"))
+
+    work = "Milliseconds for carl assign with the slower of CARL and PRL"
+    yield from bench.rows(work, lambda s: slower(bench.record(s)[0]),
+                          "kernels")
+    if WIDE in bench.subjects:
+        dice = random.Random(1)
+        trace, profile = bench.path(WIDE, "txt"), bench.path(WIDE, "merged")
+        trace.write_text("".join(
+            f"{access // 20:x} {64 * int(dice.expovariate(.01)):x}\n"
+            for access in range(2000000)))
+        output(bench.carl, "merge", "--format=text", trace, "-o", profile)
+        yield Row(f"{work}, 100,000 sites", {WIDE.name: slower(profile)})
+
+
+def simulating(bench: Bench) -> Iterator[Row]:
+    def simulate(subject: Subject, *options: str) -> list[Word]:
+        return [bench.carl, "simulate", bench.trace(subject), *options]
+
+    prl = "--policy=prl", "--ways=8"
+    yield from bench.rows(
+        "Simulating LRU over Cachegrind's time",
+        lambda s: seconds(*simulate(s, "--policy=lru")) / bench.cachegrind(s),
+        "programs")
+    yield from bench.rows(
+        "Training and simulating PRL with 8 ways over LRU's time",
+        lambda s: seconds(*simulate(s, *prl), repeats=1)
+        / seconds(*simulate(s, "--policy=lru", "--ways=8")), "programs")
+    yield from bench.rows(
+        "  its megabytes in a 1M cache",
+        lambda s: peak_megabytes(*simulate(s, *prl, "--cache-size=1M")),
+        "programs")
+
+
+def on_trace(bench: Bench, command: str, subject: Subject) -> list[Word]:
+    words: list[Word] = [bench.carl, command, bench.trace(subject)]
+    if command in ("merge", "report"):
+        words += "-o", bench.path(subject, command)
+    return words
+
+
+def report(bench: Bench) -> Iterator[Row]:
+    def time(build: Bench, command: str, subject: Subject) -> float:
+        return seconds(*on_trace(build, command, subject), repeats=1)
+
+    def speed(command: str, subject: Subject) -> float:
+        ours = time(bench, command, subject)
+        if bench.peer:
+            # It records a trace of its own, since it may not read ours.
+            return time(bench.peer, command, subject) / ours
+        return bench.accesses(subject) / 1e6 / ours
+
+    for subject in bench.subjects:
+        if subject.name == REPORTED:
+            yield Row("Seconds for the HTML report of 20 million accesses",
+                      {subject.name: time(bench, "report", subject)})
+
+    long = {s.name: replace(s, name=f"{s.name}.long", arguments=(
+                str(LONG_SIZES[s.name]), str(SEEDS["test"])))
+            for s in bench.subjects if s.name in LONG_SIZES}
+    unit = ("the peer's time over ours" if bench.peer
+            else "millions of accesses a second")
+    for command in ("report", "curve") if long else ():
+        yield Row(f"carl {command} on a long trace, {unit}",
+                  {name: speed(command, long[name]) for name in long})
+
+
+def wide_program() -> str:
+    dice = random.Random(1)
+    lines = [f"static _Alignas(64) volatile char Table[{TABLE_LINES}][64];"]
+    for function in range(FUNCTIONS):
+        lines += [f"__attribute__((noinline)) void store{function}(void) {{",
+                  *(f"  Table[{dice.randrange(TABLE_LINES)}][0] = 1;"
+                    for _ in range(STORES)),
+                  "}"]
+    lines += ["int main(void) {",
+              f"  for (int Round = 0; Round < {WIDE_ROUNDS}; ++Round) {{",
+              *(f"    store{function}();" for function in range(FUNCTIONS)),
+              "  }",
+              "}\n"]
+    return "\n".join(lines)
+
+
+def sites(bench: Bench) -> Iterator[Row]:
+    if WIDE not in bench.subjects:
+        return
+    source = bench.path(WIDE, "c")
+    source.write_text(wide_program())
+    subject = replace(WIDE, compile_command=("clang-22", "-O2", source))
+    for command in ("show", "assign", "merge", "simulate", "curve", "explain",
+                    "report"):
+        peak = peak_megabytes(*on_trace(bench, command, subject))
+        yield Row(f"Peak megabytes of carl {command} with "
+                  f"{FUNCTIONS * STORES:,} sites", {WIDE.name: peak})
