@@ -152,7 +152,7 @@ Error carl::addRequest(Module &M, const PluginOptions &Options, bool IsThin) {
   for (const auto &[Option, Text] : Options.Given) {
     // The linker may run in another folder.
     SmallString<128> Value(Text);
-    if (Option->NamesFile && !Text.empty())
+    if ((Option->NamesInput || Option->NamesOutput) && !Text.empty())
       if (std::error_code Failure = sys::fs::make_absolute(Value))
         return fileError(Text, Failure.message());
     if (Option->Name != "digest")
@@ -198,8 +198,9 @@ static Expected<PluginOptions> parseRequest(const Request &Asked) {
     StringRef Name, Text;
     std::tie(Name, Text) = Word.split('=');
     const OptionInfo *Option =
-        find_if(allOptions(),
-                [&](const OptionInfo &Each) { return Each.Name == Name; });
+        find_if(allOptions(), [&](const OptionInfo &Each) {
+          return Each.Name == Name && Each.isTakenBy(Taker::Plugin);
+        });
     if (Option == allOptions().end())
       return fileError(Asked.Source, "was compiled with the unknown option "
                                      "-carl-" +

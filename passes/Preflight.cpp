@@ -7,6 +7,7 @@
 #include "Sites/Region.h"
 #include "Sites/Sites.h"
 #include "carl/Support/Files.h"
+#include "carl/Support/Outputs.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/FileSystem.h"
@@ -40,17 +41,12 @@ static Error checkRecordable(const PluginOptions &Options) {
   return Error::success();
 }
 
-static Error checkOutput(StringRef Path, const Module &M,
-                         const PluginOptions &Options) {
+static Error checkOutput(StringRef Path, StringRef Option) {
   StringRef Folder = sys::path::parent_path(Path);
   if (!Folder.empty() && !sys::fs::is_directory(Folder))
     return fileError(Path, "cannot write: its folder does not exist; create it "
                            "first");
-  for (const std::string &Input :
-       {Options.ProfileFile, Options.LeaseFile, M.getSourceFileName()})
-    if (sys::fs::is_regular_file(Path) && sys::fs::equivalent(Path, Input))
-      return fileError(Path, "is also an input; give the output another name");
-  return Error::success();
+  return Path.empty() ? Error::success() : claimOutput(Path, Option);
 }
 
 Expected<PluginOptions> carl::prepareModule(Module &M,
@@ -71,9 +67,12 @@ Expected<PluginOptions> carl::prepareModule(Module &M,
   if (Options->Scaled)
     if (Error E = checkEngineTarget(M))
       return E;
-  for (const std::string &Path : {Options->ReportFile, Options->StaticOutput})
-    if (Error E = checkOutput(Path, M, *Options))
-      return E;
+  if (Error E = checkOutput(Options->ReportFile, "-carl-report"))
+    return E;
+  if (Error E = checkOutput(Options->StaticOutput, "-carl-static-output"))
+    return E;
+  if (Error E = noteInput(M.getSourceFileName()))
+    return E;
   if (Error E = Analyses.getResult<LeaseSourceAnalysis>(M).preload(*Options))
     return E;
   return Options;

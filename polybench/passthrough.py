@@ -39,7 +39,8 @@ class Commands:
     """What the commands of one carl executable take."""
 
     def __init__(self, carl: str):
-        helps = {name: output(carl, name, "--help") for name in COMMANDS}
+        helps = {name: output(carl, "help", name, "--all")
+                 for name in COMMANDS}
         self.options = {name: dict(OPTION.findall(text))
                         for name, text in helps.items()}
         self.table_policies, self.simulated_policies = (

@@ -12,7 +12,7 @@ namespace carl {
 template <typename T> T valueOf(llvm::Expected<T> Result) {
   if (!Result)
     llvm::report_fatal_error(Result.takeError());
-  return std::move(*Result);
+  return std::forward<T>(*Result);
 }
 
 /// Whether \p E is an error of one line that contains \p Text.

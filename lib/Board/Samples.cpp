@@ -143,7 +143,7 @@ static Expected<Profile> readSamples(std::unique_ptr<ByteSource> Bytes,
         ScopeOf(*R),
         uint32_t(std::min(R->start(), Length - 1) * CarlNumEpochs / Length),
         uint32_t(R->Block % P.Sets)};
-    P.Sites[Site].Cells.push_back(C);
+    P.Sites[Site].Cells.append(C);
     if (Next == Rows->end())
       continue;
     uint64_t Left = std::max<uint64_t>(Next->start() - R->start(), 1);
@@ -164,7 +164,7 @@ public:
   using LineTrace::LineTrace;
 
 private:
-  Error readFields(std::vector<Access> &Batch) override {
+  Error readFields(AccessList &Batch) override {
     if (!NextTime && isHeading(Fields))
       return Error::success();
     Row R;

@@ -3,16 +3,10 @@ carl_add_library(CarlCache
   LineKeys.cpp
   Touches.cpp
   UpperLevels.cpp
-  Curves/BipartiteStack.cpp
-  Curves/Curves.cpp
-  Curves/PeakSizes.cpp
-  Curves/ReuseTimes.cpp
-  Curves/Stacks.cpp
   Leased/GradedCache.cpp
   Leased/LeaseCache.cpp
   Leased/LeaseSchedule.cpp
   Leased/ScaledPlayer.cpp
-  Leased/Timeline.cpp
   Leased/VariableLeaseCache.cpp
   Predictive/Adaptation.cpp
   Predictive/DRRIP.cpp
@@ -28,8 +22,10 @@ carl_add_library(CarlCache
   Replacement/SRRIP.cpp
   Replacement/TreePLRU.cpp
   Schemes/Bipartite.cpp
+  Schemes/BlockLeases.cpp
   Schemes/LearnedLeases.cpp
-  Schemes/OSL.cpp
-  Schemes/PACMAN.cpp
+  Stacks/BipartiteStack.cpp
+  Stacks/LRUStack.cpp
+  Stacks/OPTStack.cpp
   LINK CarlLoopModel CarlTrace)
 target_include_directories(CarlCache PRIVATE .)

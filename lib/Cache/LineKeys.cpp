@@ -1,19 +1,12 @@
 //===- LineKeys.cpp - Finding a line by its key ---------------------------===//
 
 #include "carl/Cache/LineKeys.h"
+#include "carl/Support/Vectorized.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/MathExtras.h"
 
 using namespace llvm;
 using namespace carl;
-
-// A search is mostly comparisons of 64-bit numbers, which the first x86-64
-// vectors lack.
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define CARL_VECTORIZED __attribute__((target_clones("avx2", "default")))
-#else
-#define CARL_VECTORIZED
-#endif
 
 static constexpr uint32_t Fanout = LineKeys::Fanout;
 

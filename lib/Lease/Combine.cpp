@@ -90,7 +90,7 @@ Expected<Profile> carl::combineInputs(ArrayRef<Profile> Inputs,
         C.Scope = Mapping.Scopes[C.Scope];
         C.Epoch = EpochOf[C.Epoch];
         C.Set = FirstSet + (KeepsSets ? C.Set : 0);
-        Into.Cells.push_back(C);
+        Into.Cells.append(C);
       }
       for (const SetSpread &Spread : From.Spreads)
         if (KeepsSets)

@@ -297,7 +297,7 @@ void LeaseFileParser::parseUpperLevels(const Input &Root) {
   for (const Input &Level : *Levels) {
     UpperLevel Given = {number(Level, "size", 0),
                         uint32_t(number(Level, "ways", 0, UINT32_MAX)),
-                        text(Level, "policy", "lru").str()};
+                        text(Level, "policy", policy::LRU).str()};
     if (Error E = value::Levels::parse(Given.str(), Upper.Levels))
       return fail(llvm::toString(std::move(E)));
     if (Error E = Given.geometry(Result.Leases.Cache.LineSize).takeError())
@@ -315,7 +315,7 @@ void LeaseFileParser::parseCurves(const Input &Root) {
   std::string &Policy = Result.Leases.Policy;
   if (const PolicyInfo *Named = findPolicy(Policy);
       bool(List) != (Named && Named->Table == TableKind::Curves))
-    Policy = List ? "graded" : "custom";
+    Policy = List ? policy::Graded.str() : "custom";
   if (!List)
     return;
   auto IsWorth = [](const Input &Value) {

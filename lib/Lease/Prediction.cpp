@@ -20,8 +20,8 @@
 using namespace llvm;
 using namespace carl;
 
-static Prediction predictSite(const Histogram &H, const Lease &L,
-                              uint64_t RunLength) {
+Prediction carl::predictSite(const Histogram &H, const Lease &L,
+                             uint64_t RunLength) {
   auto Expect = [&](auto Short, auto Long) {
     return double(Short) + L.LongProbability * (double(Long) - double(Short));
   };

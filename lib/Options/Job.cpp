@@ -31,12 +31,12 @@ Job Job::compiling(const Settings &Values) {
   if (!Values.LeaseFile.empty()) {
     Result.Purposes = {ForCaches, ForTables};
     if (Values.Scaled)
-      append_values(Result.Purposes, ForStaticAnalysis, "prl");
+      append_values(Result.Purposes, ForStaticAnalysis, policy::PRL);
     Result.addLeaseCache(Values);
     return Result;
   }
   const PolicyInfo *Asked = findPolicy(Values.policy());
-  const PolicyInfo *Uniform = findPolicy("ful");
+  const PolicyInfo *Uniform = findPolicy(policy::FUL);
   bool IsStatic =
       Values.Static || Values.Scaled || !Values.StaticOutput.empty();
   bool HasProfile = IsStatic || !Values.ProfileFile.empty();
@@ -83,7 +83,7 @@ std::vector<std::string> Job::idleOptions(const Settings &Values,
                                           StringRef Prefix) const {
   std::vector<std::string> Sentences;
   for (const Settings::Argument &Each : Values.Given) {
-    if (uses(*Each.Option))
+    if (uses(*Each.Option) || is_contained(Excused, Each.Option->Name))
       continue;
     ArrayRef<StringRef> Its = Each.Option->Purposes;
     std::string Sentence =

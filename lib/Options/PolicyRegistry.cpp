@@ -7,19 +7,6 @@
 using namespace llvm;
 using namespace carl;
 
-namespace {
-/// Derived, so that the rows can name traits without a prefix.
-struct Registry : PolicyInfo {
-  static constexpr PolicyInfo Rows[] = {
-#define CARL_POLICY(Source, Name, Function, Table, Traits, Help)               \
-  {Name, PolicySource::Source, TableKind::Table, Traits, Help},
-#include "carl/Options/Policies.def"
-  };
-};
-} // namespace
-
-ArrayRef<PolicyInfo> carl::allPolicies() { return Registry::Rows; }
-
 uint16_t PolicyInfo::code() const { return xxh3_64bits(Name) % UINT16_MAX + 1; }
 
 static const PolicyInfo *findFirst(function_ref<bool(const PolicyInfo &)> Is) {
@@ -30,6 +17,11 @@ static const PolicyInfo *findFirst(function_ref<bool(const PolicyInfo &)> Is) {
 const PolicyInfo *carl::findPolicy(StringRef Name) {
   return findFirst(
       [&](const PolicyInfo &P) { return Name.equals_insensitive(P.Name); });
+}
+
+bool carl::policyHas(StringRef Name, PolicyInfo::Trait Trait) {
+  const PolicyInfo *Policy = findPolicy(Name);
+  return Policy && Policy->has(Trait);
 }
 
 uint16_t carl::policyCode(StringRef Name) {

@@ -2,41 +2,36 @@
 
 #include "carl/Options/Settings.h"
 #include "carl/Options/Job.h"
-#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 using namespace carl;
-
-// The words of the Takers column.
-static constexpr auto Plugin = unsigned(Taker::Plugin);
-static constexpr auto Run = unsigned(Taker::Run);
-static constexpr auto Simulate = unsigned(Taker::Simulate);
-static constexpr unsigned Builds = Plugin | unsigned(Taker::Flags);
-static constexpr unsigned Commands =
-    unsigned(Taker::Flags) | Run | unsigned(Taker::Assign) | Simulate;
-static constexpr unsigned Everyone = Plugin | Commands;
 
 // The words of the Purposes column.
 template <typename... Ts> static SmallVector<StringRef, 3> anyOf(Ts... Each) {
   return {StringRef(Each)...};
 }
-static SmallVector<StringRef, 3> always() { return {}; }
 
 ArrayRef<OptionInfo> carl::allOptions() {
-  static const OptionInfo Rows[] = {
-#define CARL_OPTION(Member, Name, Meta, Kind, Default, Takers, Purposes, Help) \
-  {Name,                                                                       \
-   Meta,                                                                       \
-   Help,                                                                       \
-   Takers,                                                                     \
-   Purposes,                                                                   \
-   is_one_of<value::Kind, value::Input, value::Output>::value,                 \
-   [](StringRef Text, Settings &Values) {                                      \
-     return value::Kind::parse(Text, Values.Member);                           \
-   }},
+  static const std::vector<OptionInfo> Rows = [] {
+    using namespace taker;
+    constexpr bool Common = true, Rare = false;
+    std::vector<OptionInfo> All;
+    StringRef Group;
+#define CARL_GROUP(Heading) Group = Heading;
+#define CARL_OPTION(Member, Name, Meta, Kind, Default, Takers, Purposes, Rank, \
+                    Help)                                                      \
+  All.push_back({Name, Meta, Help, Group, Rank, Takers, Purposes,              \
+                 std::is_same_v<value::Kind, value::Input>,                    \
+                 std::is_same_v<value::Kind, value::Output>,                   \
+                 [](StringRef Text, Settings &Values) {                        \
+                   return value::Kind::parse(Text, Values.Member);             \
+                 }});
 #define CARL_TUNING CARL_OPTION
+#define CARL_ALIAS CARL_OPTION
 #include "carl/Options/Options.def"
-  };
+    return All;
+  }();
   return Rows;
 }
 
@@ -49,7 +44,17 @@ const OptionInfo &carl::optionNamed(StringRef Name) {
 
 Error Settings::set(const OptionInfo &Option, StringRef Text) {
   Given.push_back({&Option, Text.str()});
-  return Option.Parse(Text, *this);
+  if (!Option.Meta.contains('|'))
+    return Option.Parse(Text, *this);
+  SmallVector<StringRef> Words(split(Option.Meta, '|'));
+  if (is_contained(Words, Text.lower()))
+    return Option.Parse(Text.lower(), *this);
+  return createStringError("'" + Text + "' is not " +
+                           join(drop_end(Words), ", ") + " or " + Words.back());
+}
+
+bool Settings::has(StringRef Name) const {
+  return any_of(Given, [&](auto &Each) { return Each.Option->Name == Name; });
 }
 
 StringRef Settings::policy() const {

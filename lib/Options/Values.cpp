@@ -5,6 +5,8 @@
 #include "carl/Support/CacheGeometry.h"
 #include "carl/Support/FunctionPattern.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Support/StringSaver.h"
 
 using namespace llvm;
 using namespace carl;
@@ -45,6 +47,14 @@ Error value::OptionalCount::parse(StringRef Text, Type &Value) {
   return Count::parse(Text, Value.emplace());
 }
 
+Error value::Address::parse(StringRef Text, Type &Value) {
+  StringRef Digits = Text;
+  Digits.consume_front_insensitive("0x");
+  if (Digits.getAsInteger(16, Value.emplace()))
+    return createStringError("'" + Text + "' is not a hex number");
+  return Error::success();
+}
+
 Error value::Size::parse(StringRef Text, Type &Value) {
   if (Text.starts_with_insensitive("0x"))
     return OptionalCount::parse(Text, Value);
@@ -60,6 +70,20 @@ Error value::LineSize::parse(StringRef Text, Type &Value) {
 Error value::Real::parse(StringRef Text, Type &Value) {
   if (Text.getAsDouble(Value))
     return createStringError("'" + Text + "' is not a number");
+  return Error::success();
+}
+
+Error value::Word::parse(StringRef Text, Type &Value) {
+  Value.push_back(Text.str());
+  return Error::success();
+}
+
+Error value::Words::parse(StringRef Text, Type &Value) {
+  BumpPtrAllocator Storage;
+  StringSaver Saver(Storage);
+  SmallVector<const char *> Words;
+  cl::TokenizeGNUCommandLine(Text, Saver, Words);
+  append_range(Value, Words);
   return Error::success();
 }
 

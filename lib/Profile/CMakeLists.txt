@@ -3,8 +3,10 @@ carl_add_library(CarlProfile
   CatalogEncoding.cpp
   CatalogMerger.cpp
   CatalogSections.cpp
+  Cells.cpp
   Histogram.cpp
   IntervalSummary.cpp
+  Names.cpp
   Profile.cpp
   ProfileBuilder.cpp
   ProfileFile.cpp

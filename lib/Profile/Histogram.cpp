@@ -28,7 +28,7 @@ Histogram::Histogram(ArrayRef<Cell> Cells) {
   std::vector<Cell> Sorted;
   if (!is_sorted(Cells, Shorter)) {
     Sorted = Cells;
-    sort(Sorted, Shorter);
+    sortByInterval(Sorted);
     Cells = Sorted;
   }
   Buckets.reserve(std::min<size_t>(Cells.size(), 16));
@@ -50,11 +50,35 @@ Histogram::Histogram(ArrayRef<Cell> Cells) {
 
 Histogram Histogram::merged(const Profile &P) {
   std::vector<Cell> Cells;
-  for (const SiteProfile &Site : P.Sites)
+  size_t Joined = 1 << 18;
+  for (const SiteProfile &Site : P.Sites) {
     for (const Cell &C : Site.Cells)
       appendForHistogram(Cells, C);
-  sortByInterval(Cells);
+    if (Cells.size() < 2 * Joined)
+      continue;
+    sortByInterval(Cells);
+    for (const Cell &C : std::exchange(Cells, {}))
+      appendForHistogram(Cells, C);
+    Joined = std::max(Joined, Cells.size());
+  }
   return Histogram(Cells);
+}
+
+void Histogram::keepOnly(ArrayRef<uint64_t> Leases) {
+  Histogram Kept;
+  Kept.Unreused = Unreused;
+  auto KeepFirst = [&](size_t Count) {
+    uint64_t More = sumOf(Count).Count - Kept.sumOf(Kept.Sums.size()).Count;
+    if (!More)
+      return;
+    Kept.Buckets.push_back({Buckets[Count - 1].Interval, More});
+    Kept.Sums.push_back(sumOf(Count));
+  };
+  for (uint64_t Lease : Leases)
+    KeepFirst(covered(Lease));
+  KeepFirst(Buckets.size());
+  // A copy has no spare capacity.
+  *this = Histogram(Kept);
 }
 
 size_t Histogram::covered(uint64_t Lease) const {

@@ -116,8 +116,20 @@ void IntervalSummary::countWaiting() {
   Waiting.clear();
 }
 
-void IntervalSummary::mergeEpochs() {
+/// The tables of an irregular site take some 100 bytes for each access, until
+/// intervals begin to repeat. So its first accesses all wait in the list.
+void IntervalSummary::makeRoom() {
+  constexpr size_t FirstCount = 1 << 15, LaterCounts = 512;
+  if (Waiting.size() < (IsBusy ? LaterCounts : FirstCount))
+    return Waiting.reserve(Waiting.size() + Waiting.size() / 4 + 8);
   countWaiting();
+  if (!std::exchange(IsBusy, true))
+    Waiting.shrink_to_fit();
+}
+
+void IntervalSummary::mergeEpochs() {
+  for (Reuse &R : Waiting)
+    R.Epoch /= 2;
   for (Band &Epochs : Bands) {
     size_t Size = 0;
     for (EpochCount E : Epochs) {
@@ -170,7 +182,7 @@ void IntervalSummary::addTo(SiteProfile &Site, uint32_t Scope,
         uint64_t Count = std::min(E.Count, Next->Count);
         uint64_t Slack =
             Next->Slack ? BlockTime(Next->Slack) * Count / Next->Count : 0;
-        Site.Cells.push_back(
+        Site.Cells.append(
             {Next->Longest, Count, Slack, Scope, Renumber(E.Epoch)});
         E.Count -= Count;
         Next->Slack -= Slack;

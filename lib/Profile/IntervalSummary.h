@@ -25,9 +25,9 @@ public:
                                         uint16_t Set) {
     if (LLVM_UNLIKELY(Interval > UINT32_MAX))
       return add(Interval, Epoch, Set, 1);
+    if (LLVM_UNLIKELY(Waiting.size() == Waiting.capacity()))
+      makeRoom();
     Waiting.push_back({uint32_t(Interval), Epoch, Set});
-    if (LLVM_UNLIKELY(Waiting.size() == MaxWaiting))
-      countWaiting();
     // Without this, every eighth store would wait for memory.
     LLVM_PREFETCH(Waiting.data() +
                       std::min(Waiting.size() + 8, Waiting.capacity()),
@@ -63,7 +63,6 @@ private:
     uint16_t Epoch;
     uint16_t Set;
   };
-  static constexpr size_t MaxWaiting = 512;
 
   struct EpochCount {
     uint32_t Epoch;
@@ -106,6 +105,7 @@ private:
     return *Epochs.insert(After, {Epoch});
   }
 
+  void makeRoom();
   void countWaiting();
   void countInterval(uint64_t Interval, uint32_t Epoch, uint64_t Count);
   void countSet(uint64_t Interval, uint32_t Set, uint64_t Count);
@@ -116,6 +116,7 @@ private:
   std::vector<Reuse> Waiting;
   uint32_t NumSets;
   bool Binned = false;
+  bool IsBusy = false;
   /// By interval, or by the smallest of its bin once binned.
   llvm::DenseMap<uint64_t, Tally, NearbyKeyInfo> Intervals;
   std::vector<Band> Bands;

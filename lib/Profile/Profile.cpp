@@ -56,7 +56,8 @@ static auto nameOf(const Scope &S) {
   return std::tuple(S.Function, S.Ordinal, S.FirstIteration);
 }
 
-static void sortCatalog(Profile &P) {
+/// Gives the new number of each scope.
+static std::vector<uint32_t> sortCatalog(Profile &P) {
   Catalog &Program = P.Program;
   std::vector<uint32_t> NewFunction = reorder(
       Program.Functions, sortedOrder(Program.Functions, [](const auto &F) {
@@ -82,46 +83,16 @@ static void sortCatalog(Profile &P) {
     S.Loop = S.Loop ? NewLoop[S.Loop - 1] + 1 : 0;
 
   std::vector<uint32_t> SiteOrder = ByName(Program.Sites);
-  erase_if(SiteOrder, [&](uint32_t I) { return P.Sites[I].Cells.empty(); });
+  erase_if(SiteOrder, [&](uint32_t I) {
+    return none_of(P.Sites[I].Cells, [](const Cell &C) { return C.Count; });
+  });
   reorder(Program.Sites, SiteOrder);
   reorder(P.Sites, SiteOrder);
 
-  std::vector<uint32_t> NewScope =
-      reorder(Program.Scopes, ByName(Program.Scopes));
-  auto Renumber = [&](uint32_t &Scope) {
-    if (Scope)
-      Scope = NewScope[Scope - 1] + 1;
-  };
-  for (SiteProfile &Site : P.Sites) {
-    for (Cell &C : Site.Cells)
-      Renumber(C.Scope);
-    for (SetSpread &Spread : Site.Spreads)
-      Renumber(Spread.Scope);
-    for (Crossing &C : Site.Crossings) {
-      Renumber(C.Scope);
-      Renumber(C.NextScope);
-    }
-  }
-}
-
-void carl::sortByInterval(std::vector<Cell> &Cells) {
-  if (Cells.size() < 256 ||
-      any_of(Cells, [](const Cell &C) { return C.Interval >> 63; }))
-    return sort(Cells,
-                [](auto &A, auto &B) { return A.Interval < B.Interval; });
-  // A counting sort, which keeps the order of epochs that a recorder gives.
-  DenseMap<uint64_t, size_t> Starts;
-  for (const Cell &C : Cells)
-    ++Starts[C.Interval];
-  auto Intervals = to_vector(Starts.keys());
-  sort(Intervals);
-  size_t Start = 0;
-  for (uint64_t Interval : Intervals)
-    Start += std::exchange(Starts[Interval], size_t(Start));
-  std::vector<Cell> Sorted(Cells.size());
-  for (const Cell &C : Cells)
-    Sorted[Starts[C.Interval]++] = C;
-  Cells = std::move(Sorted);
+  std::vector<uint32_t> NewScope = {0};
+  for (uint32_t Index : reorder(Program.Scopes, ByName(Program.Scopes)))
+    NewScope.push_back(Index + 1);
+  return NewScope;
 }
 
 /// Sorts \p Cells and adds up equal ones. False if a slack overflows.
@@ -186,21 +157,31 @@ static Error overflowError() {
 
 Error carl::normalize(Profile &P) {
   P.Sites.resize(P.Program.Sites.size());
+  std::vector<uint32_t> NewScope = sortCatalog(P);
   // Once the total fits, so does every sum of counts.
   uint64_t Total = 0;
+  std::vector<Cell> Cells;
   for (SiteProfile &Site : P.Sites) {
-    erase_if(Site.Cells, [](const Cell &C) { return !C.Count; });
-    for (const Cell &C : Site.Cells)
+    Cells.clear();
+    for (Cell C : Site.Cells) {
       if (__builtin_add_overflow(Total, C.Count, &Total))
         return overflowError();
-  }
-  sortCatalog(P);
-  for (SiteProfile &Site : P.Sites) {
-    if (!combineCells(Site.Cells))
+      C.Scope = NewScope[C.Scope];
+      if (C.Count)
+        Cells.push_back(C);
+    }
+    if (!combineCells(Cells))
       return overflowError();
-    Site.Binned |= countIntervals(Site.Cells) > CarlMaxExactIntervals;
-    if (Site.Binned && !binCells(Site.Cells))
+    Site.Binned |= countIntervals(Cells) > CarlMaxExactIntervals;
+    if (Site.Binned && !binCells(Cells))
       return overflowError();
+    Site.Cells = CellList(Cells);
+    for (SetSpread &Spread : Site.Spreads)
+      Spread.Scope = NewScope[Spread.Scope];
+    for (Crossing &C : Site.Crossings) {
+      C.Scope = NewScope[C.Scope];
+      C.NextScope = NewScope[C.NextScope];
+    }
   }
   return Error::success();
 }
@@ -210,7 +191,8 @@ static std::string describeRegion(const Profile &P) {
                                   : "the region '" + P.Program.Region + "'";
 }
 
-Error carl::mergeProfiles(Profile &Into, const Profile &From) {
+Error carl::mergeProfiles(Profile &Into, const Profile &From,
+                          bool KeepsDetail) {
   if (Into.LineSize != From.LineSize)
     return createStringError("recorded with " + Twine(From.LineSize) +
                              "-byte lines, not " + Twine(Into.LineSize) +
@@ -233,6 +215,12 @@ Error carl::mergeProfiles(Profile &Into, const Profile &From) {
   Sum.SampleRate = std::max(Into.SampleRate, From.SampleRate);
   Sum.Incomplete = Into.Incomplete || From.Incomplete;
   Sum.IsStatic = Into.IsStatic || From.IsStatic;
+  // Spreads, which a long trace has in place of exact sets, do not add up.
+  auto HasSpreads = [](const SiteProfile &S) { return !S.Spreads.empty(); };
+  if (KeepsDetail && Into.Sets == From.Sets &&
+      none_of(concat<const SiteProfile>(Into.Sites, From.Sites), HasSpreads))
+    Sum.Sets = Into.Sets;
+  Sum.HasCrossings = KeepsDetail && Into.HasCrossings;
   CatalogMerger Merger;
   for (const Profile *Part : {&std::as_const(Into), &From}) {
     CatalogMapping Mapping;
@@ -243,9 +231,14 @@ Error carl::mergeProfiles(Profile &Into, const Profile &From) {
       Sum.Sites[Index].Binned |= Site.Binned;
       for (Cell C : Site.Cells) {
         C.Scope = Mapping.Scopes[C.Scope];
-        C.Set = 0;
-        Sum.Sites[Index].Cells.push_back(C);
+        C.Set %= Sum.Sets;
+        Sum.Sites[Index].Cells.append(C);
       }
+      if (Sum.HasCrossings)
+        for (const Crossing &C : Site.Crossings)
+          Sum.Sites[Index].Crossings.push_back(
+              {C.Interval, C.Left, C.Count, Mapping.Scopes[C.Scope],
+               Mapping.Scopes[C.NextScope], C.Set % Sum.Sets});
     }
   }
   Sum.Program = std::move(Merger).take();

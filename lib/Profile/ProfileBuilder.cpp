@@ -41,8 +41,11 @@ struct Source {
 };
 
 struct Touch {
-  uint64_t Time;
-  uint32_t Source;
+  uint64_t Time = UINT64_MAX;
+  uint32_t Source = 0;
+  uint32_t Set = 0;
+
+  bool exists() const { return Time != UINT64_MAX; }
 };
 
 struct CellKey {
@@ -73,15 +76,14 @@ public:
     assert(Detail.Sets <= ProfileDetail::MaxSets && "too many sets");
   }
 
-  void access(uint64_t Block, uint32_t Site, uint32_t Scope);
-  uint64_t accesses() const { return Now; }
+  void access(const Tick &T);
   std::vector<SiteProfile> finish(size_t NumSites);
 
 private:
   static constexpr uint32_t NoSource = UINT32_MAX;
 
   uint32_t findSource(uint32_t Site, uint32_t Scope);
-  void record(uint64_t Block, const Touch &Earlier, uint64_t Interval);
+  void record(const Touch &Earlier, uint64_t Interval);
   void recordCrossing(const Touch &Earlier, uint32_t Set, uint64_t Interval);
   void recordExactly(const CellKey &Key);
   void mergeEpochs();
@@ -89,9 +91,8 @@ private:
   ProfileDetail Detail;
   uint64_t Now = 0;
   unsigned Shift = 0;
-  /// A block's top bit chooses the map and the rest is its key, which is then
-  /// never one of the two that DenseMap reserves.
-  DenseMap<uint64_t, Touch, NearbyKeyInfo> LastTouch[2];
+  /// By block.
+  std::vector<Touch> LastTouch;
   std::vector<Source> Sources;
   DenseMap<std::pair<uint64_t, uint64_t>, uint32_t> SourceNumbers;
   /// By site, the scope and the source of its latest access.
@@ -135,10 +136,9 @@ void ProfileBuilder::Recorder::recordExactly(const CellKey &Key) {
   Cells = decltype(Cells)();
 }
 
-void ProfileBuilder::Recorder::record(uint64_t Block, const Touch &Earlier,
-                                      uint64_t Interval) {
-  uint16_t Set = isPowerOf2_32(Detail.Sets) ? Block & (Detail.Sets - 1)
-                                            : Block % Detail.Sets;
+LLVM_ATTRIBUTE_ALWAYS_INLINE void
+ProfileBuilder::Recorder::record(const Touch &Earlier, uint64_t Interval) {
+  uint16_t Set = Earlier.Set;
   uint16_t Epoch = Earlier.Time >> Shift;
   if (!Visits.empty() && Visits.back().first > Earlier.Time)
     recordCrossing(Earlier, Set, Interval);
@@ -158,8 +158,8 @@ void ProfileBuilder::Recorder::mergeEpochs() {
   Cells = std::move(Merged);
 }
 
-void ProfileBuilder::Recorder::access(uint64_t Block, uint32_t Site,
-                                      uint32_t Scope) {
+inline void ProfileBuilder::Recorder::access(const Tick &T) {
+  auto [Block, Site, Scope, Set] = T;
   if (LLVM_UNLIKELY(Now >> Shift == CarlNumEpochs))
     mergeEpochs();
   if (LLVM_UNLIKELY(Site >= Latest.size()))
@@ -168,20 +168,20 @@ void ProfileBuilder::Recorder::access(uint64_t Block, uint32_t Site,
     Latest[Site] = {Scope, findSource(Site, Scope)};
   if (Detail.Crossings && (Visits.empty() || Visits.back().second != Scope))
     Visits.emplace_back(Now, Scope);
-  Touch Current = {Now++, Latest[Site].second};
-  auto [It, First] =
-      LastTouch[Block >> 63].try_emplace(Block & (UINT64_MAX >> 1), Current);
-  if (First)
-    return;
-  Touch Earlier = std::exchange(It->second, Current);
-  record(Block, Earlier, Current.Time - Earlier.Time);
+  if (LLVM_UNLIKELY(Block >= LastTouch.size()))
+    LastTouch.resize(size_t(Block) + 1);
+  Touch Earlier =
+      std::exchange(LastTouch[Block], {Now, Latest[Site].second, Set});
+  if (Earlier.exists())
+    record(Earlier, Now - Earlier.Time);
+  ++Now;
 }
 
 std::vector<SiteProfile> ProfileBuilder::Recorder::finish(size_t NumSites) {
   assert(Latest.size() <= NumSites && "a site is not in the catalog");
-  for (auto [TopBit, Blocks] : enumerate(LastTouch))
-    for (const auto &[Block, Last] : Blocks)
-      record(uint64_t(TopBit) << 63 | Block, Last, NeverReused);
+  for (const Touch &Last : LastTouch)
+    if (Last.exists())
+      record(Last, NeverReused);
 
   std::array<uint32_t, CarlNumEpochs> Numbers = {};
   for (uint64_t Epoch = 0; Epoch << Shift < Now; ++Epoch)
@@ -189,7 +189,7 @@ std::vector<SiteProfile> ProfileBuilder::Recorder::finish(size_t NumSites) {
   std::vector<SiteProfile> Sites(NumSites);
   for (const auto &[Key, Count] : Cells) {
     const Source &S = Sources[Key.Source];
-    Sites[S.Site].Cells.push_back(
+    Sites[S.Site].Cells.append(
         {Key.Interval, Count, 0, S.Scope, Numbers[Key.Epoch], Key.Set});
   }
   for (; !Sources.empty(); Sources.pop_back()) {
@@ -208,11 +208,10 @@ ProfileBuilder::ProfileBuilder(ProfileDetail Detail)
     : Detail(Detail), State(std::make_unique<Recorder>(Detail)) {}
 ProfileBuilder::~ProfileBuilder() = default;
 
-void ProfileBuilder::access(uint64_t Block, uint32_t Site, uint32_t Scope) {
-  State->access(Block, Site, Scope);
+void ProfileBuilder::add(ArrayRef<Tick> Ticks) {
+  for (const Tick &T : Ticks)
+    State->access(T);
 }
-
-uint64_t ProfileBuilder::accesses() const { return State->accesses(); }
 
 Profile ProfileBuilder::finish(Catalog Program, uint32_t LineSize) {
   Profile P;

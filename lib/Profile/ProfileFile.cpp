@@ -15,8 +15,8 @@ using namespace carl;
 
 static constexpr StringLiteral Magic = CARL_PROFILE_MAGIC;
 
-static uint64_t checksum(StringRef Bytes) {
-  return carlChecksum(CARL_CHECKSUM_SEED, Bytes.bytes_begin(), Bytes.size());
+static uint64_t checksum(StringRef Bytes, uint64_t Sum = CARL_CHECKSUM_SEED) {
+  return carlChecksum(Sum, Bytes.bytes_begin(), Bytes.size());
 }
 
 namespace {
@@ -94,10 +94,8 @@ void ProfileParser::parseCells() {
 
   SiteProfile &Into = Result.Sites[Mapping.Sites[Site]];
   Into.Binned |= Binned;
-  if (Into.Cells.empty())
-    Into.Cells.reserve(Count);
   for (; Count && !In.failed(); --Count) {
-    Cell &C = Into.Cells.emplace_back();
+    Cell C;
     C.Scope = Scope;
     C.Epoch = In.number(CarlNumEpochs - 1);
     C.Interval = In.number();
@@ -106,6 +104,7 @@ void ProfileParser::parseCells() {
     uint64_t Spread = Binned ? C.Interval - carlBinOf(C.Interval) : 0;
     if (C.Slack > BlockTime(C.Count) * Spread)
       In.fail();
+    Into.Cells.append(C);
   }
 }
 
@@ -156,7 +155,7 @@ Expected<Profile> carl::readProfile(StringRef Path) {
 
 /// Writes a record for each scope in which the site ran.
 static void writeCells(const SiteProfile &Site, size_t Index, raw_ostream &OS) {
-  std::vector<Cell> Cells = Site.Cells;
+  std::vector<Cell> Cells = Site.Cells.unpack();
   sort(Cells, [](const Cell &A, const Cell &B) {
     return std::tie(A.Scope, A.Interval, A.Epoch) <
            std::tie(B.Scope, B.Interval, B.Epoch);
@@ -209,9 +208,17 @@ void carl::writeProfile(const Profile &P, raw_ostream &OS) {
   encodeULEB128(CarlRecordCatalog, Out);
   encodeULEB128(Encoded.size(), Out);
   Out << Encoded;
-  for (auto [Index, Site] : enumerate(P.Sites))
+  uint64_t Sum = CARL_CHECKSUM_SEED;
+  auto Flush = [&] {
+    Sum = checksum(Bytes, Sum);
+    OS << Bytes;
+    Bytes.clear();
+  };
+  for (auto [Index, Site] : enumerate(P.Sites)) {
     writeCells(Site, Index, Out);
+    Flush();
+  }
   encodeULEB128(CarlRecordEnd, Out);
-  support::endian::write<uint64_t>(Out, checksum(Bytes), endianness::little);
-  OS << Bytes;
+  Flush();
+  support::endian::write<uint64_t>(OS, Sum, endianness::little);
 }

@@ -30,11 +30,12 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
 carl_add_library(CarlReport
   Runs/Advice.cpp
   Runs/Callgrind.cpp
+  Runs/Curves.cpp
   Runs/HTML.cpp
   Runs/Misses.cpp
   Runs/Results.cpp
-  Runs/RunReport.cpp
   Runs/Sources.cpp
+  Runs/Summary.cpp
   Runs/TableDump.cpp
   LINK CarlAnalysis CarlReportSites CarlTable)
 target_include_directories(CarlReport SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

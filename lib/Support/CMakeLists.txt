@@ -1,10 +1,11 @@
 carl_add_library(CarlSupport
   ByteReader.cpp
   CacheGeometry.cpp
+  Cleanup.cpp
   Files.cpp
   FunctionPattern.cpp
   Hierarchy.cpp
+  Outputs.cpp
   Progress.cpp
   SourceText.cpp
-  TemporaryPath.cpp
   Text.cpp)

@@ -1,11 +1,10 @@
-//===- Files.cpp - Reading and writing users' files -----------------------===//
+//===- Files.cpp - Reading users' files, and telling of faults ------------===//
 
 #include "carl/Support/Files.h"
 #include "carl/Support/CacheGeometry.h"
-#include "carl/Support/TemporaryPath.h"
-#include "llvm/ADT/SmallString.h"
+#include "carl/Support/Outputs.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/Process.h"
 #include "llvm/Support/SmallVectorMemoryBuffer.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -14,8 +13,26 @@ using namespace carl;
 namespace fs = llvm::sys::fs;
 
 using BufferOrError = Expected<std::unique_ptr<MemoryBuffer>>;
-/// Returns whether it wrote all that it had to.
-using Writer = function_ref<bool(raw_ostream &)>;
+
+char UsageError::ID;
+
+Error carl::usageError(const Twine &Message) {
+  return make_error<UsageError>(Message);
+}
+
+Error carl::asUsageError(Error Cause) {
+  return Cause ? usageError(toString(std::move(Cause))) : Error::success();
+}
+
+void carl::warn(const Twine &Message) {
+  static StringSet<> Said;
+  if (Said.insert(Message.str()).second)
+    errs() << "carl: warning: " << Message << '\n';
+}
+
+void carl::warnIdle(const Twine &Option, StringRef Purpose) {
+  warn(Option + " has no effect here; it is for " + Purpose);
+}
 
 Error carl::fileError(StringRef Path, const Twine &Message) {
   return createStringError(Path + ": " + Message);
@@ -65,6 +82,8 @@ static BufferOrError readOpenFile(fs::file_t File, StringRef Path,
 }
 
 BufferOrError carl::readFile(StringRef Path, uint64_t MaxBytes) {
+  if (Error E = noteInput(Path))
+    return E;
   if (Path == "-")
     return readStream(fs::getStdinHandle(), Path, MaxBytes);
   Expected<fs::file_t> File = fs::openNativeFileForRead(Path);
@@ -74,70 +93,4 @@ BufferOrError carl::readFile(StringRef Path, uint64_t MaxBytes) {
   // Failing to close a file that was only read loses nothing.
   std::ignore = fs::closeFile(*File);
   return Buffer;
-}
-
-/// A stream that is destroyed with an error ends the process.
-static std::error_code takeError(raw_fd_ostream &OS) {
-  std::error_code EC = OS.error();
-  OS.clear_error();
-  return EC;
-}
-
-static std::error_code writeStream(raw_fd_ostream &OS, Writer Write) {
-  Write(OS);
-  OS.flush();
-  return takeError(OS);
-}
-
-static std::error_code writeInPlace(StringRef Path, Writer Write) {
-  std::error_code EC;
-  raw_fd_ostream OS(Path, EC, fs::CD_OpenExisting, fs::FA_Write, fs::OF_Append);
-  return EC ? EC : writeStream(OS, Write);
-}
-
-static std::error_code replaceFile(StringRef Path, Writer Write) {
-  // Renaming over a symbolic link would replace the link, not its target.
-  SmallString<256> Target;
-  if (fs::real_path(Path, Target))
-    Target = Path;
-  // fs::TempFile would rewrite any '%' in the name of the folder.
-  std::string Temp =
-      (Target + "." + Twine(sys::Process::GetRandomNumber()) + ".tmp").str();
-  std::error_code EC;
-  raw_fd_ostream OS(Temp, EC, fs::CD_CreateNew);
-  if (EC)
-    return EC;
-  TemporaryPath Remover(Temp);
-  bool IsWhole = Write(OS);
-  OS.close();
-  EC = takeError(OS);
-  return EC || !IsWhole ? EC : fs::rename(Temp, Target);
-}
-
-Error carl::writeFile(StringRef Path, function_ref<void(raw_ostream &)> Write) {
-  return tryWriteFile(Path, [&](raw_ostream &OS) {
-    Write(OS);
-    return Error::success();
-  });
-}
-
-Error carl::tryWriteFile(StringRef Path,
-                         function_ref<Error(raw_ostream &)> TryWrite) {
-  Error Failure = Error::success();
-  auto Write = [&](raw_ostream &OS) {
-    Failure = joinErrors(std::move(Failure), TryWrite(OS));
-    return !Failure;
-  };
-  std::error_code EC;
-  if (Path == "-" || Path == "/dev/stdout")
-    EC = writeStream(outs(), Write);
-  else if (Path == "/dev/stderr" || Path.starts_with("/dev/fd/") ||
-           (fs::exists(Path) && !fs::is_regular_file(Path)))
-    EC = writeInPlace(Path, Write);
-  else
-    EC = replaceFile(Path, Write);
-  if (Failure || !EC)
-    return Failure;
-  return fileError(Path, "cannot write: " + EC.message() +
-                             "; check the path and the free space");
 }

@@ -2,6 +2,7 @@
 
 #include "carl/Trace/ByteSource.h"
 #include "carl/Support/Files.h"
+#include "carl/Support/Outputs.h"
 #include "llvm/Support/FileSystem.h"
 
 using namespace llvm;
@@ -77,6 +78,8 @@ Error ByteSource::refill(size_t Size) {
 }
 
 Expected<std::unique_ptr<ByteSource>> carl::openBytes(StringRef Path) {
+  if (Error E = noteInput(Path))
+    return E;
   if (Path == "-")
     return std::make_unique<FileSource>("<stdin>", sys::fs::getStdinHandle());
   Expected<sys::fs::file_t> File = sys::fs::openNativeFileForRead(Path);

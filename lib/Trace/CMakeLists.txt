@@ -1,4 +1,3 @@
-find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_library(CARL_ZSTD_LIBRARY zstd REQUIRED)
@@ -7,9 +6,7 @@ carl_add_library(CarlTrace
   ByteSource.cpp
   Decompress.cpp
   LineReader.cpp
-  ReadAhead.cpp
   Threads.cpp
-  TraceExport.cpp
   TraceFile.cpp
   TraceReader.cpp
   Formats/DineroTrace.cpp
@@ -21,5 +18,5 @@ carl_add_library(CarlTrace
   Formats/RecordTraces.cpp
   Formats/TextColumns.cpp
   Formats/TextTrace.cpp
-  LINK CarlProfile Threads::Threads ZLIB::ZLIB LibLZMA::LibLZMA
+  LINK CarlProfile ZLIB::ZLIB LibLZMA::LibLZMA
     ${CARL_ZSTD_LIBRARY})

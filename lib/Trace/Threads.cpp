@@ -94,43 +94,16 @@ void carl::warnOfOtherThreads(const TraceReader &Reader,
         "; record it again to read them together");
 }
 
-Error carl::addThreadProfile(Profile &Into, const Profile &From) {
-  // Spreads, which a long trace has in place of exact sets, do not add up.
-  auto HasSpreads = [](const SiteProfile &S) { return !S.Spreads.empty(); };
-  bool KeepsSets = Into.Sets == From.Sets && none_of(Into.Sites, HasSpreads) &&
-                   none_of(From.Sites, HasSpreads);
-  CatalogMerger Merger;
-  std::vector<SiteProfile> Sites;
-  for (const Profile *Part : {&std::as_const(Into), &From}) {
-    CatalogMapping Mapping;
-    if (Error E = Merger.add(Part->Program, Mapping))
-      return E;
-    Sites.resize(Merger.catalog().Sites.size());
-    for (auto [Site, Index] : zip_equal(Part->Sites, Mapping.Sites)) {
-      Sites[Index].Binned |= Site.Binned;
-      for (Cell C : Site.Cells) {
-        C.Scope = Mapping.Scopes[C.Scope];
-        C.Set = KeepsSets ? C.Set : 0;
-        Sites[Index].Cells.push_back(C);
-      }
-      for (Crossing C : Site.Crossings) {
-        C.Scope = Mapping.Scopes[C.Scope];
-        C.NextScope = Mapping.Scopes[C.NextScope];
-        C.Set = KeepsSets ? C.Set : 0;
-        Sites[Index].Crossings.push_back(C);
-      }
-    }
-  }
-  if (!KeepsSets)
-    Into.Sets = 1;
-  Into.Sites = std::move(Sites);
-  Into.Program = std::move(Merger).take();
-  return normalize(Into);
-}
-
 ThreadMerger::ThreadMerger(ArrayRef<std::string> Paths, uint64_t Run,
                            bool Interleaves)
-    : Paths(Paths), Run(Run), Interleaves(Interleaves), Strands(Paths.size()) {}
+    : Paths(Paths), Run(Run), Interleaves(Interleaves), Strands(Paths.size()) {
+  // Interleaving has every thread's file open at once.
+  getrlimit(RLIMIT_NOFILE, &OpenFiles);
+  if (rlimit Most = {OpenFiles.rlim_max, OpenFiles.rlim_max}; Interleaves)
+    setrlimit(RLIMIT_NOFILE, &Most);
+}
+
+ThreadMerger::~ThreadMerger() { setrlimit(RLIMIT_NOFILE, &OpenFiles); }
 
 Error ThreadMerger::advance(size_t Index) {
   Strand &Each = Strands[Index];
@@ -153,6 +126,12 @@ Error ThreadMerger::advance(size_t Index) {
 }
 
 Expected<AccessBatch> ThreadMerger::next() {
+  constexpr size_t OtherFiles = 16;
+  if (Interleaves && Paths.size() + OtherFiles > OpenFiles.rlim_max)
+    return fileError(Paths.front(),
+                     "the run's " + Twine(Paths.size()) +
+                         " threads need more open files than the hard limit "
+                         "allows; raise it with 'ulimit -n'");
   if (Running)
     if (Error E = advance(*Running))
       return E;
@@ -164,7 +143,7 @@ Expected<AccessBatch> ThreadMerger::next() {
       return E;
   }
   if (Ready.empty())
-    return AccessBatch{{}, {}, Program, {}};
+    return AccessBatch{{}, Program};
 
   Running = Ready.extract(Ready.begin()).value().second;
   Strand &Each = Strands[*Running];
@@ -175,6 +154,6 @@ Expected<AccessBatch> ThreadMerger::next() {
   append_range(Events, Each.Reader->scopeEvents());
   if (!Events.empty())
     Scope = Each.Scope = Events.back().Scope;
-  return AccessBatch{Each.Waiting, Events, Program,
-                     Each.Waiting, {},     Each.Reader->sizeEvents()};
+  return AccessBatch{Each.Waiting, Program, Events, Each.Reader->sizeEvents(),
+                     unsigned(*Running)};
 }

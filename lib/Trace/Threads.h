@@ -5,6 +5,7 @@
 
 #include "carl/Trace/TraceFile.h"
 #include <set>
+#include <sys/resource.h>
 
 namespace carl {
 
@@ -16,21 +17,16 @@ llvm::Expected<std::vector<std::string>> findThreads(llvm::StringRef Path,
 /// Warns if the trace that \p Reader has read is not all of its run.
 void warnOfOtherThreads(const TraceReader &Reader, const TraceOptions &Options);
 
-/// Adds \p From to \p Into. Unlike mergeProfiles(), it keeps crossings and,
-/// where it can, sets.
-llvm::Error addThreadProfile(Profile &Into, const Profile &From);
-
 /// Makes one stream of the traces of several threads.
 class ThreadMerger {
 public:
   /// Unless it \p Interleaves them, the threads come one after another.
   ThreadMerger(llvm::ArrayRef<std::string> Paths, uint64_t Run,
                bool Interleaves);
+  ~ThreadMerger();
 
   /// Valid until the next call. It has no accesses at the end.
   llvm::Expected<AccessBatch> next();
-  /// The index of the path that the last batch came from.
-  size_t thread() const { return *Running; }
 
 private:
   struct Strand {
@@ -45,6 +41,7 @@ private:
   llvm::ArrayRef<std::string> Paths;
   uint64_t Run;
   bool Interleaves;
+  rlimit OpenFiles = {};
   std::vector<Strand> Strands;
   size_t NumOpened = 0;
   /// The stamp and index of each strand that has a batch waiting.

@@ -55,8 +55,8 @@ uint64_t TraceReader::dropTag(uint64_t Address) {
   return Bare;
 }
 
-void TraceReader::append(std::vector<Access> &Batch, uint64_t PC,
-                         uint64_t Address, uint64_t Size, bool IsWrite) {
+void TraceReader::append(AccessList &Batch, uint64_t PC, uint64_t Address,
+                         uint64_t Size, bool IsWrite) {
   if (!Size)
     return;
   if (LLVM_UNLIKELY(Address >> 56))

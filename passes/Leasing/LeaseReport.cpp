@@ -5,6 +5,7 @@
 #include "Table/TableEmitter.h"
 #include "carl/Report/SiteReport.h"
 #include "carl/Support/Files.h"
+#include "carl/Support/Outputs.h"
 #include "llvm/Support/FileSystem.h"
 
 using namespace llvm;

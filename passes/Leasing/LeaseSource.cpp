@@ -5,6 +5,7 @@
 #include "carl/Board/LeaseForms.h"
 #include "carl/LoopModel/Planner.h"
 #include "carl/Support/Files.h"
+#include "carl/Support/Outputs.h"
 
 using namespace llvm;
 using namespace carl;
@@ -105,7 +106,7 @@ Error LeaseSourceAnalysis::Result::preload(const PluginOptions &Options) {
   if (!Options.ProfileFile.empty())
     return assignFromProfile(Options).moveInto(Loaded);
   AssignOptions Uniform = Options.Assign;
-  Uniform.Policy = "ful";
+  Uniform.Policy = policy::FUL;
   Loaded = withoutProfile(Uniform);
   Loaded->Assigned.Leases.Upper = Options.upper();
   return Error::success();

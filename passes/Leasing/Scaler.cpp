@@ -237,7 +237,7 @@ Expected<FunctionPlan> Scaler::Run::plan(size_t Function,
     });
     Options.Limits.DualLeases = SpareDuals + Duals.size();
   }
-  Options.Phases = Leases.Policy == "carl" ? 1 : Assign.Phases;
+  Options.Phases = Leases.Policy == policy::CARL ? 1 : Assign.Phases;
   Options.IsGraded = Leases.Curves != nullptr;
   auto FixedOf = [&](uint32_t Site) { return fixedOf(Site); };
   Options.FixedOf = FixedOf;

@@ -28,7 +28,8 @@ static Constant *describeUpper(IRBuilder<> &B, const Hierarchy &Upper) {
   for (const UpperLevel &Level : Levels)
     Fields.append(
         {B.getInt64(Level.Bytes), B.getInt32(Level.Ways),
-         B.getInt32(Level.Policy == "lru" ? CarlUpperLRU : CarlUpperTreePLRU)});
+         B.getInt32(Level.Policy == policy::LRU ? CarlUpperLRU
+                                                : CarlUpperTreePLRU)});
   return ConstantStruct::getAnon(Fields);
 }
 

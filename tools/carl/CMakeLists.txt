@@ -1,31 +1,5 @@
-add_executable(carl
-  Assign.cpp
-  Assume.cpp
-  Builder.cpp
-  Check.cpp
-  CompileCommand.cpp
-  Curve.cpp
-  Exhaustion.cpp
-  Explain.cpp
-  Export.cpp
-  Flags.cpp
-  Input.cpp
-  Main.cpp
-  Merge.cpp
-  OptionParser.cpp
-  Options.cpp
-  Process.cpp
-  Recording.cpp
-  Report.cpp
-  Run.cpp
-  RunSummary.cpp
-  Sample.cpp
-  Show.cpp
-  Simulate.cpp
-  Simulation.cpp
-  Table.cpp
-  Toolchain.cpp)
-target_compile_definitions(carl PRIVATE
-  CARL_VERSION="${PROJECT_VERSION}"
-  CARL_DEFAULT_CLANG="${LLVM_TOOLS_BINARY_DIR}/clang")
-target_link_libraries(carl PRIVATE CarlReport LLVM)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(carl ${sources})
+target_include_directories(carl PRIVATE .)
+target_compile_definitions(carl PRIVATE CARL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(carl PRIVATE CarlDriver LLVM)

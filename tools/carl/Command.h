@@ -1,49 +1,65 @@
-//===- Command.h - The subcommands ------------------------------*- C++ -*-===//
+//===- Command.h - A command of carl, and its command line ------*- C++ -*-===//
 
 #ifndef CARL_TOOLS_COMMAND_H
 #define CARL_TOOLS_COMMAND_H
 
-#include "OptionParser.h"
-#include <memory>
+#include "carl/Driver/Resolve.h"
+#include "carl/Report/Results.h"
+#include "carl/Support/Files.h"
+#include "carl/Support/Outputs.h"
 
 namespace carl {
 
-class Command {
-public:
-  virtual ~Command() = default;
+/// What follows the name of a command.
+struct Arguments : Settings {
+  /// Those that are not options.
+  std::vector<std::string> Operands;
+  /// The index of the first operand that came after "--".
+  size_t FirstAfterDashes = 0;
 
-  /// Binds the options to members, which are set by the time run() is called.
-  virtual void addOptions(OptionParser &Parser) = 0;
-  virtual llvm::Error run(const Operands &Args) = 0;
+  /// Takes "--name value" and "--name=value", before or after the operands.
+  llvm::Error parse(llvm::ArrayRef<llvm::StringRef> Words, Taker Command);
+  /// What -o names, or else standard output.
+  std::string output() const { return OutputFile.empty() ? "-" : OutputFile; }
+  llvm::Error write(Outputs::Writer Write) const {
+    return writeFile(output(), Write);
+  }
+
+  bool AsksForHelp = false;
+  bool AsksForAll = false;
 };
 
-struct CommandInfo {
+struct Command {
   const char *Name;
+  Taker Who;
+  llvm::Error (*Run)(Arguments &);
+  /// What it takes exactly one of, or null if Run checks the operands.
+  const char *Operand;
   /// One line, for the list of commands.
   const char *Summary;
-  /// What follows the name on the command line.
   const char *Usage;
   const char *Description;
   const char *Example;
-  std::unique_ptr<Command> (*Create)();
+  /// What --policy may name.
+  std::vector<llvm::StringRef> (*Policies)() = nullptr;
 };
 
-template <typename T> std::unique_ptr<Command> createCommand() {
-  return std::make_unique<T>();
-}
+extern const Command AssignCommand, CurveCommand, ExplainCommand, ExportCommand,
+    FlagsCommand, MergeCommand, ReportCommand, RunCommand, SampleCommand,
+    ShowCommand, SimulateCommand, TableCommand;
 
-extern const CommandInfo AssignInfo;
-extern const CommandInfo CurveInfo;
-extern const CommandInfo ExplainInfo;
-extern const CommandInfo ExportInfo;
-extern const CommandInfo FlagsInfo;
-extern const CommandInfo MergeInfo;
-extern const CommandInfo ReportInfo;
-extern const CommandInfo RunInfo;
-extern const CommandInfo SampleInfo;
-extern const CommandInfo ShowInfo;
-extern const CommandInfo SimulateInfo;
-extern const CommandInfo TableInfo;
+/// Lists the common options, or \p All.
+void printHelp(const Command &Topic, bool All);
+
+/// "; did you mean 'NAME'?" for the closest of \p Names, or empty if none is
+/// close to \p Typed.
+std::string suggest(llvm::StringRef Typed, llvm::ArrayRef<std::string> Names);
+
+/// The distinct items of "a, B,c", in lower case.
+std::vector<std::string> splitList(llvm::StringRef Text);
+
+/// For `carl export`, with a form that holds leases.
+llvm::Error exportLeases(const Arguments &Args);
 
 } // namespace carl
 

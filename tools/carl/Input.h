@@ -1,72 +1,73 @@
-//===- Input.h - The options that say how to read an input ------*- C++ -*-===//
+//===- Input.h - Opens the files that a command line names ------*- C++ -*-===//
 
 #ifndef CARL_TOOLS_INPUT_H
 #define CARL_TOOLS_INPUT_H
 
-#include "OptionParser.h"
-#include "carl/Cache/CacheModel.h"
-#include "carl/Options/Settings.h"
+#include "Command.h"
+#include "carl/Analysis/Study.h"
 #include "carl/Table/Binary.h"
-#include "carl/Trace/TraceFile.h"
-#include "llvm/ADT/StringSet.h"
 
 namespace carl {
 
-/// How to read a profile, or what a command takes in place of one.
-class InputOptions {
+/// Leases or marks from outside the trace.
+struct GivenLeases {
+  std::optional<LeaseBook> Book;
+  /// Where they came from.
+  std::string File;
+  /// The cache that they were made for.
+  std::optional<CacheGeometry> Cache;
+};
+
+/// It must outlive the files that it opens.
+class Input {
 public:
-  void addTo(OptionParser &Parser);
+  explicit Input(Settings &Values) : Values(Values) {}
 
-  bool isFromBoard() const { return Format && Format->IsFromBoard; }
+  /// Opens a profile or a trace. If the format is the board's, this and
+  /// findFormat() set --board.
+  llvm::Expected<std::unique_ptr<TraceFile>> open(llvm::StringRef Path,
+                                                  bool ManyPasses = false);
+  llvm::Error findFormat();
+  /// Reads profiles, or profiles traces, and adds them up.
+  llvm::Expected<std::shared_ptr<const Profile>>
+  readAll(llvm::ArrayRef<std::string> Paths);
 
-  /// Puts traces behind \p Levels, unless the options name upper levels.
-  /// Returns false if those are others.
-  bool defaultUpper(const Hierarchy &Levels);
-
-  /// The file that --binary names, or null.
-  llvm::Expected<const Binary *> binary();
-  /// The lowest address of each site in the table of that file, if it has one.
+  /// The lowest address of each site in the table of --binary, if it has one.
   llvm::Expected<SiteAddressMap> siteAddresses();
-  /// Whether any of these options was given.
-  bool isUsed() const;
-
-  /// Has the threads of a trace interleaved, even without --upper.
-  void shareCache() { SharesCache = true; }
-
-  /// \p LineSize, if given, is the one that a foreign trace is read with and
-  /// that Carl's own files must have.
-  llvm::Expected<std::unique_ptr<TraceFile>>
-  open(llvm::StringRef Path, std::optional<uint64_t> LineSize,
-       TraceFile::Passes Use);
-  /// Reads a profile, or profiles a trace.
-  llvm::Expected<Profile> read(llvm::StringRef Path,
-                               std::optional<uint64_t> LineSize);
-  /// Reads each of \p Paths, of which there is at least one, and adds them up.
-  llvm::Expected<Profile> readAll(llvm::ArrayRef<std::string> Paths,
-                                  std::optional<uint64_t> LineSize);
+  /// Those of --mru-sites, --leases or --binary, if any.
+  llvm::Expected<GivenLeases> leases();
+  /// The first two of those options, if one was given.
+  llvm::StringRef leaseOption() const {
+    return Values.has("leases")      ? "--leases"
+           : Values.has("mru-sites") ? "--mru-sites"
+                                     : "";
+  }
 
 private:
-  llvm::Expected<std::shared_ptr<const ProgramImage>> image();
+  llvm::Expected<std::optional<LeaseTable>> table();
+  llvm::Error openBinary();
+  llvm::Error addImage(TraceOptions &Options);
 
   bool hasFormat(std::initializer_list<llvm::StringRef> Names) const {
     return Format && llvm::is_contained(Names, Format->Name);
   }
-  /// A file may be read several times, and each time gives the same warnings.
-  void warnOnce(const llvm::Twine &Message);
 
+  Settings &Values;
   /// Null for a file of Carl's own.
   const TraceFormat *Format = nullptr;
-  unsigned Radix = 0;
-  std::optional<TopByte> Top;
-  llvm::StringSet<> Warned;
-  std::string BinaryPath;
-  bool SharesCache = false;
-  std::string Region;
-  /// Only its upper levels are set.
-  Settings Upper;
-  std::optional<uint64_t> LoadAddress;
   std::unique_ptr<Binary> Program;
 };
+
+/// Simulates the trace at \p Path with the policies, cache and leases of \p
+/// Values. With no --policy, LRU and OPT come beside the given leases or the
+/// default policy. \p Extend adds to the query what the command needs.
+llvm::Expected<RunResult>
+simulate(llvm::StringRef Path, Settings &Values, bool IsReport,
+         llvm::function_ref<void(Query &, const CacheGeometry &)> Extend);
+
+/// Puts traces behind \p Levels, unless \p Values name upper levels. Returns
+/// false if those are others.
+bool defaultUpper(Settings &Values, const Hierarchy &Levels);
 
 } // namespace carl
 

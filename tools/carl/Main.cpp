@@ -1,59 +1,82 @@
 //===- Main.cpp - The carl command ----------------------------------------===//
 
 #include "Command.h"
-#include "Exhaustion.h"
+#include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/Config/llvm-config.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Format.h"
 
 using namespace llvm;
 using namespace carl;
 
-static const CommandInfo *const Commands[] = {
-    &RunInfo,     &FlagsInfo,  &ShowInfo,     &MergeInfo,
-    &AssignInfo,  &TableInfo,  &SimulateInfo, &CurveInfo,
-    &ExplainInfo, &ReportInfo, &ExportInfo,   &SampleInfo,
+static const Command *const Commands[] = {
+    &RunCommand,     &FlagsCommand,  &ShowCommand,     &MergeCommand,
+    &AssignCommand,  &TableCommand,  &SimulateCommand, &CurveCommand,
+    &ExplainCommand, &ReportCommand, &ExportCommand,   &SampleCommand,
 };
 
 static void printOverview() {
   outs() << "Carl is the compiler for lease caches.\n\n"
             "Usage: carl COMMAND [options]\n\n"
             "Commands:\n";
-  for (const CommandInfo *Info : Commands)
+  for (const Command *Info : Commands)
     outs() << "  " << left_justify(Info->Name, 10) << Info->Summary << '\n';
   outs() << "\n'carl help COMMAND' describes a command, and 'carl --version' "
             "gives the version.\n\n"
             "Example:\n  "
-         << RunInfo.Example << '\n';
+         << RunCommand.Example << '\n';
 }
 
-static Expected<const CommandInfo &> findCommand(StringRef Name) {
-  std::vector<StringRef> Names;
-  for (const CommandInfo *Info : Commands) {
-    if (Name == Info->Name)
+static Expected<const Command &> findCommand(StringRef Name) {
+  std::vector<std::string> Names;
+  for (const Command *Info : Commands)
+    if (Names.emplace_back(Info->Name) == Name)
       return *Info;
-    Names.push_back(Info->Name);
-  }
   return usageError("unknown command '" + Name + "'" + suggest(Name, Names));
 }
 
-static Error runCommand(const CommandInfo &Info, ArrayRef<StringRef> Args) {
-  std::unique_ptr<Command> Instance = Info.Create();
-  OptionParser Parser;
-  Instance->addOptions(Parser);
-  bool Help = false;
-  Parser.addFlag("-h, --help", "Print this help", Help);
+/// A sum of profiles may replace one of them, since it holds all that that did.
+static bool isUpdated(const Command &Info, StringRef Path) {
+  if (Info.Who != Taker::Merge || !sys::fs::is_regular_file(Path))
+    return false;
+  auto Start = MemoryBuffer::getFileSlice(Path, 64, 0, /*IsVolatile=*/true);
+  return Start && isProfile((*Start)->getBuffer());
+}
 
-  Expected<Operands> Parsed = Parser.parse(Args);
-  if (!Parsed)
-    return Parsed.takeError();
-  if (!Help)
-    return Instance->run(*Parsed);
-
-  outs() << "Usage: carl " << Info.Name << ' ' << Info.Usage << "\n\n"
-         << Info.Description << "\n\nOptions:\n";
-  Parser.printHelp(outs());
-  outs() << "\nExample:\n  " << Info.Example << '\n';
+static Error claimFiles(const Command &Info, const Arguments &Args) {
+  if (Error E = claimOutput("-", ""))
+    return E;
+  // Of an option that is repeated, the last value counts.
+  SmallPtrSet<const OptionInfo *, 8> Seen;
+  for (const auto &[Option, Path] : reverse(Args.Given)) {
+    if (!Seen.insert(Option).second)
+      continue;
+    if (Option->NamesInput)
+      if (Error E = noteInput(Path))
+        return E;
+    if (Option->NamesOutput && !isUpdated(Info, Path))
+      if (Error E = claimOutput(Path, ("--" + Option->Name).str()))
+        return E;
+  }
   return Error::success();
+}
+
+static Error runCommand(const Command &Info, ArrayRef<StringRef> Words) {
+  Arguments Args;
+  if (Error E = Args.parse(Words, Info.Who))
+    return E;
+  if (Args.AsksForHelp) {
+    printHelp(Info, Args.AsksForAll);
+    return Error::success();
+  }
+  if (Info.Operand && Args.Operands.empty())
+    return usageError("no " + Twine(Info.Operand) + " given");
+  if (Info.Operand && Args.Operands.size() > 1)
+    return usageError("unexpected argument '" + Args.Operands[1] + "'");
+  if (Args.AsJSON && Args.Top > 0u)
+    warnIdle("--top", "text; JSON leaves nothing out");
+  Error E = claimFiles(Info, Args);
+  return E ? std::move(E) : Info.Run(Args);
 }
 
 /// Sets \p Topic to the name of the command once that is known to exist.
@@ -67,18 +90,21 @@ static Error dispatch(ArrayRef<StringRef> Args, StringRef &Topic) {
   auto IsHelp = [](StringRef Arg) {
     return Arg == "help" || Arg == "--help" || Arg == "-h";
   };
-  if (all_of(Args, IsHelp)) {
+  if (all_of(Args,
+             [&](StringRef Arg) { return IsHelp(Arg) || Arg == "--all"; })) {
     printOverview();
     return Error::success();
   }
 
   bool Help = IsHelp(Args[0]);
-  Expected<const CommandInfo &> Info = findCommand(Args[Help]);
+  Expected<const Command &> Info = findCommand(Args[Help]);
   if (!Info)
     return Info.takeError();
   Topic = Info->Name;
-  return Help ? runCommand(*Info, {"--help"})
-              : runCommand(*Info, Args.drop_front());
+  if (!Help)
+    return runCommand(*Info, Args.drop_front());
+  printHelp(*Info, is_contained(Args, "--all"));
+  return Error::success();
 }
 
 /// Left alone, the stream would abort over a failed write as it is destroyed.
@@ -93,7 +119,7 @@ static Error flushOutput() {
 }
 
 int main(int Argc, char **Argv) {
-  exitWhenExhausted();
+  cleanUpHoweverItEnds();
   std::vector<StringRef> Args(Argv + 1, Argv + Argc);
   StringRef Topic;
   Error Failure = dispatch(Args, Topic);

@@ -1,8 +1,8 @@
 //===- SearchTest.cpp - The searches against brute force ------------------===//
 
-#include "Refiner.h"
 #include "TestTraces.h"
-#include "UniformSweep.h"
+#include "Tune/Refiner.h"
+#include "Tune/UniformSweep.h"
 #include <gtest/gtest.h>
 
 using namespace llvm;
@@ -43,7 +43,7 @@ static Assignment leasesOf(uint64_t Blocks, ArrayRef<uint64_t> Lengths) {
 }
 
 static Profile profileOfTrace(ArrayRef<Access> Trace) {
-  ProfileBuilder Builder;
+  TestProfiler Builder;
   for (const Access &A : Trace)
     Builder.access(A.Block, A.Site);
   return Builder.finish(numberedSites(NumTestSites), 64);

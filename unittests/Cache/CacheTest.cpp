@@ -1,6 +1,5 @@
 //===- CacheTest.cpp - Simulators against naive references ----------------===//
 
-#include "Curves/PeakSizes.h"
 #include "TestTraces.h"
 #include "carl/Cache/Factories.h"
 #include "carl/Cache/LeaseCache.h"
@@ -82,7 +81,7 @@ CacheStats simulate(CacheModel &Cache, ArrayRef<Access> Accesses) {
   BlockNumbering Numbers;
   Catalog Program = numberedSites(NumTestSites);
   for (size_t Done = 0; Done < Accesses.size(); Done += 23) {
-    std::vector<Touch> Touches;
+    SmallVector<Touch, 0> Touches;
     Numbers.number(Accesses.drop_front(Done).take_front(23), Touches);
     Cache.simulate({Touches, {}, Numbers.blocks(), Program});
   }
@@ -330,7 +329,7 @@ TEST(Cache, OldestExpiredLine) {
 
 TEST(Cache, VariableLeasesGivePredictedMisses) {
   forEachCase([](ArrayRef<Access> Trace, const CacheGeometry &Cache) {
-    ProfileBuilder Builder;
+    TestProfiler Builder;
     for (const Access &A : Trace)
       Builder.access(A.Block, A.Site);
     Profile P = Builder.finish(numberedSites(NumTestSites), 64);
@@ -366,41 +365,12 @@ TEST(Cache, VariableLeasesHoldBlocksUntilTheyEnd) {
   EXPECT_EQ(Stats.Size->Maximum, Most);
 }
 
-TEST(Cache, PeakSizesAgreeWithVariableLeaseCaches) {
-  std::vector<Access> Trace = randomAccesses(2, 900, 60000);
-  Catalog Program = numberedSites(NumTestSites);
-  // Leases mostly grow from one assignment to the next, but need not.
-  Random Dice(Seed);
-  std::vector<std::vector<Lease>> Assignments;
-  for (uint32_t Bound : {1, 3, 40, 10, 500, 4000, 40000}) {
-    std::vector<Lease> &Leases = Assignments.emplace_back();
-    while (Leases.size() != NumTestSites) {
-      uint64_t Short = Dice.below(Bound);
-      Leases.push_back({Short, Short + Dice.below(Bound), 0.3 * Dice.below(3)});
-    }
-  }
-
-  PeakSizes All(Program, Assignments);
-  BlockNumbering Numbers;
-  std::vector<Touch> Touches;
-  Numbers.number(Trace, Touches);
-  All.simulate({Touches, {}, Numbers.blocks(), Program});
-  for (auto [Sites, Figures] : zip_equal(Assignments, All.finish())) {
-    Assignment Leases;
-    Leases.Sites = Sites;
-    CacheStats Stats =
-        simulate(*createVariableLeaseCache({Program, Leases}), Trace);
-    EXPECT_EQ(Figures.Misses, Stats.Misses);
-    EXPECT_EQ(Figures.MaxSize, Stats.Size->Maximum);
-  }
-}
-
 TEST(Cache, BlocksAreNumberedAsTheyAppear) {
   std::vector<Access> Trace = randomAccesses(3, 5000, 40000);
   // Dense, strided and distant blocks, which collide in different ways.
   for (auto [Time, A] : enumerate(Trace))
     A.Block <<= Time % 5 * 12;
-  std::vector<Touch> Touches;
+  SmallVector<Touch, 0> Touches;
   BlockNumbering().number(Trace, Touches);
   std::map<uint64_t, uint32_t> Numbers;
   for (auto [A, T] : zip_equal(Trace, Touches))
@@ -413,27 +383,36 @@ TEST(Cache, SetsAreHardlyPadded) {
   EXPECT_EQ(LineKeys::strideFor({64, 64 * 4, 64}), 64U);
 }
 
-TEST(Stacks, AgreeWithSimulationAtEverySize) {
-  for (unsigned Round = 0; Round != 3; ++Round) {
-    std::vector<Access> Trace = randomAccesses(Round, 40, 2500);
-    LRUStack LRU;
-    OPTStack OPT(UINT32_MAX), Shallow(9);
-    std::vector<uint32_t> ByLRU, ByOPT;
-    for (Touch T : traceOf(Trace).Touches) {
-      ByLRU.push_back(LRU.access(T.Block));
-      ByOPT.push_back(OPT.access(T.Block));
-      ASSERT_EQ(Shallow.access(T.Block),
-                ByOPT.back() > 9 ? InfiniteDistance : ByOPT.back());
-    }
-    for (uint64_t Size = 1; Size != 43; ++Size) {
-      auto Misses = [&](ArrayRef<uint32_t> Distances) -> uint64_t {
-        return count_if(Distances, [&](uint32_t D) { return D > Size; });
-      };
-      EXPECT_EQ(Misses(ByLRU),
-                (Naive{least, stamp}.run(Trace, {64, Size, 0}).Misses));
-      EXPECT_EQ(Misses(ByOPT), belady(Trace).run(Trace, {64, Size, 0}).Misses);
-    }
+void checkStacks(ArrayRef<Access> Trace, ArrayRef<uint64_t> Sizes) {
+  MemoryTrace Numbered = traceOf(Trace);
+  std::vector<uint32_t> Distances(Trace.size());
+  LRUStack().access(Numbered.Touches, Distances.data());
+  auto Whole = OPTStack::create({}), Chosen = OPTStack::create(Sizes);
+  Whole->access(Numbered.Touches);
+  Chosen->access(Numbered.Touches);
+  auto MissesOf = [&](const OPTStack &Stack, size_t NumSizes) {
+    return Trace.size() - sum_of(ArrayRef(Stack.Hits).take_front(NumSizes));
+  };
+  for (auto [Index, Size] : enumerate(Sizes)) {
+    SCOPED_TRACE(Size);
+    CacheGeometry Cache = {64, Size, 0};
+    EXPECT_EQ(count_if(Distances, [&](uint32_t D) { return D > Cache.Blocks; }),
+              (Naive{least, stamp}.run(Trace, Cache).Misses));
+    uint64_t Fewest = belady(Trace).run(Trace, Cache).Misses;
+    EXPECT_EQ(MissesOf(*Whole, Size), Fewest);
+    EXPECT_EQ(MissesOf(*Chosen, Index + 1), Fewest);
   }
+}
+
+TEST(Stacks, AgreeWithSimulationAtEverySize) {
+  for (unsigned Round = 0; Round != 3; ++Round)
+    checkStacks(randomAccesses(Round, 40, 2500),
+                to_vector(seq<uint64_t>(1, 43)));
+}
+
+// Long enough for the stacks to renumber their times.
+TEST(Stacks, AgreeWithSimulationOnALongTrace) {
+  checkStacks(randomAccesses(4, 150, 90000), {1, 3, 17, 70});
 }
 
 } // namespace

@@ -36,7 +36,7 @@ std::vector<Step> randomRun(unsigned Seed) {
 }
 
 Profile profileOfRun(ArrayRef<Step> Run, uint32_t Sets) {
-  ProfileBuilder Builder({Sets, /*Crossings=*/true});
+  TestProfiler Builder({Sets, /*Crossings=*/true});
   for (const Step &S : Run)
     Builder.access(S.Block, S.Site, S.Scope);
   Catalog Program = numberedSites(NumSites);

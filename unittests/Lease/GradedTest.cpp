@@ -94,7 +94,7 @@ TEST(Graded, ManySitesShareFewCurvesThatFitThemAndEveryCache) {
   EXPECT_LE(Leases.Curves->ByKey.size(), 64u);
   for (size_t Site = 0; Site != P.Sites.size(); ++Site) {
     // A block that is reused after N is worth 1 / N at first.
-    double Interval = double(P.Sites[Site].Cells.front().Interval);
+    double Interval = double(P.Sites[Site].Cells.begin()->Interval);
     EXPECT_NEAR(curveOf(Leases, Site).worthAt(0) * Interval, 1, 0.25);
     EXPECT_EQ(Leases.Sites[Site].Curve, Larger.Sites[Site].Curve);
   }
@@ -113,7 +113,7 @@ TEST(Graded, TheOnlyRowGoesToTheSiteThatNeedsIt) {
   Assignment Leases = valueOf(assignLeases(P, Options));
   EXPECT_TRUE(Leases.fitsLimits());
   for (auto [Site, Value] : zip_equal(P.Sites, Leases.Sites))
-    EXPECT_EQ(Value.Curve != 0, Site.Cells.front().Interval == NeverReused);
+    EXPECT_EQ(Value.Curve != 0, Site.Cells.begin()->Interval == NeverReused);
 }
 
 TEST(Graded, TheLastWorthOfAListHoldsForLaterAges) {

@@ -48,8 +48,8 @@ static std::vector<uint64_t> intervalsOf(const std::vector<uint64_t> &Blocks) {
 
 TEST(ProfileBuilder, AgreesWithAPlainCount) {
   std::mt19937_64 Random(1);
-  ProfileBuilder Builder;
   for (size_t Length : {1, 2, 127, 128, 129, 256, 257, 1000, 5000}) {
+    TestProfiler Builder;
     std::vector<uint64_t> Blocks(Length);
     for (uint64_t &Block : Blocks)
       Block = (Random() % 20 - 10) ^ Random() << 63;
@@ -78,7 +78,7 @@ TEST(ProfileBuilder, AgreesWithAPlainCount) {
 TEST(ProfileBuilder, BinsKeepHitsAndCostExact) {
   std::mt19937_64 Random(2);
   std::vector<uint64_t> Blocks(40000);
-  ProfileBuilder Builder;
+  TestProfiler Builder;
   for (uint64_t &Block : Blocks)
     Builder.access(Block = Random() % 3000, 0);
   Profile P = Builder.finish(numberedSites(1), 64);
@@ -110,7 +110,7 @@ TEST(ProfileBuilder, SummariesKeepIntervalsEpochsAndSets) {
   constexpr uint32_t Sets = 64;
   std::mt19937_64 Random(3);
   std::vector<uint64_t> Blocks(300000);
-  ProfileBuilder Builder({Sets});
+  TestProfiler Builder({Sets});
   for (auto [Time, Block] : llvm::enumerate(Blocks)) {
     Block = Time % 2 ? 5000 + Random() % 40 : Random() % 3000;
     Builder.access(Block, Time % 2);
@@ -162,4 +162,24 @@ TEST(Normalize, BinsOnlyPastTheLimit) {
   EXPECT_FALSE(profileOf({Cells}).Sites[0].Binned);
   Cells.push_back({CarlMaxExactIntervals + 1, 1});
   EXPECT_TRUE(profileOf({Cells}).Sites[0].Binned);
+}
+
+TEST(CellList, GivesBackWhatItWasGiven) {
+  std::mt19937_64 Random(4);
+  // Small and huge, rising and falling, and often as in the cell before.
+  auto Draw = [&] { return Random() % 3 ? Random() >> Random() % 64 : 0; };
+  std::vector<Cell> Cells(3000);
+  for (Cell &C : Cells)
+    C = {Draw(),
+         Draw(),
+         Draw(),
+         uint32_t(Draw() % 1000),
+         uint32_t(Draw() % 128),
+         uint32_t(Draw() % ProfileDetail::MaxSets)};
+  auto Fields = [](const Cell &C) {
+    return std::tie(C.Interval, C.Count, C.Slack, C.Scope, C.Epoch, C.Set);
+  };
+  std::vector<Cell> Back = CellList(Cells).unpack();
+  for (auto [Given, Kept] : llvm::zip_equal(Cells, Back))
+    ASSERT_EQ(Fields(Kept), Fields(Given));
 }

@@ -31,8 +31,8 @@ static Profile sample() {
                      {1, 1, SiteKind::Load, SiteForm::Plain, {}}};
   P.Program.Scopes = {{NoFunction, 9, ScopeKind::Manual, {}},
                       {1, 0, ScopeKind::LoopNest, {"m.c", 8, 1}}};
-  P.Sites = {{true, {{1001, 2, 1, 1, 5}, {1003, 1, 0, 2, 127}}},
-             {false, {{4, 3}, {NeverReused, 1}, {4, 2}}},
+  P.Sites = {{true, CellList({{1001, 2, 1, 1, 5}, {1003, 1, 0, 2, 127}})},
+             {false, CellList({{4, 3}, {NeverReused, 1}, {4, 2}})},
              {}};
   return P;
 }
@@ -100,9 +100,9 @@ TEST(ProfileFile, NormalizesAndRoundTrips) {
   ASSERT_EQ(P.Sites.size(), 2u);
   EXPECT_EQ(P.Program.siteId(0), "main:ffffffffffffffff:0");
   EXPECT_EQ(P.Program.Sites[1].Location.File, "a.c");
-  EXPECT_EQ(P.Sites[0].Cells.back().Count, 5u);
+  EXPECT_EQ(P.Sites[0].Cells.unpack().back().Count, 5u);
   // Two intervals that sum to 2001 now share the bin's longest, 1003.
-  const Cell &C = P.Sites[1].Cells.back();
+  Cell C = P.Sites[1].Cells.unpack().back();
   EXPECT_EQ(C.Interval, 1003u);
   EXPECT_EQ(C.Slack, 5u);
   EXPECT_EQ(P.Program.Scopes[C.Scope - 1].Kind, ScopeKind::Manual);

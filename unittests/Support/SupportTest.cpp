@@ -1,12 +1,12 @@
 //===- SupportTest.cpp - Sizes, bytes, text and files ---------------------===//
 
 #include "ErrorChecks.h"
+#include "TestFolder.h"
 #include "carl/Support/ByteReader.h"
 #include "carl/Support/CacheGeometry.h"
 #include "carl/Support/Files.h"
+#include "carl/Support/Outputs.h"
 #include "carl/Support/Text.h"
-#include "llvm/ADT/SmallString.h"
-#include "llvm/Support/FileSystem.h"
 
 using namespace llvm;
 using namespace carl;
@@ -62,9 +62,8 @@ TEST(Text, DecodesEachEncoding) {
 }
 
 TEST(Files, WritesAndReadsBack) {
-  SmallString<128> Root;
-  ASSERT_FALSE(sys::fs::createUniqueDirectory("carl", Root));
-  std::string Folder = (Root + "/100%").str(), Path = Folder + "/out";
+  TestFolder Root;
+  std::string Folder = Root / "100%", Path = Folder + "/out";
   auto Hello = [](raw_ostream &OS) { OS << "hello"; };
   EXPECT_TRUE(failsWith(writeFile(Path, Hello), "out: cannot write"));
   EXPECT_TRUE(failsWith(readFile(Path, 5), "out: cannot read"));
@@ -74,5 +73,49 @@ TEST(Files, WritesAndReadsBack) {
   ASSERT_FALSE(writeFile(Path, Hello));
   EXPECT_EQ(valueOf(readFile(Path, 5))->getBuffer(), "hello");
   EXPECT_TRUE(failsWith(readFile(Path, 4), "limit"));
-  EXPECT_FALSE(sys::fs::remove_directories(Root));
+}
+
+TEST(Outputs, AppearTogetherOrNotAtAll) {
+  TestFolder Folder;
+  Folder.add("a", "old");
+  Folder.add("stale", "old");
+  TestFolder::Files Before = Folder.contents();
+  auto New = [](raw_ostream &OS) { OS << "new"; };
+  {
+    Outputs Files;
+    ASSERT_FALSE(Files.write(Folder / "a", New));
+    Files.remove(Folder / "stale");
+    EXPECT_TRUE(failsWith(Files.write(Folder / "none/b", New), "cannot write"));
+  }
+  EXPECT_EQ(Folder.contents(), Before);
+
+  Outputs Files;
+  ASSERT_FALSE(Files.write(Folder / "a", New));
+  ASSERT_FALSE(Files.write(Folder / "b", New));
+  Files.remove(Folder / "stale");
+  ASSERT_FALSE(Files.commit());
+  EXPECT_EQ(Folder.contents(), (TestFolder::Files{{"a", "new"}, {"b", "new"}}));
+}
+
+// Roles last as long as the process, and a later test may get the same inodes.
+TEST(Outputs, ReplaceNoInputUnderAnyName) {
+  auto Check = [] {
+    TestFolder Folder;
+    std::string Input = Folder.add("in", ""), Output = Folder.add("out", "");
+    ASSERT_FALSE(sys::fs::create_link(Input, Folder / "soft"));
+    ASSERT_FALSE(sys::fs::create_hard_link(Input, Folder / "hard"));
+    ASSERT_FALSE(noteInput(Input));
+    for (const char *Name : {"in", "./in", "soft", "hard"})
+      EXPECT_TRUE(failsWith(claimOutput(Folder / Name, "-o"), "also an input"));
+
+    ASSERT_FALSE(claimOutput(Output, "-o"));
+    EXPECT_TRUE(failsWith(readFile(Output, 1), "also an input"));
+    ASSERT_FALSE(claimOutput(Folder / "new", "-o"));
+    EXPECT_TRUE(failsWith(claimOutput(Folder / "./new", "--html"),
+                          "both for -o and for --html"));
+    EXPECT_FALSE(claimOutput("/dev/null", "-o"));
+    EXPECT_FALSE(claimOutput("/dev/null", "--html"));
+  };
+  EXPECT_EXIT((Check(), std::_Exit(HasFailure())), testing::ExitedWithCode(0),
+              "");
 }

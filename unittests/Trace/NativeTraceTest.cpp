@@ -16,7 +16,7 @@ namespace {
 /// The site, the block and whether it ends its line, for each access.
 using Rows = std::vector<std::tuple<uint32_t, uint64_t, bool>>;
 
-/// A trace long enough to be read ahead, whose sites come in several catalogs.
+/// A trace of many batches, whose sites come in several catalogs.
 struct RandomTrace {
   RandomTrace();
 
@@ -111,7 +111,7 @@ std::string errorOfReading(StringRef Bytes, Rows &Seen,
       return createStringError("enough");
     return Error::success();
   };
-  return toString(Trace->forEachBatch("", Visit).takeError());
+  return toString(Trace->read(Visit).takeError());
 }
 
 TEST(NativeTrace, GivesWhatWasWritten) {

@@ -3,8 +3,7 @@
 #ifndef CARL_ANALYSIS_FINDINGS_H
 #define CARL_ANALYSIS_FINDINGS_H
 
-#include "carl/Trace/TraceFile.h"
-#include <nlohmann/json_fwd.hpp>
+#include "carl/Profile/Catalog.h"
 
 namespace carl {
 
@@ -16,9 +15,6 @@ enum class FindingKind : uint8_t {
   Irregular,
   Streaming
 };
-
-/// As in "long-reuse".
-llvm::StringRef toString(FindingKind Kind);
 
 /// An access or a loop.
 struct CodePlace {
@@ -66,26 +62,13 @@ struct Finding {
 };
 
 struct Explanation {
-  CacheGeometry Cache;
-  Hierarchy Upper;
-  /// The accesses that reach the cache, and LRU's misses.
-  uint64_t Accesses = 0;
+  /// LRU's, of which the findings are a part.
   uint64_t Misses = 0;
   /// The greatest saving first, and then the most misses.
   std::vector<Finding> Findings;
   /// A sentence for each thing that the trace lacks.
   std::vector<std::string> Notes;
 };
-
-/// Reads \p File once. Every error names the file.
-llvm::Expected<Explanation> explainMisses(TraceFile &File,
-                                          const CacheGeometry &Cache);
-
-/// Each takes the first \p MaxFindings findings, or all for zero.
-void printExplanation(const Explanation &Result, size_t MaxFindings,
-                      llvm::raw_ostream &OS);
-nlohmann::ordered_json explanationToJSON(const Explanation &Result,
-                                         size_t MaxFindings);
 
 } // namespace carl
 

@@ -64,11 +64,13 @@ public:
   /// If not, write-backs are dropped, and a store that misses stands for both
   /// the reading of its line and the later writing.
   bool TakesWriteBacks = true;
+  /// For a list of all misses, which includes those of write-backs.
+  bool TakesEveryFill = false;
 
   /// \p Cause missed, and took a line. A write-back needs nothing from below.
   void fill(Touch Cause) {
     Cause.IsWrite &= !TakesWriteBacks;
-    if (!Cause.IsWriteBack)
+    if (!Cause.IsWriteBack || TakesEveryFill)
       Touches.push_back(Cause);
   }
   void bypass(Touch Cause) { Touches.push_back(Cause); }

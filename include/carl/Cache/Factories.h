@@ -9,17 +9,17 @@
 namespace carl {
 
 using CacheFactory = std::unique_ptr<CacheModel>(const CacheConfig &);
-/// Reads \p File, which the cache is then to simulate from its start.
-using ForesightFactory = llvm::Expected<std::unique_ptr<CacheModel>>(
-    TraceFile &File, const AssignOptions &Options);
 
 #define CARL_REPLACEMENT(Name, Function, ...) CacheFactory Function;
-#define CARL_FORESIGHT(Name, Function, ...) ForesightFactory Function;
 #include "carl/Options/Policies.def"
 
 /// \p Policy must be a replacement policy.
 std::unique_ptr<CacheModel> createReplacement(const PolicyInfo &Policy,
                                               const CacheConfig &Config);
+
+/// A lease cache in which each block, by number, has a lease of its own.
+std::unique_ptr<CacheModel> createBlockLeaseCache(const AssignOptions &Options,
+                                                  llvm::ArrayRef<Lease> Leases);
 
 /// The hardware that \p Options describe.
 inline CacheConfig cacheConfig(const AssignOptions &Options) {

@@ -8,7 +8,7 @@
 #ifndef CARL_CACHE_STACKS_H
 #define CARL_CACHE_STACKS_H
 
-#include <cstdint>
+#include "carl/Cache/Touches.h"
 #include <deque>
 #include <list>
 #include <memory>
@@ -19,12 +19,13 @@ namespace carl {
 /// The distance of an access that misses at every size.
 constexpr uint32_t InfiniteDistance = UINT32_MAX;
 
-class SpareLines;
-
 /// Blocks are numbered from 0 in the order that they first appear.
 class LRUStack {
 public:
-  uint32_t access(uint32_t Block);
+  /// Only for the other access(), into which it is inlined.
+  inline uint32_t access(uint32_t Block);
+  /// Sets the distance of each of \p Touches.
+  void access(llvm::ArrayRef<Touch> Touches, uint32_t *Distances);
 
 private:
   static constexpr uint32_t WordBits = 64;
@@ -61,27 +62,17 @@ private:
   int64_t Now = 0;
 };
 
+/// OPT in caches of many sizes at once.
 class OPTStack {
 public:
-  /// A distance above \p MaxDistance is given as infinite.
-  explicit OPTStack(uint64_t MaxDistance);
-  ~OPTStack();
-  uint32_t access(uint32_t Block);
+  /// \p Sizes are in blocks, and ascend. If there are none, it takes them all.
+  static std::unique_ptr<OPTStack> create(llvm::ArrayRef<uint64_t> Sizes);
+  virtual ~OPTStack() = default;
 
-private:
-  /// The first place in FreeSince, from \p At on, whose time is from \p Low to
-  /// \p High. There must be one.
-  size_t findBetween(size_t At, uint64_t Low, uint64_t High) const;
-  uint64_t exchange(size_t At, uint64_t Time);
-
-  std::vector<uint64_t> LastTouch;
-  /// Those of the largest cache.
-  std::unique_ptr<SpareLines> Spare;
-  /// The first N are the times at which N spare lines would have fallen free.
-  std::vector<uint64_t> FreeSince;
-  /// Their low halves, of which a vector instruction compares several at once.
-  std::vector<uint32_t> LowBits;
-  uint64_t Now = 0;
+  virtual void access(llvm::ArrayRef<Touch> Touches) = 0;
+  /// For each size, the accesses that hit there and in no smaller cache. It may
+  /// end before the last size.
+  std::vector<uint64_t> Hits = {0};
 };
 
 } // namespace carl

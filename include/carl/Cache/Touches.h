@@ -8,7 +8,7 @@
 #ifndef CARL_CACHE_TOUCHES_H
 #define CARL_CACHE_TOUCHES_H
 
-#include "carl/Trace/TraceFile.h"
+#include "carl/Trace/TraceReader.h"
 
 namespace carl {
 
@@ -28,17 +28,15 @@ struct TouchBatch {
   /// By number, the address of each block so far, divided by the line size.
   llvm::ArrayRef<uint64_t> Blocks;
   const Catalog &Program;
-  /// What the touches were made from, if they are being read from a file.
-  const AccessBatch *Source = nullptr;
   /// Positions are as in Events.
   llvm::ArrayRef<SizeEvent> Sizes = {};
 };
 
 /// Gives the events of \p Batch to \p OnScope and \p OnSizes, by position.
 template <typename BatchT, typename ScopeFn, typename SizesFn>
-void forEachEvent(const BatchT &Batch, ScopeFn OnScope, SizesFn OnSizes) {
-  const SizeEvent *Next = Batch.Sizes.begin();
-  for (const ScopeEvent &Event : Batch.Events) {
+void forEachEvent(BatchT &Batch, ScopeFn OnScope, SizesFn OnSizes) {
+  auto Next = Batch.Sizes.begin();
+  for (auto &Event : Batch.Events) {
     while (Next != Batch.Sizes.end() && Next->Position < Event.Position)
       OnSizes(*Next++);
     OnScope(Event);
@@ -51,7 +49,8 @@ public:
   static constexpr size_t MaxBlocks = size_t(1) << 30;
 
   /// Appends the touches of \p Batch to \p Touches.
-  void number(llvm::ArrayRef<Access> Batch, std::vector<Touch> &Touches);
+  void number(llvm::ArrayRef<Access> Batch,
+              llvm::SmallVectorImpl<Touch> &Touches);
   llvm::ArrayRef<uint64_t> blocks() const { return Blocks; }
 
 private:
@@ -64,26 +63,15 @@ private:
   std::vector<uint64_t> Blocks;
 };
 
-/// Reads all of \p File as TraceFile::forEachBatch does.
-llvm::Expected<Catalog>
-forEachTouchBatch(TraceFile &File, llvm::StringRef Label,
-                  llvm::function_ref<void(const TouchBatch &)> Visit,
-                  uint64_t CutAt = 0);
-
 /// A whole trace, for a search that simulates it many times.
 struct MemoryTrace {
-  static constexpr size_t MaxAccesses = size_t(1) << 29;
-
-  std::vector<Touch> Touches;
+  llvm::SmallVector<Touch, 0> Touches;
   std::vector<ScopeEvent> Events;
   std::vector<SizeEvent> Sizes;
   std::vector<uint64_t> Blocks;
   Catalog Program;
 
-  static llvm::Expected<MemoryTrace> load(TraceFile &File);
-  TouchBatch batch() const {
-    return {Touches, Events, Blocks, Program, nullptr, Sizes};
-  }
+  TouchBatch batch() const { return {Touches, Events, Blocks, Program, Sizes}; }
 };
 
 } // namespace carl

@@ -60,6 +60,9 @@ using PolicyFn = void(const Profile &P, const AssignOptions &Options,
 /// CARL for an average of \p Blocks.
 std::vector<Lease> assignCARL(const Profile &P, uint64_t Blocks,
                               const HardwareLimits &Limits = {});
+/// The same for each of \p Sizes, in a fully associative cache.
+std::vector<std::vector<Lease>>
+assignCARLBySize(const Profile &P, llvm::ArrayRef<uint64_t> Sizes);
 
 /// The phase of each epoch: the one of \p Phases equal parts of the run that
 /// holds the epoch's middle access.

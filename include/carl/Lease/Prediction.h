@@ -4,6 +4,7 @@
 #define CARL_LEASE_PREDICTION_H
 
 #include "carl/Lease/Assignment.h"
+#include "carl/Profile/Histogram.h"
 
 namespace carl {
 
@@ -26,6 +27,8 @@ struct ProgramPrediction {
   std::vector<Prediction> Sites;
 };
 
+/// For the accesses of \p H, among \p RunLength in all.
+Prediction predictSite(const Histogram &H, const Lease &L, uint64_t RunLength);
 /// \p Leases is parallel to the sites of \p P.
 ProgramPrediction predict(const Profile &P, const Assignment &Leases);
 

@@ -5,6 +5,7 @@
 
 #include "carl/LoopModel/Model.h"
 #include "carl/LoopModel/Plan.h"
+#include "carl/Options/PolicyRegistry.h"
 
 namespace carl {
 
@@ -40,7 +41,7 @@ struct FunctionPlan {
 
 /// Whether a plan can follow \p Policy.
 inline bool canScale(llvm::StringRef Policy) {
-  return llvm::is_contained({"prl", "carl", "graded"}, Policy.lower());
+  return policyHas(Policy, PolicyInfo::Scales);
 }
 
 /// Plans the leases of the sites that are in a loop of \p Function and have a

@@ -44,6 +44,8 @@ public:
                         llvm::ArrayRef<std::string> Policies, bool HasTable);
 
   void add(llvm::StringRef Purpose) { Purposes.push_back(Purpose); }
+  /// The command itself checks whether the option \p Name has an effect.
+  void excuse(llvm::StringRef Name) { Excused.push_back(Name); }
   bool uses(const OptionInfo &Option) const;
   /// A sentence for each option that was given and has no effect. \p Prefix
   /// goes before its name.
@@ -54,6 +56,7 @@ private:
   void addLeaseCache(const Settings &Values);
 
   std::vector<llvm::StringRef> Purposes;
+  std::vector<llvm::StringRef> Excused;
 };
 
 } // namespace carl

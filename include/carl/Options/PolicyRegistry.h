@@ -15,12 +15,6 @@
 
 namespace carl {
 
-constexpr llvm::StringLiteral DefaultPolicy = "prl";
-/// The policy that stands for given leases, whatever assigned them.
-constexpr llvm::StringLiteral GivenPolicy = "table";
-/// The same for given MRU marks.
-constexpr llvm::StringLiteral GivenMarksPolicy = "lru-mru";
-
 /// What a policy works from. Policies.def describes each.
 enum class PolicySource : uint8_t {
   Replacement,
@@ -48,7 +42,11 @@ struct PolicyInfo {
     ChoosesUniformLease = 1 << 4,
     /// It chooses victims by later accesses, so no hardware has it and it
     /// cannot stand in front of another cache.
-    KnowsFuture = 1 << 5
+    KnowsFuture = 1 << 5,
+    /// It has a budget for each phase of the run.
+    Phased = 1 << 6,
+    /// A program can work out its leases from its sizes.
+    Scales = 1 << 7
   };
 
   llvm::StringLiteral Name;
@@ -74,9 +72,44 @@ struct PolicyInfo {
   uint16_t code() const;
 };
 
-llvm::ArrayRef<PolicyInfo> allPolicies();
+/// The policies that other code asks for by name.
+namespace policy {
+/// Derived, so that the rows can name traits without a prefix.
+struct Registry : PolicyInfo {
+  static constexpr PolicyInfo Rows[] = {
+#define CARL_POLICY(Source, Name, Function, Table, Traits, Help)               \
+  {Name, PolicySource::Source, TableKind::Table, Traits, Help},
+#include "carl/Options/Policies.def"
+  };
+};
+
+/// A name that has no row does not compile.
+constexpr llvm::StringLiteral named(std::string_view Name) {
+  const PolicyInfo *Row = Registry::Rows;
+  while (std::string_view(Row->Name) != Name)
+    ++Row;
+  return Row->Name;
+}
+
+constexpr llvm::StringLiteral LRU = named("lru"), OPT = named("opt"),
+                              CARL = named("carl"), PRL = named("prl"),
+                              FUL = named("ful"), SHEL = named("shel"),
+                              Graded = named("graded");
+} // namespace policy
+
+constexpr llvm::StringLiteral DefaultPolicy = policy::PRL;
+/// The policy that stands for given leases, whatever assigned them.
+constexpr llvm::StringLiteral GivenPolicy = policy::named("table");
+/// The same for given MRU marks.
+constexpr llvm::StringLiteral GivenMarksPolicy = policy::named("lru-mru");
+
+inline llvm::ArrayRef<PolicyInfo> allPolicies() {
+  return policy::Registry::Rows;
+}
 /// Null if there is no such policy. Case does not matter.
 const PolicyInfo *findPolicy(llvm::StringRef Name);
+/// Whether there is such a policy, and it has \p Trait.
+bool policyHas(llvm::StringRef Name, PolicyInfo::Trait Trait);
 /// The code() of the policy called \p Name, or 0 if there is none.
 uint16_t policyCode(llvm::StringRef Name);
 /// The policy whose code() is \p Code, or null.

@@ -13,29 +13,50 @@ namespace carl {
 
 struct Settings;
 
-/// Who accepts an option.
-enum class Taker : uint8_t {
+namespace taker {
+/// The plugin, or a command. CMake takes what `carl flags` passes to the
+/// plugin.
+enum Taker : uint16_t {
   Plugin = 1 << 0,
-  /// `carl flags` and CMake, which pass options on to the plugin.
   Flags = 1 << 1,
   Run = 1 << 2,
-  Assign = 1 << 3,
-  /// `carl simulate` and `carl report`.
-  Simulate = 1 << 4
+  Show = 1 << 3,
+  Merge = 1 << 4,
+  Assign = 1 << 5,
+  Table = 1 << 6,
+  Simulate = 1 << 7,
+  Curve = 1 << 8,
+  Explain = 1 << 9,
+  Report = 1 << 10,
+  Export = 1 << 11,
+  Sample = 1 << 12,
+
+  Builds = Plugin | Flags,
+  Simulators = Simulate | Report | Export,
+  Assigners = Flags | Run | Assign | Simulators,
+  Everyone = Plugin | Assigners,
+  /// They read any kind of trace.
+  Readers = Show | Merge | Assign | Curve | Explain | Sample | Simulators,
+  Lists = Run | Show | Assign | Simulate | Explain
 };
+} // namespace taker
+using taker::Taker;
 
 /// A row of Options.def.
 struct OptionInfo {
   llvm::StringLiteral Name;
   llvm::StringLiteral Meta;
   llvm::StringLiteral Help;
+  llvm::StringRef Group;
+  bool IsCommon;
   unsigned Takers;
   /// Empty if the option always has an effect.
   llvm::SmallVector<llvm::StringRef, 3> Purposes;
-  bool NamesFile;
+  bool NamesInput;
+  bool NamesOutput;
   llvm::Error (*Parse)(llvm::StringRef Text, Settings &Values);
 
-  bool isTakenBy(Taker Who) const { return Takers & unsigned(Who); }
+  bool isTakenBy(Taker Who) const { return Takers & Who; }
 };
 
 llvm::ArrayRef<OptionInfo> allOptions();
@@ -65,6 +86,9 @@ struct Settings : Tuning {
 
   /// The error does not name the option, whose prefix depends on the taker.
   llvm::Error set(const OptionInfo &Option, llvm::StringRef Text);
+
+  /// Whether the option \p Name is among those.
+  bool has(llvm::StringRef Name) const;
 
   /// The policy that was named, or else the default.
   llvm::StringRef policy() const;

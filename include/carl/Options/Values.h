@@ -50,6 +50,11 @@ struct OptionalCount {
   static llvm::Error parse(llvm::StringRef Text, Type &Value);
 };
 
+/// Hex, with or without "0x".
+struct Address : OptionalCount {
+  static llvm::Error parse(llvm::StringRef Text, Type &Value);
+};
+
 /// Bytes, as in "4096" or "8K".
 struct Size : OptionalCount {
   static llvm::Error parse(llvm::StringRef Text, Type &Value);
@@ -62,6 +67,17 @@ struct LineSize : Size {
 
 struct Real {
   using Type = double;
+  static llvm::Error parse(llvm::StringRef Text, Type &Value);
+};
+
+/// Each use of the option adds one word.
+struct Word {
+  using Type = std::vector<std::string>;
+  static llvm::Error parse(llvm::StringRef Text, Type &Value);
+};
+
+/// Each use adds the words that a shell would make of the text.
+struct Words : Word {
   static llvm::Error parse(llvm::StringRef Text, Type &Value);
 };
 

@@ -36,7 +36,8 @@ public:
   Histogram() = default;
   /// \p Cells may be in any order.
   explicit Histogram(llvm::ArrayRef<Cell> Cells);
-  explicit Histogram(const SiteProfile &Site) : Histogram(Site.Cells) {}
+  explicit Histogram(const SiteProfile &Site)
+      : Histogram(Site.Cells.unpack()) {}
   /// The histogram of all sites together.
   static Histogram merged(const Profile &P);
 
@@ -49,6 +50,10 @@ public:
   uint64_t hits(uint64_t Lease) const { return sumOf(covered(Lease)).Count; }
   /// The sum over all accesses of the lesser of their interval and \p Lease.
   BlockTime cost(uint64_t Lease) const;
+
+  /// Saves memory by joining buckets. Afterwards hits() and cost() are exact
+  /// only at \p Leases, which are in ascending order.
+  void keepOnly(llvm::ArrayRef<uint64_t> Leases);
 
 private:
   struct Sum {

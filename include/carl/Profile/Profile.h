@@ -9,28 +9,13 @@
 #define CARL_PROFILE_PROFILE_H
 
 #include "carl/Profile/Catalog.h"
+#include "carl/Profile/Cells.h"
 #include "carl/Support/Hierarchy.h"
 #include "llvm/ADT/bit.h"
 #include "llvm/Support/Error.h"
 #include "llvm/Support/MemoryBufferRef.h"
 
 namespace carl {
-
-/// The interval of an access whose block is not touched again.
-constexpr uint64_t NeverReused = 0;
-
-/// The accesses of one site that share a scope, an epoch and an interval.
-struct Cell {
-  /// In a binned site, the longest interval that the site has in this bin.
-  uint64_t Interval = NeverReused;
-  uint64_t Count = 0;
-  /// Count * Interval less the sum of the true intervals; zero unless binned.
-  uint64_t Slack = 0;
-  uint32_t Scope = 0;
-  uint32_t Epoch = 0;
-  /// The set of the cache; see Profile::Sets.
-  uint32_t Set = 0;
-};
 
 /// Accesses whose block is not reused before the run leaves their scope.
 struct Crossing {
@@ -60,13 +45,10 @@ struct SetSpread {
   std::vector<std::pair<uint32_t, float>> Shares = {};
 };
 
-/// Quick for the many cells of a long run, which share few intervals.
-void sortByInterval(std::vector<Cell> &Cells);
-
 struct SiteProfile {
   bool Binned = false;
   /// Sorted by interval, scope, epoch and set, with no two alike in all.
-  std::vector<Cell> Cells;
+  CellList Cells;
   std::vector<Crossing> Crossings = {};
   /// If there are any, these tell the sets apart, and the cells do not.
   std::vector<SetSpread> Spreads = {};
@@ -88,7 +70,7 @@ struct Profile {
   /// If there are such caches, the accesses that the program made.
   uint64_t IssuedAccesses = 0;
   /// A profile made from a trace can tell the sets of one cache apart, and list
-  /// crossings. Neither survives writing or merging.
+  /// crossings. Neither survives writing.
   uint32_t Sets = 1;
   bool HasCrossings = false;
   /// Lists only the sites that ran, in an order that depends on their names
@@ -117,7 +99,9 @@ void writeProfile(const Profile &P, llvm::raw_ostream &OS);
 
 /// Adds \p From to \p Into, which is unchanged on failure. Fails if their line
 /// sizes or regions differ or a count overflows. The message names no file.
-llvm::Error mergeProfiles(Profile &Into, const Profile &From);
+/// With \p KeepsDetail it keeps crossings and, where it can, sets.
+llvm::Error mergeProfiles(Profile &Into, const Profile &From,
+                          bool KeepsDetail = false);
 
 /// Establishes what Profile and SiteProfile promise, given sites with distinct
 /// ids and cells in any order: adds up equal cells, drops the sites that never

@@ -18,17 +18,21 @@ struct ProfileDetail {
 };
 
 /// Gives the profile that the runtime would record for a stream of accesses.
-/// Memory grows with the blocks and sites seen, not with the stream's length.
+/// Memory is bounded by the blocks and sites seen, however long the stream is.
 class ProfileBuilder {
 public:
   explicit ProfileBuilder(ProfileDetail Detail = {});
   ~ProfileBuilder();
 
-  /// One tick. \p Site and \p Scope are numbers in the catalog that finish()
-  /// is given; \p Block is any number.
-  void access(uint64_t Block, uint32_t Site, uint32_t Scope = 0);
-
-  uint64_t accesses() const;
+  struct Tick {
+    /// Blocks are numbered from 0, with few gaps.
+    uint32_t Block;
+    /// Numbers in the catalog that finish() is given.
+    uint32_t Site;
+    uint32_t Scope;
+    uint32_t Set;
+  };
+  void add(llvm::ArrayRef<Tick> Ticks);
 
   /// The normalized profile, whose sites are therefore renumbered. Leaves the
   /// builder empty.

@@ -5,6 +5,7 @@
 
 #include "carl/Lease/Assignment.h"
 #include "carl/Profile/Histogram.h"
+#include "carl/Profile/Names.h"
 #include "llvm/Support/raw_ostream.h"
 
 namespace carl {
@@ -17,18 +18,6 @@ std::vector<Histogram::Bucket> mainIntervals(const Histogram &H, size_t Count);
 
 /// As in "7 (90.0%), 6135 (9.0%), never (1.0%)".
 std::string describeIntervals(const Histogram &H, size_t Count);
-
-/// "FILE:LINE:COLUMN" with the file's base name, or else the site's address or
-/// its ordinal.
-std::string describeSource(const Site &S);
-
-/// A C++ function's name without its return type, template arguments and
-/// parameters.
-std::string shortFunctionName(llvm::StringRef Name);
-/// \p Name, cut to fit a column.
-std::string fitColumn(llvm::StringRef Name);
-/// The name of the site's function, cut to fit a column.
-std::string describeFunction(const Catalog &Program, size_t Index);
 
 /// The site's lease in each table that lists it.
 llvm::SmallVector<Lease> leasesOfSite(const Assignment &Leases, uint32_t Site);

@@ -16,7 +16,12 @@ constexpr int OutputVersion = 1;
 
 /// Gives a line to each key of \p Root and to each element of its arrays, so
 /// that a site is one line to grep or diff.
-void printJSON(const JSON &Root, llvm::raw_ostream &OS);
+///
+/// A long array can come last, as \p ListKey, with each of its \p Count
+/// elements filled in only as it is printed.
+void printJSON(const JSON &Root, llvm::raw_ostream &OS,
+               llvm::StringRef ListKey = "", size_t Count = 0,
+               llvm::function_ref<void(size_t, JSON &)> Fill = {});
 
 JSON cacheToJSON(const CacheGeometry &Cache);
 /// Adds to \p Row the keys that name and locate a site.

@@ -1,30 +1,55 @@
-//===- Results.h - Printing what was simulated ------------------*- C++ -*-===//
+//===- Results.h - Renders the result of a run ------------------*- C++ -*-===//
 
 #ifndef CARL_REPORT_RESULTS_H
 #define CARL_REPORT_RESULTS_H
 
-#include "carl/Cache/Curves.h"
-#include "carl/Report/Misses.h"
-#include <nlohmann/json_fwd.hpp>
+#include "carl/Analysis/Result.h"
+#include "carl/Options/Settings.h"
+#include "carl/Report/SiteReport.h"
 
 namespace carl {
 
-/// Prints a row for each policy.
-void printPolicyTable(const Comparison &C, llvm::raw_ostream &OS);
-/// Also prints the \p MaxRows places that miss most, or all for zero.
-void printComparisonText(const Comparison &C, llvm::raw_ostream &OS,
-                         size_t MaxRows, Grouping By);
-void printComparisonJSON(const Comparison &C, llvm::raw_ostream &OS,
-                         Grouping By);
-/// The figures of each policy.
-nlohmann::ordered_json resultsToJSON(const Comparison &C);
+/// What a user chooses of how a result is shown.
+struct View {
+  bool AsJSON = false;
+  /// How much text lists; zero for all.
+  std::optional<uint64_t> Top;
+  std::optional<Grouping> By;
+  /// Where to look for a source file that is not where it was compiled.
+  std::string SourceFolder;
+  std::string Title;
 
-void printCurvesText(const MissCurves &Curves, llvm::raw_ostream &OS);
-void printCurvesCSV(const MissCurves &Curves, llvm::raw_ostream &OS);
-void printCurvesJSON(const MissCurves &Curves, llvm::raw_ostream &OS);
+  View() = default;
+  explicit View(const Settings &Values, llvm::StringRef Title = "");
 
-/// Adds "threads" and "shared_cache" to \p Root, if there are several threads.
-void addThreads(ThreadModel Threads, nlohmann::ordered_json &Root);
+  size_t maxRows() const { return Top.value_or(20); }
+  /// What a row of text stands for.
+  Grouping grouping(const Catalog &Program) const {
+    return By.value_or(defaultGrouping(Program));
+  }
+};
+
+using Renderer = void(const RunResult &, const View &, llvm::raw_ostream &);
+
+/// Each of these prints text or JSON, as the view asks.
+Renderer printComparison, printCurves, printExplanation;
+/// The same for all that `carl run` found.
+Renderer printRunSummary;
+Renderer printCurvesCSV, printCallgrind;
+/// The worst places and then the source, each line with its accesses, misses
+/// and leases.
+Renderer printAnnotatedSource;
+/// One self-contained page of under 5 MB.
+Renderer printHTML;
+
+/// Fails if a source file that those two would read is an output.
+llvm::Error noteSources(const RunResult &R, const View &How);
+
+/// It refers to \p Shown.
+SiteReport reportOn(const ShownLeases &Shown);
+
+/// The page for the JSON of `polybench/run` or `benchmarks/run`.
+llvm::Expected<std::string> suiteToHTML(llvm::MemoryBufferRef Results);
 
 } // namespace carl
 

@@ -30,6 +30,11 @@ private:
   std::vector<std::vector<std::string>> Rows;
 };
 
+/// Prints \p Start and \p Text on lines that fit a terminal, all but the first
+/// after \p Indent spaces. Control characters print as '?'.
+void printWrapped(const std::string &Start, std::string Text, unsigned Indent,
+                  llvm::raw_ostream &OS);
+
 /// As in "1,043,462".
 std::string formatCount(uint64_t Count);
 /// As in "1 site" and "1,024 sites".

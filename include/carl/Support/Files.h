@@ -1,4 +1,4 @@
-//===- Files.h - Reading and writing users' files ---------------*- C++ -*-===//
+//===- Files.h - Reading users' files, and telling of faults ----*- C++ -*-===//
 //
 // Every error about a file is one line: "NAME: cause; remedy".
 //
@@ -7,7 +7,6 @@
 #ifndef CARL_SUPPORT_FILES_H
 #define CARL_SUPPORT_FILES_H
 
-#include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/Support/Error.h"
 #include "llvm/Support/MemoryBuffer.h"
 
@@ -21,15 +20,23 @@ llvm::Error fileError(llvm::StringRef Path, const llvm::Twine &Message);
 llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
 readFile(llvm::StringRef Path, uint64_t MaxBytes);
 
-/// Replaces \p Path with what \p Write prints, or leaves it as it was on
-/// failure. "-" is standard output; a device or pipe is written in place.
-llvm::Error writeFile(llvm::StringRef Path,
-                      llvm::function_ref<void(llvm::raw_ostream &)> Write);
+/// A fault in the command line itself, which exits with status 2.
+class UsageError : public llvm::ErrorInfo<UsageError, llvm::StringError> {
+public:
+  static char ID;
+  explicit UsageError(const llvm::Twine &Message)
+      : ErrorInfo(Message, llvm::inconvertibleErrorCode()) {}
+};
 
-/// The same, where \p Write may fail too.
-llvm::Error
-tryWriteFile(llvm::StringRef Path,
-             llvm::function_ref<llvm::Error(llvm::raw_ostream &)> Write);
+llvm::Error usageError(const llvm::Twine &Message);
+/// \p Cause as a usage error, or success if it is success.
+llvm::Error asUsageError(llvm::Error Cause);
+
+/// Prints a warning of the carl command, unless it has already: a file may be
+/// read twice.
+void warn(const llvm::Twine &Message);
+/// Says that \p Option, which is for \p Purpose, has no effect.
+void warnIdle(const llvm::Twine &Option, llvm::StringRef Purpose);
 
 } // namespace carl
 

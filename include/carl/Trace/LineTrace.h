@@ -16,7 +16,7 @@ public:
 
 protected:
   /// Takes the line whose Fields, of which there is at least one, are set.
-  virtual llvm::Error readFields(std::vector<Access> &Batch) = 0;
+  virtual llvm::Error readFields(AccessList &Batch) = 0;
   /// Takes a line that has no field, such as a comment.
   virtual void skipLine() {}
 
@@ -25,7 +25,7 @@ protected:
   llvm::SmallVector<llvm::StringRef, 4> Fields;
 
 private:
-  llvm::Error read(std::vector<Access> &Batch) final {
+  llvm::Error read(AccessList &Batch) final {
     while (Batch.size() < BatchSize) {
       llvm::Expected<bool> More = Lines.next(Line);
       if (!More || !*More)

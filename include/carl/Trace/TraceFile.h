@@ -9,28 +9,15 @@
 
 namespace carl {
 
-/// Consecutive accesses of a trace.
+/// Consecutive accesses of one thread.
 struct AccessBatch {
-  /// Those that get past the upper levels, if there are any.
   llvm::ArrayRef<Access> Accesses;
-  /// Positions count from the start of Accesses.
-  llvm::ArrayRef<ScopeEvent> Events;
   /// Has every site and scope so far.
   const Catalog &Program;
-  /// The accesses that the program made meanwhile.
-  llvm::ArrayRef<Access> Issued;
-  /// The accesses so far that each upper level could not serve.
-  llvm::ArrayRef<uint64_t> UpperMisses = {};
-  /// Positions are as in Events.
+  /// Positions count from the start of Accesses.
+  llvm::ArrayRef<ScopeEvent> Events = {};
   llvm::ArrayRef<SizeEvent> Sizes = {};
-};
-
-/// Stands between a trace and its reader for one pass.
-class AccessFilter {
-public:
-  virtual ~AccessFilter() = default;
-  /// The result is valid until the next call.
-  virtual AccessBatch apply(const AccessBatch &Batch) = 0;
+  unsigned Thread = 0;
 };
 
 /// The threads that made the accesses of a trace.
@@ -56,6 +43,10 @@ public:
   /// Reads \p Bytes in one pass.
   static llvm::Expected<std::unique_ptr<TraceFile>>
   open(std::unique_ptr<ByteSource> Bytes, TraceOptions Options);
+  /// Stands for a file that holds \p P.
+  TraceFile(llvm::StringRef Name, std::shared_ptr<const Profile> P)
+      : Name(Name), LineSize(P->LineSize), Upper(P->Upper),
+        Recorded(std::move(P)) {}
   ~TraceFile();
 
   llvm::StringRef name() const { return Name; }
@@ -63,60 +54,43 @@ public:
   bool hasAccesses() const { return !Recorded && !Samples; }
   uint32_t lineSize() const { return LineSize; }
 
-  /// The caches that the file's accesses have passed.
+  /// The caches that stand in front of the one under study.
   const Hierarchy &upper() const { return Upper; }
-  using FilterFactory = std::function<std::unique_ptr<AccessFilter>()>;
-  /// For putBehind(), which has the filter that \p Levels make. Each thread
-  /// gets a filter of its own, and they share what is behind it.
-  llvm::Error setFilter(const Hierarchy &Levels, FilterFactory Factory);
+  /// Threads then share what is behind \p Levels. A profile must have been
+  /// recorded behind the same caches.
+  llvm::Error setUpper(const Hierarchy &Levels);
 
   ThreadModel threads() const {
     return {std::max<size_t>(ThreadPaths.size(), 1), IsShared};
   }
-  /// Has every later pass interleave the threads.
+  /// Has every later pass interleave the threads. Otherwise they come one after
+  /// another.
   void shareCache() { IsShared = true; }
-  /// Calls \p Visit for each cache under study, and limits the passes that it
-  /// makes to the accesses of that cache. Any other pass takes threads that
-  /// share no cache one after another.
-  llvm::Error forEachCache(llvm::function_ref<llvm::Error()> Visit);
-  /// The sum of the profiles that \p Build makes for each cache.
-  llvm::Expected<Profile>
-  sumProfiles(llvm::function_ref<llvm::Expected<Profile>()> Build);
 
   using Visitor = llvm::function_ref<llvm::Error(const AccessBatch &)>;
-  /// Reads the whole trace, showing progress under \p Label, and gives its
-  /// catalog. One batch ends after the program's first \p CutAt accesses.
-  llvm::Expected<Catalog> forEachBatch(llvm::StringRef Label, Visitor Visit,
-                                       uint64_t CutAt = 0);
-  /// Notes in \p P, which was built from the last pass, what that was behind.
-  void describeUpper(Profile &P) const;
-
-  /// The profile that the file is, or that its trace gives.
-  llvm::Expected<Profile> profile(ProfileDetail Detail = {});
+  /// Reads the whole trace, showing progress, and gives its catalog.
+  llvm::Expected<Catalog> read(Visitor Visit);
+  /// The profile that a file without accesses is, or estimates.
+  llvm::Expected<std::shared_ptr<const Profile>> profile(ProfileDetail Detail);
 
 private:
   TraceFile(llvm::StringRef Name, TraceOptions Options)
       : Name(Name), Options(std::move(Options)) {}
 
-  llvm::Error identify(std::unique_ptr<ByteSource> Raw);
+  llvm::Error identify(std::unique_ptr<ByteSource> Raw,
+                       llvm::StringRef Path = "");
   llvm::Error checkRegion(const Catalog &Program) const;
   llvm::Error spool(ByteSource &Pipe);
-  llvm::Expected<Catalog> readAlone(llvm::StringRef Label, Visitor Visit,
-                                    uint64_t CutAt);
-  llvm::Expected<Catalog> readThreads(llvm::StringRef Label, Visitor Visit,
-                                      uint64_t CutAt);
+  llvm::Error parseRecorded(ByteSource &Bytes, llvm::StringRef Path);
 
   std::string Name;
   TraceOptions Options;
   uint32_t LineSize = 0;
   Hierarchy Upper;
-  FilterFactory CreateFilter;
   /// The files of the threads that made accesses, if the run had several.
   std::vector<std::string> ThreadPaths;
   uint64_t Run = 0;
   bool IsShared = false;
-  /// The thread that forEachCache() has come to.
-  std::optional<size_t> OnlyThread;
   /// A file that can be read from its start again, or -1.
   int File = -1;
   uint64_t FileSize = 0;
@@ -125,7 +99,7 @@ private:
   uint64_t Accesses = 0;
   /// For the next pass, if it has been opened already.
   std::unique_ptr<TraceReader> Reader;
-  std::optional<Profile> Recorded;
+  std::shared_ptr<const Profile> Recorded;
   /// The text of a sample file, which each profile() reads with its own detail.
   std::optional<std::string> Samples;
 };

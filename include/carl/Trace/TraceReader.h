@@ -26,6 +26,9 @@ struct Access {
   bool IsWriteBack : 1;
 };
 
+/// Unlike a std::vector, it can grow without being cleared.
+using AccessList = llvm::SmallVector<Access, 0>;
+
 /// The run enters a scope, or starts another iteration of its outer loop.
 struct ScopeEvent {
   /// How many accesses of its batch come before it.
@@ -123,40 +126,33 @@ protected:
 
   /// Appends about BatchSize accesses to the empty \p Batch: none only at the
   /// end of the trace.
-  virtual llvm::Error read(std::vector<Access> &Batch) = 0;
+  virtual llvm::Error read(AccessList &Batch) = 0;
 
   /// Called at the end of the trace, for what can only then be checked.
   virtual llvm::Error finish() { return llvm::Error::success(); }
-
-  /// Whether read() may run on a second thread. It must then give no warnings,
-  /// and call BeforeNaming, if that is set, before it changes Names.
-  virtual bool canReadAhead() const { return false; }
 
   uint64_t blockOf(uint64_t Address) const { return Address >> LineShift; }
   /// The site of the instruction at \p PC, which gets \p Kind if it is new.
   uint32_t siteAt(uint64_t PC, SiteKind Kind);
   /// Appends an access for each line that an instruction's operand touches.
-  void append(std::vector<Access> &Batch, uint64_t PC, uint64_t Address,
-              uint64_t Size, bool IsWrite);
+  void append(AccessList &Batch, uint64_t PC, uint64_t Address, uint64_t Size,
+              bool IsWrite);
   /// Has append() go on in the scope that a program calls \p Number.
   void enterNumberedScope(uint16_t Number, size_t Position);
 
   CatalogMerger Names;
   std::vector<ScopeEvent> Events;
   std::vector<SizeEvent> SizeEvents;
-  std::function<void()> BeforeNaming;
   ThreadPlace Thread;
 
 private:
-  friend class ReadAhead;
-
   uint64_t dropTag(uint64_t Address);
 
   std::string Name;
   TraceOptions Options;
   uint32_t LineSize;
   unsigned LineShift;
-  std::vector<Access> Current;
+  AccessList Current;
   uint16_t CurrentScope = 0;
   bool HasAccesses = false;
 };

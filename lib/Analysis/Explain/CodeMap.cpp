@@ -1,7 +1,7 @@
 //===- CodeMap.cpp - A program's loops as they were written ---------------===//
 
 #include "CodeMap.h"
-#include "carl/Report/Describe.h"
+#include "carl/Profile/Names.h"
 #include "llvm/ADT/Sequence.h"
 #include "llvm/Support/Path.h"
 #include <cmath>

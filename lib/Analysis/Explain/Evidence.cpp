@@ -2,8 +2,8 @@
 //
 // A miss that is not a first touch is a lost reuse: one access, the source,
 // used the line, and it was gone when the next, the sink, wanted it. This pass
-// runs an LRU cache, remembers who last used each line and when, and adds up
-// the lost reuses of each pair of sites.
+// watches the LRU cache, remembers who last used each line and when, and adds
+// up the lost reuses of each pair of sites.
 //
 // A trace does not mark where an inner loop ends, so the loop that carries a
 // reuse is told from intervals. Take this nest, with 8 elements in a line:
@@ -19,8 +19,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Evidence.h"
-#include "carl/Cache/Factories.h"
-#include "carl/Cache/Stacks.h"
+#include "carl/Support/Files.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/MapVector.h"
 
@@ -75,14 +74,9 @@ namespace {
 class Observer {
 public:
   Observer(const CacheGeometry &Cache, Evidence &Result)
-      : Result(Result), Capacity(Cache.Blocks) {
-    CacheConfig Config = {Cache};
-    Config.Below = &Missed;
-    Missed.TakesWriteBacks = false;
-    LRU = createReplacement(*findPolicy("lru"), Config);
-  }
+      : Result(Result), Capacity(Cache.Blocks) {}
 
-  void observe(const TouchBatch &Batch);
+  void observe(const Batch &Part);
 
 private:
   struct LineHistory {
@@ -112,10 +106,6 @@ private:
 
   Evidence &Result;
   uint64_t Capacity;
-  Outflow Missed;
-  std::unique_ptr<CacheModel> LRU;
-  LRUStack Stack;
-  std::vector<Touch> Demands;
   std::vector<LineHistory> Lines;
   std::vector<SiteClock> Clocks;
   DenseMap<std::pair<uint64_t, unsigned>, Slot> Slots;
@@ -126,32 +116,27 @@ private:
 
 } // namespace
 
-void Observer::observe(const TouchBatch &Batch) {
-  size_t NumSites = Batch.Program.Sites.size();
-  Result.Sites.resize(std::max(Result.Sites.size(), NumSites));
-  Clocks.resize(NumSites);
-  Lines.resize(Batch.Blocks.size());
+void Observer::observe(const Batch &Part) {
+  Result.Sites.resize(Part.Program.Sites.size());
+  Clocks.resize(Part.Program.Sites.size());
+  Lines.resize(Part.Blocks.size());
+  if (Part.IsWarmUp) {
+    for (Touch T : Part.Touches)
+      if (!T.IsWriteBack)
+        Lines[T.Block] = {++Now, 0, T.Site, T.Site, T.EndsLine};
+    return;
+  }
   // An upper level hides most of a walk, so that is taken from the program.
-  for (const Access &A : Batch.Source->Issued)
+  for (const Access &A : Part.Issued)
     Result.Sites[A.Site].Path.add(A.Block);
 
-  // The cache lists its misses in order, but would leave out a write-back's.
-  Demands.assign(Batch.Touches.begin(), Batch.Touches.end());
-  for (Touch &T : Demands)
-    T.IsWriteBack = false;
-  Missed.Touches.clear();
-  LRU->simulate({Demands, {}, Batch.Blocks, Batch.Program});
-  Result.Accesses += Demands.size();
-  Result.Misses += Missed.Touches.size();
-
-  // No line is evicted before the next miss, so that is its line's next touch.
-  ArrayRef<Touch> Pending = Missed.Touches;
-  for (Touch T : Batch.Touches) {
-    bool IsMiss = !Pending.empty() && Pending.front().Block == T.Block;
+  Result.Misses += Part.Misses.size();
+  ArrayRef<uint32_t> Pending = Part.Misses;
+  for (auto [At, T] : enumerate(Part.Touches)) {
+    bool IsMiss = !Pending.empty() && Pending.front() == At;
     Pending = Pending.drop_front(IsMiss);
-    uint32_t Distance = Stack.access(T.Block);
     if (!T.IsWriteBack)
-      touch(T, Distance, IsMiss, Batch.Program);
+      touch(T, Part.Distances[At], IsMiss, Part.Program);
   }
 }
 
@@ -204,9 +189,15 @@ void Observer::lose(Touch T, uint32_t Distance, Reach Span) {
   const LineHistory &Line = Lines[T.Block];
   bool IsConflict = Distance <= Capacity;
   unsigned Class = (Log2_32(Distance) * 4 + unsigned(Span)) * 2 + IsConflict;
+  // Past the limit, a sink's new sources all count as the first of them.
+  constexpr size_t MaxPairs = 1 << 19;
+  uint64_t Pair = uint64_t(Line.Site) << 32 | T.Site;
+  if (Result.Lost.size() >= MaxPairs && !Slots.contains({Pair, Class})) {
+    Pair = uint64_t(INT32_MAX) << 32 | T.Site;
+    Result.JoinsSources = true;
+  }
   auto [It, IsNew] =
-      Slots.try_emplace({uint64_t(Line.Site) << 32 | T.Site, Class},
-                        Slot{Result.Lost.size(), FirstSample});
+      Slots.try_emplace({Pair, Class}, Slot{Result.Lost.size(), FirstSample});
   if (IsNew)
     Result.Lost.push_back({Line.Site, T.Site, Span, IsConflict});
   LostReuses &Lost = Result.Lost[It->second.Index];
@@ -231,22 +222,39 @@ void Observer::sampleBetween(uint64_t Since, LostReuses &Lost) {
   Lost.Between.assign(BySite.begin(), BySite.end());
 }
 
-Expected<Evidence> carl::gatherEvidence(TraceFile &File,
-                                        const CacheGeometry &Cache) {
-  Evidence Result;
-  if (Error E = File.forEachCache([&] {
-        Observer Watch(Cache, Result);
-        Expected<Catalog> Program =
-            forEachTouchBatch(File, "Explaining", [&](const TouchBatch &Batch) {
-              Watch.observe(Batch);
-            });
-        // Threads number sites alike, but one that ends early may not know them
-        // all.
-        if (Program && Program->Sites.size() >= Result.Program.Sites.size())
-          Result.Program = std::move(*Program);
-        return Program.takeError();
-      }))
-    return E;
-  Result.Sites.resize(Result.Program.Sites.size());
-  return Result;
+namespace {
+
+class Explainer final : public Analysis {
+public:
+  explicit Explainer(const RunResult &Result)
+      : Analysis(UsesMisses | UsesDistances), Cache(Result.Cache),
+        Seen{Result.Program} {}
+
+  Error take(const Batch &Part) override {
+    Caches.try_emplace(Part.Cache, Cache, Seen).first->second.observe(Part);
+    if (Part.EndsCache)
+      Caches.erase(Part.Cache);
+    return Error::success();
+  }
+  Error finish(RunResult &Result) override {
+    Result.Explained = explainMisses(Seen, Cache);
+    return Error::success();
+  }
+
+private:
+  CacheGeometry Cache;
+  Evidence Seen;
+  std::map<unsigned, Observer> Caches;
+};
+
+} // namespace
+
+Error carl::planFindings(Study &Trace, const Query &Asked) {
+  if (!Asked.Explains)
+    return Error::success();
+  if (!Trace.file().hasAccesses())
+    return fileError(Trace.file().name(), "is a profile, which does not tell "
+                                          "why an access misses; give a trace");
+  Trace.add<Explainer>(Trace.result());
+  return Error::success();
 }

@@ -3,7 +3,7 @@
 #ifndef CARL_LIB_ANALYSIS_EVIDENCE_H
 #define CARL_LIB_ANALYSIS_EVIDENCE_H
 
-#include "carl/Trace/TraceFile.h"
+#include "carl/Analysis/Study.h"
 #include <array>
 
 namespace carl {
@@ -87,12 +87,13 @@ struct LostReuses {
 };
 
 struct Evidence {
-  Catalog Program;
-  uint64_t Accesses = 0;
+  const Catalog &Program;
   uint64_t Misses = 0;
   /// Parallel to the catalog's.
-  std::vector<SiteEvidence> Sites;
-  std::vector<LostReuses> Lost;
+  std::vector<SiteEvidence> Sites = {};
+  std::vector<LostReuses> Lost = {};
+  /// There were too many pairs of sites to keep the later ones apart.
+  bool JoinsSources = false;
 };
 
 /// Whether two lists of inlined calls in one function are the same.
@@ -102,8 +103,7 @@ bool areSameCalls(llvm::ArrayRef<SourceLocation> A,
 /// the loop around that has been unrolled.
 bool areLoopCopies(const Site &A, const Site &B);
 
-llvm::Expected<Evidence> gatherEvidence(TraceFile &File,
-                                        const CacheGeometry &Cache);
+Explanation explainMisses(const Evidence &Seen, const CacheGeometry &Cache);
 
 } // namespace carl
 

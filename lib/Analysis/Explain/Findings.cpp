@@ -12,8 +12,6 @@
 //===----------------------------------------------------------------------===//
 
 #include "Causes.h"
-#include "carl/Cache/CacheModel.h"
-#include "carl/Support/Files.h"
 #include "llvm/ADT/IntEqClasses.h"
 #include <cmath>
 #include <map>
@@ -340,23 +338,14 @@ std::vector<Finding> Estimator::run() {
   return Findings;
 }
 
-Expected<Explanation> carl::explainMisses(TraceFile &File,
-                                          const CacheGeometry &Cache) {
-  if (!File.hasAccesses())
-    return fileError(File.name(), "is a profile, which does not tell why an "
-                                  "access misses; give a trace");
-  if (Error E = CacheModel::checkSize(Cache))
-    return fileError(File.name(), toString(std::move(E)));
-  Expected<Evidence> Seen = gatherEvidence(File, Cache);
-  if (!Seen)
-    return Seen.takeError();
-  Explanation Result = {Cache,
-                        File.upper(),
-                        Seen->Accesses,
-                        Seen->Misses,
-                        Estimator(*Seen, Cache).run(),
-                        {}};
-  const Catalog &Program = Seen->Program;
+Explanation carl::explainMisses(const Evidence &Seen,
+                                const CacheGeometry &Cache) {
+  Explanation Result = {Seen.Misses, Estimator(Seen, Cache).run(), {}};
+  const Catalog &Program = Seen.Program;
+  if (Seen.JoinsSources)
+    Result.Notes.emplace_back(
+        "So many pairs of sites lose reuses that the previous access of a "
+        "finding may be only one of many. Narrow the region.");
   if (none_of(Program.Sites, [](const Site &S) { return S.Location.Line; }))
     Result.Notes.emplace_back(
         "The trace has no source lines. Build with -g, and for another tool's "

@@ -15,88 +15,62 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "carl/Analysis/MissKinds.h"
-#include "carl/Analysis/Comparison.h"
-#include "carl/Cache/Stacks.h"
+#include "carl/Analysis/Study.h"
 
 using namespace llvm;
 using namespace carl;
 
-MissKinds &MissKinds::operator+=(const MissKinds &Other) {
-  Accesses += Other.Accesses;
-  Cold += Other.Cold;
-  Capacity += Other.Capacity;
-  Conflict += Other.Conflict;
-  Optimal += Other.Optimal;
-  return *this;
-}
+namespace {
 
-class MissClassifier::ConflictFinder {
+class MissClassifier final : public Analysis {
 public:
-  explicit ConflictFinder(const CacheGeometry &Geometry)
-      : Blocks(Geometry.Blocks) {
-    CacheConfig Config = {Geometry};
-    Config.Below = &Missed;
-    Cache = createLRU(Config);
+  /// With one set there are no conflicts, and so no distances are needed.
+  explicit MissClassifier(const CacheGeometry &Cache)
+      : Analysis(UsesMisses | (Cache.sets() > 1 ? UsesDistances : 0)),
+        Cache(Cache) {}
+
+  Error take(const Batch &Part) override {
+    for (std::vector<uint64_t> *Counts : {&Cold, &Capacity, &Conflict})
+      Counts->resize(Part.Program.Sites.size());
+    // Blocks are numbered as they first appear.
+    uint32_t &NextBlock = BlocksSeen[Part.Cache];
+    for (uint32_t At : Part.Misses) {
+      Touch T = Part.Touches[At];
+      bool IsNew = T.Block == NextBlock;
+      NextBlock += IsNew;
+      bool WouldHit =
+          Uses & UsesDistances && Part.Distances[At] <= Cache.Blocks;
+      (IsNew ? Cold : WouldHit ? Conflict : Capacity)[T.Site] += !Part.IsWarmUp;
+    }
+    return Error::success();
   }
 
-  /// A cache passes on the touches that miss as it got them. So each carries in
-  /// EndsLine, which LRU ignores, whether it would hit if there were one set.
-  void add(const TouchBatch &Batch, std::vector<MissKinds> *BySite) {
-    Marked.clear();
-    for (Touch T : Batch.Touches)
-      Marked.push_back({T.Block, T.Site, /*IsWriteBack=*/false,
-                        /*EndsLine=*/Stack.access(T.Block) <= Blocks,
-                        /*IsWrite=*/false});
-    Missed.Touches.clear();
-    Cache->simulate({Marked, {}, Batch.Blocks, Batch.Program});
-    if (BySite)
-      for (Touch T : Missed.Touches)
-        (*BySite)[T.Site].Conflict += T.EndsLine;
+  Error finish(RunResult &Result) override {
+    std::string Group = SiteCounts::MissKinds.str();
+    append_values(
+        Result.Counts,
+        SiteCounts{"cold", "The block had never been touched", Cold, Group},
+        SiteCounts{"capacity",
+                   "More data came since its last use than the cache holds",
+                   Capacity, Group},
+        SiteCounts{
+            "conflict",
+            "The cache had room for that data, but the block's set did not",
+            Conflict, Group, /*CanOccur=*/Cache.sets() > 1});
+    return Error::success();
   }
 
 private:
-  uint64_t Blocks;
-  LRUStack Stack;
-  std::vector<Touch> Marked;
-  Outflow Missed;
-  std::unique_ptr<CacheModel> Cache;
+  CacheGeometry Cache;
+  std::map<unsigned, uint32_t> BlocksSeen;
+  std::vector<uint64_t> Cold, Capacity, Conflict;
 };
 
-MissClassifier::MissClassifier(const CacheGeometry &Cache) {
-  if (Cache.sets() > 1)
-    Conflicts = std::make_unique<ConflictFinder>(Cache);
-}
+} // namespace
 
-MissClassifier::~MissClassifier() = default;
-
-void MissClassifier::add(const TouchBatch &Batch,
-                         std::vector<MissKinds> *BySite) {
-  if (BySite)
-    BySite->resize(Batch.Program.Sites.size());
-  // Blocks are numbered as they first appear, so a batch with no new block
-  // costs nothing here.
-  const Touch *At = Batch.Touches.begin();
-  for (; BySite && BlocksSeen != Batch.Blocks.size(); ++BlocksSeen) {
-    At = std::find_if(At, Batch.Touches.end(),
-                      [New = BlocksSeen](Touch T) { return T.Block == New; });
-    ++(*BySite)[At->Site].Cold;
-  }
-  BlocksSeen = Batch.Blocks.size();
-  if (Conflicts)
-    Conflicts->add(Batch, BySite);
-}
-
-Expected<std::vector<MissKinds>>
-carl::classifyMisses(TraceFile &File, const CacheGeometry &Cache,
-                     uint64_t WarmUp) {
-  ComparisonOptions Options;
-  Options.Policies = {"lru", "opt"};
-  Options.Training.Cache = Cache;
-  Options.Training.WarmUp = WarmUp;
-  Options.FindsConflicts = true;
-  Expected<Comparison> Result = compare(File, Options, /*MakeTable=*/nullptr);
-  if (!Result)
-    return Result.takeError();
-  return std::move(Result->Kinds);
+Error carl::planMissKinds(Study &Trace, const Query &Asked) {
+  const CacheGeometry &Cache = Trace.options().Cache;
+  if (Asked.SplitsMisses || (Asked.has(policy::LRU) && Cache.sets() == 1))
+    Trace.add<MissClassifier>(Cache);
+  return Error::success();
 }

@@ -15,7 +15,7 @@
 
 #include "Refiner.h"
 #include "UniformSweep.h"
-#include "carl/Analysis/Trainer.h"
+#include "carl/Analysis/Study.h"
 #include "llvm/Support/Parallel.h"
 
 using namespace llvm;
@@ -40,8 +40,8 @@ struct Candidate {
 class Search {
 public:
   /// \p Work is the accesses to simulate, for a trace of up to 2e7 of them.
-  static Expected<std::unique_ptr<Search>> start(Trainer &Source, double Work);
-  Search(Trainer &Source, const MemoryTrace &Trace, double Work)
+  static Expected<std::unique_ptr<Search>> start(Study &Source, double Work);
+  Search(Study &Source, const MemoryTrace &Trace, double Work)
       : Source(Source), Trace(Trace),
         Budget(Source.options().Effort *
                std::max(Work, Work / 2e7 * double(Trace.Touches.size()))) {}
@@ -64,7 +64,7 @@ public:
     });
   }
 
-  Trainer &Source;
+  Study &Source;
   const MemoryTrace &Trace;
   Effort Budget;
   Family Plain;
@@ -82,7 +82,7 @@ private:
 } // namespace
 
 Error Search::open(Family &F, StringRef Policy, unsigned Stretches) {
-  if (Error E = Source.profile(Stretches).moveInto(F.Recorded))
+  if (Error E = Source.profile({Stretches}).moveInto(F.Recorded))
     return E;
   Expected<Trained> Shape = Source.assign(Policy, F.Recorded);
   if (!Shape)
@@ -94,12 +94,12 @@ Error Search::open(Family &F, StringRef Policy, unsigned Stretches) {
   return Error::success();
 }
 
-Expected<std::unique_ptr<Search>> Search::start(Trainer &Source, double Work) {
+Expected<std::unique_ptr<Search>> Search::start(Study &Source, double Work) {
   Expected<const MemoryTrace &> Trace = Source.trace();
   if (!Trace)
     return Trace.takeError();
   auto S = std::make_unique<Search>(Source, *Trace, Work);
-  if (Error E = S->open(S->Plain, "ful", 1))
+  if (Error E = S->open(S->Plain, policy::FUL, 1))
     return E;
   S->Uniform = S->Plain.Surveyed.front();
   return S;
@@ -203,7 +203,7 @@ Trained Search::finish() {
   return {Winner->From->Recorded, Winner->Leases};
 }
 
-Expected<Trained> carl::searchUniform(Trainer &Source) {
+Expected<Trained> carl::searchUniform(Study &Source) {
   auto Started = Search::start(Source, 1e9);
   if (!Started)
     return Started.takeError();
@@ -213,17 +213,17 @@ Expected<Trained> carl::searchUniform(Trainer &Source) {
 }
 
 /// One table, and the victim rule that the options give.
-Expected<Trained> carl::searchTuned(Trainer &Source) {
+Expected<Trained> carl::searchTuned(Study &Source) {
   auto Started = Search::start(Source, 1e9);
   if (!Started)
     return Started.takeError();
   Search &S = **Started;
   const AssignOptions &Options = Source.options();
   Eviction Evict = Options.eviction();
-  S.survey(S.Plain, "prl", Options.Phases, Evict);
+  S.survey(S.Plain, policy::PRL, Options.Phases, Evict);
   for (unsigned Phases : {20, 2, 1, 64})
     if (!S.isSolved() && S.Budget.used() < 0.2)
-      S.survey(S.Plain, "prl", Phases, Evict);
+      S.survey(S.Plain, policy::PRL, Phases, Evict);
   if (!S.isSolved() && S.Budget.used() < 0.3)
     S.addUniform();
   for (const Candidate &Start : S.ranked(S.Plain))
@@ -232,13 +232,13 @@ Expected<Trained> carl::searchTuned(Trainer &Source) {
 }
 
 /// Also free to use scopes and, unless the options give one, any victim rule.
-Expected<Trained> carl::searchBest(Trainer &Source) {
+Expected<Trained> carl::searchBest(Study &Source) {
   auto Started = Search::start(Source, 2.5e9);
   if (!Started)
     return Started.takeError();
   Search &S = **Started;
   const AssignOptions &Options = Source.options();
-  if (Error E = S.open(S.Scoped, "shel", Options.Stretches.value_or(16)))
+  if (Error E = S.open(S.Scoped, policy::SHEL, Options.Stretches.value_or(16)))
     return E;
   std::vector<Eviction> Rules = {{VictimRule::Longest, 0},
                                  {VictimRule::Random, 0},
@@ -249,18 +249,18 @@ Expected<Trained> carl::searchBest(Trainer &Source) {
   if (is_contained(Rules, Eviction{VictimRule::Shortest, 0}))
     S.addLRU();
   else
-    S.survey(S.Plain, "prl", Options.Phases, Rules.front());
+    S.survey(S.Plain, policy::PRL, Options.Phases, Rules.front());
 
   bool HasScopes = !S.Scoped.Surveyed.front().Tables.empty();
   auto MayGoOn = [&] { return !S.isSolved() && S.Budget.used() < 0.35; };
   for (Eviction Rule : Rules) {
     if (MayGoOn())
-      S.survey(S.Plain, "prl", Options.Phases, Rule);
+      S.survey(S.Plain, policy::PRL, Options.Phases, Rule);
     if (MayGoOn() && HasScopes)
-      S.survey(S.Scoped, "shel", Options.Phases, Rule);
+      S.survey(S.Scoped, policy::SHEL, Options.Phases, Rule);
   }
   if (MayGoOn())
-    S.survey(S.Plain, "prl", 20, S.ranked(S.Plain).front().Leases.Evict);
+    S.survey(S.Plain, policy::PRL, 20, S.ranked(S.Plain).front().Leases.Evict);
   if (MayGoOn() && S.Budget.used() < 0.2)
     S.addUniform();
 

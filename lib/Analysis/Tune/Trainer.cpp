@@ -1,48 +1,79 @@
 //===- Trainer.cpp - Leases from a profile or a trace ---------------------===//
 
-#include "carl/Analysis/Trainer.h"
-#include "Stretches.h"
-#include "carl/Cache/PACMAN.h"
+#include "carl/Analysis/Study.h"
 #include "carl/Support/Files.h"
 #include "llvm/ADT/StringSwitch.h"
 
 using namespace llvm;
 using namespace carl;
 
-static unsigned stretchesOf(const PolicyInfo &Policy, const Tuning &Options) {
-  return Policy.has(PolicyInfo::Scoped) ? Options.Stretches.value_or(1) : 1;
+namespace {
+
+class Loader final : public Analysis {
+public:
+  Loader(StringRef Name, MemoryTrace &Into) : Name(Name), Into(Into) {}
+
+  Error take(const Batch &Part) override {
+    constexpr size_t MaxAccesses = size_t(1) << 29;
+    if (Into.Touches.size() + Part.Accesses.size() > MaxAccesses ||
+        Into.Events.size() + Into.Sizes.size() > MaxAccesses / 4)
+      return fileError(Name, "has more than 2^29 accesses, too many to search "
+                             "on; trace a smaller input or a --region");
+    for (const ScopeEvent &Event : Part.Events)
+      Into.Events.emplace_back(Event).Position += Into.Touches.size();
+    for (const SizeEvent &Event : Part.Sizes)
+      Into.Sizes.emplace_back(Event).Position += Into.Touches.size();
+    Numbers.number(Part.Accesses, Into.Touches);
+    return Error::success();
+  }
+  Error finish(RunResult &Result) override {
+    Into.Blocks = Numbers.blocks();
+    Into.Program = Result.Program;
+    return Error::success();
+  }
+
+private:
+  StringRef Name;
+  MemoryTrace &Into;
+  /// Unlike the driver's, these numbers hold for all threads.
+  BlockNumbering Numbers;
+};
+
+} // namespace
+
+static ProfileKind profileFor(const PolicyInfo &Policy, const Tuning &Options) {
+  return {unsigned(Policy.has(PolicyInfo::Scoped)
+                       ? Options.Stretches.value_or(1)
+                       : 1),
+          Policy.has(PolicyInfo::ChargesCrossings)};
 }
 
 bool carl::needsTrace(const PolicyInfo &Policy, const Tuning &Options) {
   return Policy.Source == PolicySource::Trained ||
-         stretchesOf(Policy, Options) > 1;
+         profileFor(Policy, Options).Stretches > 1;
 }
 
-Expected<std::shared_ptr<const Profile>> Trainer::profile(unsigned Stretches,
-                                                          bool Crossings) {
-  std::shared_ptr<const Profile> &Known = Profiles[{Stretches, Crossings}];
-  if (Known)
-    return Known;
-  uint64_t Sets = Options.Cache.sets();
-  ProfileDetail Detail = {Sets <= ProfileDetail::MaxSets ? uint32_t(Sets) : 1,
-                          Crossings};
-  Expected<Profile> P = Stretches > 1
-                            ? profileStretches(File, Stretches, Detail)
-                            : File.profile(Detail);
-  if (!P)
-    return P.takeError();
-  return Known = std::make_shared<Profile>(std::move(*P));
-}
-
-Expected<const MemoryTrace &> Trainer::trace() {
+void Study::foreseeTrace() {
   if (!Loaded)
-    if (Error E = MemoryTrace::load(File).moveInto(Loaded))
+    add<Loader>(File.name(), Loaded.emplace());
+}
+
+Expected<const MemoryTrace &> Study::trace() {
+  foreseeTrace();
+  if (Loaded->Program.Sites.empty())
+    if (Error E = read())
       return E;
   return *Loaded;
 }
 
-Expected<Trained> Trainer::assign(StringRef Policy,
-                                  std::shared_ptr<const Profile> P) const {
+void Study::foresee(const PolicyInfo &Policy) {
+  foresee(profileFor(Policy, Options));
+  if (Policy.has(PolicyInfo::Searches))
+    foreseeTrace();
+}
+
+Expected<Trained> Study::assign(StringRef Policy,
+                                std::shared_ptr<const Profile> P) const {
   AssignOptions Named = Options;
   Named.Policy = Policy;
   Expected<Assignment> Leases = assignLeases(*P, Named);
@@ -51,14 +82,17 @@ Expected<Trained> Trainer::assign(StringRef Policy,
   return Trained{std::move(P), std::move(*Leases)};
 }
 
-Expected<Trained> Trainer::train(const PolicyInfo &Policy) {
+Expected<Trained> Study::train(const PolicyInfo &Policy) {
   assert(Policy.makesTable() && "there is nothing to train");
+  if (auto Known = Tables.find(Policy.Name); Known != Tables.end())
+    return Known->second;
+  foresee(Policy);
+  Trained Made;
   if (Policy.Source == PolicySource::Assigned) {
-    auto P = profile(stretchesOf(Policy, Options),
-                     Policy.has(PolicyInfo::ChargesCrossings));
-    if (!P)
-      return P.takeError();
-    return assign(Policy.Name, std::move(*P));
+    auto P = profile(profileFor(Policy, Options));
+    if (Error E = P ? assign(Policy.Name, *P).moveInto(Made) : P.takeError())
+      return E;
+    return Tables[Policy.Name] = std::move(Made);
   }
   if (Error E = CacheModel::checkSize(Options.Cache))
     return E;
@@ -66,42 +100,10 @@ Expected<Trained> Trainer::train(const PolicyInfo &Policy) {
 #define CARL_TRAINED(Name, Function, ...) .Case(Name, Function)
 #include "carl/Options/Policies.def"
       ;
-  Expected<Trained> Result = Train(*this);
-  if (!Result)
-    return Result;
-  Result->Leases.Policy = Policy.Name;
-  if (Error E = applyDefaultLease(Options, Result->Leases))
+  if (Error E = Train(*this).moveInto(Made))
     return E;
-  return Result;
-}
-
-Expected<Comparison> carl::trainAndCompare(TraceFile &File,
-                                           const ComparisonOptions &Options) {
-  Trainer Source(File, Options.Training);
-  return trainAndCompare(Source, Options);
-}
-
-Expected<Comparison> carl::trainAndCompare(Trainer &Source,
-                                           const ComparisonOptions &Options) {
-  return compare(Source.file(), Options,
-                 [&](const PolicyInfo &Policy) -> Expected<LeaseBook> {
-                   Expected<Trained> Result = Source.train(Policy);
-                   if (!Result)
-                     return Result.takeError();
-                   return LeaseBook(Result->Recorded->Program, Result->Leases);
-                 });
-}
-
-Expected<Trained> carl::trainPACMAN(Trainer &Source) {
-  auto P = Source.profile();
-  if (!P)
-    return P.takeError();
-  // Marked sites also have the uniform lease, for a lease cache.
-  Expected<Trained> Result = Source.assign("ful", *P);
-  if (!Result)
-    return Result;
-  if (Error E = markMRUSites(Source.file(), (*P)->Program, Source.options(),
-                             Result->Leases))
+  Made.Leases.Policy = Policy.Name;
+  if (Error E = applyDefaultLease(Options, Made.Leases))
     return E;
-  return Result;
+  return Tables[Policy.Name] = std::move(Made);
 }

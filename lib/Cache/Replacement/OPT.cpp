@@ -9,9 +9,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "SpareLines.h"
 #include "carl/Cache/CacheModel.h"
 #include "carl/Cache/Factories.h"
+#include "carl/Cache/SpareLines.h"
 
 using namespace carl;
 

@@ -51,6 +51,7 @@
 #include "carl/Lease/Allocator.h"
 #include "carl/Lease/Combine.h"
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/Parallel.h"
 #include <map>
 
 using namespace llvm;
@@ -97,7 +98,7 @@ public:
   Spender(const Profile &P, const AssignOptions &Options,
           const RunDivision &Division, uint64_t DefaultLease);
 
-  std::vector<Lease> allocate() const;
+  std::vector<Lease> allocate(uint64_t CacheBlocks) const;
   /// Drops the least useful items of each table that has too many rows, and
   /// tells whether there was one.
   bool dropRows(ArrayRef<Lease> Leases);
@@ -126,6 +127,8 @@ private:
   std::vector<Item> Items;
   /// Parallel to Items.
   std::vector<uint32_t> Tables;
+  std::vector<Hull> Hulls;
+  uint32_t NumSets;
   uint32_t NumInputs;
   /// By part, and within that by input.
   std::vector<uint64_t> PartAccesses;
@@ -138,18 +141,18 @@ private:
 Spender::Spender(const Profile &P, const AssignOptions &Options,
                  const RunDivision &Division, uint64_t DefaultLease)
     : P(P), Options(Options), Division(Division), DefaultLease(DefaultLease),
-      NumInputs(countInputs(P)),
+      NumSets(Division.BySet ? P.Sets : 1), NumInputs(countInputs(P)),
       PartAccesses(size_t(Division.NumParts) * NumInputs),
-      Scratch(PartAccesses.size() * P.Sets) {
+      Scratch(PartAccesses.size() * NumSets) {
   Items.reserve(P.Sites.size());
   for (auto [Site, Recorded] : enumerate(P.Sites)) {
-    if (!Division.ByScope) {
-      addItem(Site, 0, Recorded.Cells);
-      continue;
-    }
     std::map<uint32_t, std::vector<Cell>> ByScope;
-    for (const Cell &C : Recorded.Cells)
-      ByScope[Division.PartOf(C)].push_back(C);
+    if (!Division.ByScope)
+      ByScope.try_emplace(0);
+    for (Cell C : Recorded.Cells) {
+      C.Set = Division.BySet ? C.Set : C.Set / P.Sets;
+      ByScope[Division.ByScope ? Division.PartOf(C) : 0].push_back(C);
+    }
     for (const auto &[Scope, Cells] : ByScope)
       addItem(Site, Scope, Cells);
   }
@@ -178,7 +181,7 @@ static SmallVector<SpreadAccesses, 0> matchSpreads(ArrayRef<SetSpread> Spreads,
 void Spender::addItem(uint32_t Site, uint32_t Table, ArrayRef<Cell> Cells) {
   SmallVector<uint32_t> Touched;
   auto Account = [&](uint32_t Part, uint32_t Set) -> Sides & {
-    uint32_t Number = Part * NumInputs * P.Sets + Set;
+    uint32_t Number = Part * NumInputs * NumSets + Set;
     if (Scratch[Number].Gross.empty() && Scratch[Number].Rebate.empty())
       Touched.push_back(Number);
     return Scratch[Number];
@@ -196,15 +199,19 @@ void Spender::addItem(uint32_t Site, uint32_t Table, ArrayRef<Cell> Cells) {
   Item &New = Items.emplace_back(Item{Site, Histogram(Cells)});
   New.Dropped = isCall(New);
   Tables.push_back(Table);
-  New.Spreads = matchSpreads(P.Sites[Site].Spreads, Cells);
+  Hulls.push_back(New.Dropped ? Hull()
+                              : buildHull(New.Whole, Options.Limits.minLease(),
+                                          Options.Limits.maxLease()));
+  if (Division.BySet)
+    New.Spreads = matchSpreads(P.Sites[Site].Spreads, Cells);
 
   // An input with a short trace has no spreads, though another may.
   SmallVector<bool> IsPooled(NumInputs);
   for (const SpreadAccesses &S : New.Spreads)
-    IsPooled[S.Spread->FirstSet / P.Sets] = true;
+    IsPooled[S.Spread->FirstSet / NumSets] = true;
   auto AddCells = [&](bool Pooled) {
     for (const Cell &C : Cells) {
-      uint32_t Input = NumInputs == 1 ? 0 : C.Set / P.Sets;
+      uint32_t Input = NumInputs == 1 ? 0 : C.Set / NumSets;
       if (IsPooled[Input] != Pooled)
         continue;
       uint32_t Part = Division.PartOf(C);
@@ -230,6 +237,22 @@ void Spender::addItem(uint32_t Site, uint32_t Table, ArrayRef<Cell> Cells) {
     }
   }
   MoveTo(New.Shares);
+
+  // A histogram of an irregular site is far longer than its hull. The default
+  // lease of a call may be charged in part, so that keeps it all.
+  if (New.Dropped)
+    return;
+  SmallVector<uint64_t> Possible = {Options.Limits.minLease(), DefaultLease};
+  for (const LeaseStep &Step : Hulls.back())
+    Possible.push_back(Step.To);
+  sort(Possible);
+  New.Whole.keepOnly(Possible);
+  for (Share &S : concat<Share>(New.Shares, New.Pools)) {
+    S.Gross.keepOnly(Possible);
+    S.Rebate.keepOnly(Possible);
+  }
+  for (SpreadAccesses &S : New.Spreads)
+    S.Intervals.keepOnly(Possible);
 }
 
 /// The next whole number above \p Cost. Converting to 128 bits is slow.
@@ -242,25 +265,25 @@ static BlockTime roundUp(double Cost) {
 void Spender::chargePools(const Item &I, uint64_t From, uint64_t To,
                           SmallVectorImpl<Charge> &Out) const {
   // What the step costs over the whole run, by input and set.
-  std::vector<double> BySet(size_t(NumInputs) * P.Sets);
+  std::vector<double> BySet(size_t(NumInputs) * NumSets);
   SmallVector<double> ByInput(NumInputs);
   for (const auto &[Spread, Intervals] : I.Spreads) {
     BlockTime Before = Intervals.cost(From), After = Intervals.cost(To);
     if (After <= Before)
       continue;
     auto Cost = double(After - Before);
-    ByInput[Spread->FirstSet / P.Sets] += Cost;
+    ByInput[Spread->FirstSet / NumSets] += Cost;
     for (auto [Set, Fraction] : Spread->Shares)
       BySet[Spread->FirstSet + Set] += Cost * Fraction;
   }
   for (const Share &Pool : I.Pools) {
-    uint32_t Input = Pool.Account / P.Sets % NumInputs;
+    uint32_t Input = Pool.Account / NumSets % NumInputs;
     auto Cost = double(Pool.cost(From, To));
     if (Cost == 0 || ByInput[Input] == 0)
       continue;
     double Part = Cost / ByInput[Input];
-    const double *Sets = &BySet[size_t(Input) * P.Sets];
-    for (uint32_t Set = 0; Set != P.Sets; ++Set)
+    const double *Sets = &BySet[size_t(Input) * NumSets];
+    for (uint32_t Set = 0; Set != NumSets; ++Set)
       if (Sets[Set] > 0)
         Out.push_back({Pool.Account + Set, roundUp(Part * Sets[Set])});
   }
@@ -283,32 +306,26 @@ void Spender::charge(const Item &I, uint64_t From, uint64_t To,
   }
 }
 
-std::vector<Lease> Spender::allocate() const {
+std::vector<Lease> Spender::allocate(uint64_t CacheBlocks) const {
   double Scale = Options.BudgetScale;
   if (P.Program.LacksAccesses && Options.Expired == ExpiredRule::Oldest)
     Scale *= LeasedShare;
-  auto Blocks = uint64_t(double(Options.Cache.Blocks) * Scale);
+  auto Blocks = uint64_t(double(CacheBlocks) * Scale);
   std::vector<BlockTime> Budgets;
   for (uint64_t Accesses : PartAccesses)
-    Budgets.insert(Budgets.end(), P.Sets,
-                   BlockTime(Blocks) * Accesses / P.Sets);
+    Budgets.insert(Budgets.end(), NumSets,
+                   BlockTime(Blocks) * Accesses / NumSets);
 
   const HardwareLimits &Limits = Options.Limits;
   auto FirstLease = [&](const Item &I) {
     return I.Dropped ? DefaultLease : Limits.minLease();
   };
-  std::vector<Hull> Hulls;
-  Hulls.reserve(Items.size());
   SmallVector<Charge> Charges;
   for (const Item &I : Items) {
-    Hulls.push_back(I.Dropped
-                        ? Hull()
-                        : buildHull(I.Whole, FirstLease(I), Limits.maxLease()));
     if (!FirstLease(I))
       continue;
     charge(I, 0,
-           isCall(I) ? std::min(DefaultLease, Options.Cache.Blocks)
-                     : FirstLease(I),
+           isCall(I) ? std::min(DefaultLease, CacheBlocks) : FirstLease(I),
            Charges);
     for (const Charge &C : Charges)
       Budgets[C.Account] -= std::min(Budgets[C.Account], C.Cost);
@@ -319,7 +336,7 @@ std::vector<Lease> Spender::allocate() const {
       [&](size_t Index, const LeaseStep &Step, SmallVectorImpl<Charge> &Out) {
         charge(Items[Index], Step.From, Step.To, Out);
       },
-      {Tables, Limits, Division.Crossings.empty() ? 0 : NumInputs * P.Sets});
+      {Tables, Limits, Division.Crossings.empty() ? 0 : NumInputs * NumSets});
   for (auto [I, L] : zip_equal(Items, Leases))
     if (!L.Long)
       L = Lease::single(FirstLease(I));
@@ -348,8 +365,10 @@ bool Spender::dropRows(ArrayRef<Lease> Leases) {
     if (uint64_t(count_if(Members, NeedsRow)) <= *Options.Limits.Rows)
       continue;
     sort(Members, [&](size_t A, size_t B) { return Worth(A) > Worth(B); });
-    for (size_t I : drop_begin(Members, *Options.Limits.Rows))
+    for (size_t I : drop_begin(Members, *Options.Limits.Rows)) {
       Dropped = Items[I].Dropped = true;
+      Hulls[I].clear();
+    }
   }
   return Dropped;
 }
@@ -389,9 +408,9 @@ void Spender::store(ArrayRef<Lease> Leases, Assignment &Result) const {
 void carl::spendBudgets(const Profile &P, const AssignOptions &Options,
                         const RunDivision &Division, Assignment &Result) {
   Spender Budgets(P, Options, Division, Result.DefaultLease);
-  std::vector<Lease> Leases = Budgets.allocate();
+  std::vector<Lease> Leases = Budgets.allocate(Options.Cache.Blocks);
   while (Budgets.dropRows(Leases))
-    Leases = Budgets.allocate();
+    Leases = Budgets.allocate(Options.Cache.Blocks);
   Budgets.store(Leases, Result);
   // Few spills get past another cache, and longer leases may break a limit.
   // Stretches put calls in outer loops that run far less than they seem to.
@@ -400,4 +419,17 @@ void carl::spendBudgets(const Profile &P, const AssignOptions &Options,
   Result.AdjustsToClock = P.Program.LacksAccesses && P.Upper.empty() &&
                           !HasStretches && !Options.Limits.Rows &&
                           !Options.Limits.LeaseBits;
+}
+
+std::vector<std::vector<Lease>>
+carl::assignCARLBySize(const Profile &P, ArrayRef<uint64_t> Sizes) {
+  AssignOptions Options;
+  auto WholeRun = [](const Cell &) { return 0; };
+  RunDivision Division = {1, WholeRun};
+  Division.BySet = false;
+  Spender Budgets(P, Options, Division, Assignment().DefaultLease);
+  std::vector<std::vector<Lease>> Leases(Sizes.size());
+  parallelFor(0, Sizes.size(),
+              [&](size_t I) { Leases[I] = Budgets.allocate(Sizes[I]); });
+  return Leases;
 }

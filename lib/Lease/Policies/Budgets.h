@@ -22,6 +22,8 @@ struct RunDivision {
   /// For each site, the leases that may outlive their scope, and are then
   /// charged to the next. Empty to charge each to its own.
   llvm::ArrayRef<std::vector<Crossing>> Crossings = {};
+  /// If not, the cache is taken to be fully associative.
+  bool BySet = true;
 };
 
 /// Sets the sites and tables of \p Result, which has its default lease.

@@ -245,7 +245,7 @@ Expected<StaticProfile> carl::estimateProfile(MutableArrayRef<Model> Functions,
     Weight -= Count;
     auto Epoch = uint32_t(std::min(
         S.Time / std::max(Ticks, 1.0) * CarlNumEpochs, CarlNumEpochs - 1.0));
-    P.Sites[S.Site].Cells.push_back(
+    P.Sites[S.Site].Cells.append(
         {S.Interval, uint64_t(Count), 0, S.Scope, Epoch});
   }
   if (Error E = normalize(P))

@@ -1,9 +1,6 @@
 //===- Advice.cpp - Findings in words, as text and JSON -------------------===//
 
-#include "carl/Analysis/Findings.h"
-#include "carl/Lease/LeaseFile.h"
-#include "carl/Report/JSON.h"
-#include "carl/Report/TextTable.h"
+#include "Parts.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
 #include <cmath>
@@ -14,7 +11,7 @@ using namespace carl;
 static constexpr StringLiteral Caveat =
     "Carl has not checked that the change is legal.";
 
-StringRef carl::toString(FindingKind Kind) {
+static StringRef nameOf(FindingKind Kind) {
   switch (Kind) {
   case FindingKind::Stride:
     return "stride";
@@ -169,13 +166,14 @@ static std::string describeAdvice(const Finding &F) {
   return describeChange(F) + (F.Avoidable ? " " + Caveat.str() : "");
 }
 
-static std::string summarize(const Explanation &Result) {
+static std::string summarize(const RunResult &R) {
+  const Explanation &Result = *R.Explained;
   uint64_t Avoidable = 0;
   for (const Finding &F : Result.Findings)
     Avoidable += F.Avoidable;
-  std::string Text = formatv(
-      "LRU has {0} in {1}. ", formatCount(Result.Misses, "miss", "misses"),
-      formatCount(Result.Accesses, "access", "accesses"));
+  std::string Text = formatv("LRU has {0} in {1}. ",
+                             formatCount(Result.Misses, "miss", "misses"),
+                             formatCount(R.Accesses, "access", "accesses"));
   if (!Avoidable)
     return Text + "Carl found no change to the loops that would save many.";
   return Text + "The changes that Carl found could save about " +
@@ -188,49 +186,33 @@ static ArrayRef<Finding> firstFindings(const Explanation &Result,
   return ArrayRef(Result.Findings).take_front(Count ? Count : SIZE_MAX);
 }
 
-/// Prints \p Text on lines that fit a terminal, with '?' for control codes.
-static void printWrapped(std::string Text, unsigned Indent, raw_ostream &OS) {
-  constexpr size_t Width = 79;
-  for (char &C : Text)
-    if (isASCII(C) && !isPrint(C))
-      C = '?';
-  size_t Column = 0;
-  for (StringRef Word : split(Text, ' ')) {
-    if (Column && Column + 1 + Word.size() > Width) {
-      OS << '\n';
-      Column = 0;
-    }
-    unsigned Spaces = Column ? 1 : Indent;
-    OS.indent(Spaces) << Word;
-    Column += Spaces + Word.size();
-  }
-  OS << '\n';
-}
-
-void carl::printExplanation(const Explanation &Result, size_t MaxFindings,
+void carl::printExplanation(const RunResult &R, const View &How,
                             raw_ostream &OS) {
-  OS << "Cache: " << Result.Cache.str();
-  if (!Result.Upper.empty())
-    OS << ", behind " << Result.Upper.str();
+  if (How.AsJSON)
+    return printJSON(explanationToJSON(R, 0), OS);
+  const Explanation &Result = *R.Explained;
+  OS << "Cache: " << R.Cache.str();
+  if (!R.Upper.empty())
+    OS << ", behind " << R.Upper.str();
   OS << '\n';
-  printWrapped(summarize(Result), 0, OS);
+  auto Print = [&](std::string Text, unsigned Indent = 0) {
+    printWrapped(std::string(Indent, ' '), std::move(Text), Indent, OS);
+  };
+  Print(summarize(R));
   for (const std::string &Note : Result.Notes)
-    printWrapped(Note, 0, OS);
-  ArrayRef<Finding> Shown = firstFindings(Result, MaxFindings);
+    Print(Note);
+  ArrayRef<Finding> Shown = firstFindings(Result, How.Top.value_or(5));
   for (auto [Index, F] : enumerate(Shown)) {
     OS << '\n';
-    printWrapped(
-        formatv("{0}. {1} at {2}", Index + 1, toString(F.Kind), F.Sink.Label),
-        0, OS);
-    printWrapped(
-        formatv("{0} ({1} of all), {2}.",
-                formatCount(F.Misses, "miss", "misses"),
-                formatPercent(double(F.Misses) / double(Result.Misses)),
-                F.Avoidable ? "about " + formatCount(F.Avoidable) + " avoidable"
-                            : "none avoidable"),
-        3, OS);
-    printWrapped(describeCause(F) + describeReuse(F), 3, OS);
-    printWrapped(describeAdvice(F), 3, OS);
+    Print(formatv("{0}. {1} at {2}", Index + 1, nameOf(F.Kind), F.Sink.Label));
+    Print(formatv(
+              "{0} ({1} of all), {2}.", formatCount(F.Misses, "miss", "misses"),
+              formatPercent(double(F.Misses) / double(Result.Misses)),
+              F.Avoidable ? "about " + formatCount(F.Avoidable) + " avoidable"
+                          : "none avoidable"),
+          3);
+    Print(describeCause(F) + describeReuse(F), 3);
+    Print(describeAdvice(F), 3);
   }
   if (size_t Omitted = Result.Findings.size() - Shown.size())
     OS << '\n'
@@ -246,7 +228,7 @@ static JSON toJSON(const CodePlace &Place) {
 }
 
 static JSON toJSON(const Finding &F) {
-  JSON Row = {{"kind", toString(F.Kind)},
+  JSON Row = {{"kind", nameOf(F.Kind)},
               {"file", F.Sink.Location.File},
               {"line", F.Sink.Location.Line},
               {"function", F.Sink.Location.Function},
@@ -275,13 +257,12 @@ static JSON toJSON(const Finding &F) {
   return Row;
 }
 
-JSON carl::explanationToJSON(const Explanation &Result, size_t MaxFindings) {
-  JSON Root = {{"version", OutputVersion},
-               {"cache", cacheToJSON(Result.Cache)}};
-  addUpperLevels(Result.Upper, Root);
-  Root["accesses"] = Result.Accesses;
+JSON carl::explanationToJSON(const RunResult &R, size_t MaxFindings) {
+  const Explanation &Result = *R.Explained;
+  JSON Root = {{"version", OutputVersion}, {"cache", cacheToJSON(R.Cache)}};
+  addRun(R, Root);
   Root["misses"] = Result.Misses;
-  Root["summary"] = summarize(Result);
+  Root["summary"] = summarize(R);
   Root["notes"] = Result.Notes;
   JSON &Rows = Root["findings"] = JSON::array();
   for (const Finding &F : firstFindings(Result, MaxFindings))

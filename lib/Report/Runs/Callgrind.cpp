@@ -18,7 +18,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "carl/Report/Callgrind.h"
+#include "carl/Report/Results.h"
 #include "carl/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
@@ -78,12 +78,12 @@ static void add(const Counts &Part, Counts &Sum) {
     Total += Each;
 }
 
-static Counts countsOf(const Comparison &C, size_t Site) {
-  Counts Result = {C.SiteAccesses[Site]};
-  for (const PolicyResult &Policy : C.Results)
+static Counts countsOf(const RunResult &R, size_t Site) {
+  Counts Result = {R.SiteAccesses[Site]};
+  for (const PolicyResult &Policy : R.Results)
     Result.push_back(Policy.Stats.SiteMisses[Site]);
-  const MissKinds &Kinds = C.Kinds[Site];
-  Result.append({Kinds.Cold, Kinds.Capacity, Kinds.Conflict});
+  for (const SiteCounts &Each : R.Counts)
+    Result.push_back(Each.BySite[Site]);
   return Result;
 }
 
@@ -105,20 +105,20 @@ static SmallVector<Frame> framesOf(const Catalog &Program, size_t Index) {
   return Frames;
 }
 
-static void printHeader(const Comparison &C, StringRef Trace, raw_ostream &OS) {
+static void printHeader(const RunResult &R, raw_ostream &OS) {
   OS << "# callgrind format\nversion: 1\ncreator: carl\ncmd: "
-     << onOneLine(Trace) << "\ndesc: Simulated cache: " << C.Cache.str()
+     << onOneLine(R.Source) << "\ndesc: Simulated cache: " << R.Cache.str()
      << '\n';
-  if (!C.Upper.empty())
-    OS << "desc: Upper levels: " << C.Upper.str() << '\n';
-  if (C.Threads.Count > 1)
-    OS << "desc: Threads: " << C.Threads.str() << '\n';
-  if (C.WarmUp)
-    OS << "desc: Warm-up: " << C.WarmUp << " accesses, not counted\n";
-  if (!C.GivenFile.empty())
-    OS << "desc: Leases: " << onOneLine(C.GivenFile)
-       << ", which lacks the sites of " << C.UnlistedAccesses << " accesses\n";
-  for (const PolicyResult &Policy : C.Results)
+  if (!R.Upper.empty())
+    OS << "desc: Upper levels: " << R.Upper.str() << '\n';
+  if (R.Threads.Count > 1)
+    OS << "desc: Threads: " << R.Threads.str() << '\n';
+  if (R.WarmUp)
+    OS << "desc: Warm-up: " << R.WarmUp << " accesses, not counted\n";
+  if (!R.GivenFile.empty())
+    OS << "desc: Leases: " << onOneLine(R.GivenFile)
+       << ", which lacks the sites of " << R.UnlistedAccesses << " accesses\n";
+  for (const PolicyResult &Policy : R.Results)
     if (!Policy.Stats.Adapted.empty())
       OS << "desc: " << Policy.Policy << ": " << onOneLine(Policy.Stats.Adapted)
          << '\n';
@@ -134,11 +134,13 @@ static void printHeader(const Comparison &C, StringRef Trace, raw_ostream &OS) {
     Events.push_back(std::move(Name));
   };
   AddEvent("accesses", "Accesses");
-  for (const PolicyResult &Policy : C.Results)
+  for (const PolicyResult &Policy : R.Results)
     AddEvent(Policy.Policy, "Misses of " + Policy.Policy);
-  AddEvent("cold", "Cold misses of lru");
-  AddEvent("capacity", "Capacity misses of lru");
-  AddEvent("conflict", "Conflict misses of lru");
+  for (const SiteCounts &Each : R.Counts)
+    AddEvent(Each.Name, Each.Group != SiteCounts::MissKinds
+                            ? Each.Meaning
+                            : toUpper(Each.Name[0]) + Each.Name.substr(1) +
+                                  " misses of lru");
   OS << "events: " << join(Events, " ") << '\n';
 }
 
@@ -148,18 +150,17 @@ static void printCounts(const Counts &Values, raw_ostream &OS) {
   OS << '\n';
 }
 
-void carl::printCallgrind(const Comparison &C, StringRef Trace,
-                          raw_ostream &OS) {
-  bool HasCalls = any_of(C.Program.Sites,
+void carl::printCallgrind(const RunResult &R, const View &, raw_ostream &OS) {
+  bool HasCalls = any_of(R.Program.Sites,
                          [](const Site &S) { return !S.InlinedAt.empty(); });
   std::map<SourceFunction, FunctionCounts> Functions;
   Counts Total;
-  for (size_t Site = 0; Site != C.Program.Sites.size(); ++Site) {
-    Counts Own = countsOf(C, Site);
+  for (size_t Site = 0; Site != R.Program.Sites.size(); ++Site) {
+    Counts Own = countsOf(R, Site);
     add(Own, Total);
     if (all_of(Own, [](uint64_t Value) { return !Value; }))
       continue;
-    SmallVector<Frame> Frames = framesOf(C.Program, Site);
+    SmallVector<Frame> Frames = framesOf(R.Program, Site);
     add(Own, Functions[Frames[0].Function].Lines[Frames[0].Line]);
     if (HasCalls)
       Frames.push_back({{Unknown.str(), "(program)"}});
@@ -174,7 +175,7 @@ void carl::printCallgrind(const Comparison &C, StringRef Trace,
     }
   }
 
-  printHeader(C, Trace, OS);
+  printHeader(R, OS);
   NameTable Files, Names;
   for (const auto &[Function, Its] : Functions) {
     OS << "\nfl=" << Files(Function.first) << "\nfn=" << Names(Function.second)

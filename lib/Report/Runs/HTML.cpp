@@ -8,8 +8,6 @@
 #include "Sources.h"
 #include "carl/Lease/WorthCurve.h"
 #include "carl/Report/Describe.h"
-#include "carl/Report/JSON.h"
-#include "carl/Report/Results.h"
 #include "carl/Support/Files.h"
 #include "carl/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
@@ -109,21 +107,24 @@ static JSON curvesToJSON(const CurveSet &Curves) {
   return All;
 }
 
-static JSON kindsToJSON(const RunReport &Report, const MissKinds &Kinds) {
-  return Report.Simulated ? JSON{Kinds.Cold, Kinds.Capacity, Kinds.Conflict}
-                          : JSON::array();
+/// The sums over \p Sites of each column of figures.
+static JSON figuresToJSON(const SiteFigures &Report, const SiteGroup &Sites) {
+  JSON Sums = {sumOver(Sites, Report.Accesses), sumOver(Sites, Report.Misses)};
+  for (const std::vector<uint64_t> &Column : Report.Columns)
+    Sums.push_back(sumOver(Sites, Column));
+  return Sums;
 }
 
-static void addSites(const RunReport &Report, JSON &Data) {
-  const Profile &P = *Report.Main.Recorded;
+static void addSites(const SiteFigures &Report, JSON &Data) {
+  const Profile &P = Report.P;
   JSON Sites = JSON::array(), Names = JSON::array(), Histograms = JSON::array();
   StringMap<size_t> NameIndex;
   Allowance ForSites(1200000), ForNames(500000), ForHistograms(1000000);
   Names.push_back("(name left out)");
-  for (const RunReport::SiteRow &Row : Report.Sites) {
-    const Site &S = P.Program.Sites[Row.Site];
+  for (size_t Index : Report.Order) {
+    const Site &S = P.Program.Sites[Index];
     std::string Name = shortFunctionName(S.Location.Function.empty()
-                                             ? P.Program.functionName(Row.Site)
+                                             ? P.Program.functionName(Index)
                                              : S.Location.Function)
                            .substr(0, MaxName);
     auto [It, IsNew] = NameIndex.try_emplace(Name, 0);
@@ -134,25 +135,21 @@ static void addSites(const RunReport &Report, JSON &Data) {
     JSON Entry = {describeSource(S),
                   It->second,
                   toString(S.Kind),
-                  Row.Accesses,
-                  Row.Misses,
-                  Row.MissesByPolicy,
-                  kindsToJSON(Report, Row.Kinds),
+                  figuresToJSON(Report, {"", "", 0, {Index}}),
                   S.Expression.substr(0, MaxName),
-                  describeLease(Report.Main.Leases, Row.Site),
-                  lengthsToJSON(Report.Main.Leases, Row.Site)};
-    if (const auto &Curves = Report.Main.Leases.Curves)
-      Entry.push_back(
-          Curves->numberOf(Report.Main.Leases.Sites[Row.Site].Curve));
+                  describeLease(Report.Leases, Index),
+                  lengthsToJSON(Report.Leases, Index)};
+    if (const auto &Curves = Report.Leases.Curves)
+      Entry.push_back(Curves->numberOf(Report.Leases.Sites[Index].Curve));
     if (!ForSites.admits(Entry))
       break;
     Sites.push_back(std::move(Entry));
-    if (JSON H = histogramToJSON(Histogram(P.Sites[Row.Site]));
+    if (JSON H = histogramToJSON(Histogram(P.Sites[Index]));
         ForHistograms.admits(H))
       Histograms.push_back(std::move(H));
   }
-  if (Report.Main.Leases.Curves)
-    Data["worths"] = curvesToJSON(*Report.Main.Leases.Curves);
+  if (Report.Leases.Curves)
+    Data["worths"] = curvesToJSON(*Report.Leases.Curves);
   Data["sites"] = std::move(Sites);
   Data["functions"] = std::move(Names);
   Data["histograms"] = std::move(Histograms);
@@ -171,44 +168,29 @@ static JSON namesToJSON(ArrayRef<std::string> Names, bool AreFunctions) {
 }
 
 /// The figures are of all of a group's sites, even those left off the page.
-static JSON groupsToJSON(const RunReport &Report, Grouping By,
+static JSON groupsToJSON(const SiteFigures &Report, Grouping By,
                          size_t SitesKept) {
   constexpr size_t MaxMembers = 50;
-  const Catalog &Program = Report.Main.Recorded->Program;
-  std::vector<size_t> Sites, Positions(Program.Sites.size());
-  std::vector<uint64_t> Weights(Program.Sites.size());
-  for (auto [Position, Row] : enumerate(Report.Sites)) {
-    Sites.push_back(Row.Site);
-    Positions[Row.Site] = Position;
-    Weights[Row.Site] = Row.Misses;
-  }
-  std::vector<SiteGroup> Groups = groupSites(Program, Sites, Weights, By);
+  const Catalog &Program = Report.P.Program;
+  std::vector<size_t> Positions(Program.Sites.size());
+  for (auto [Position, Site] : enumerate(Report.Order))
+    Positions[Site] = Position;
+  std::vector<SiteGroup> Groups =
+      groupSites(Program, Report.Order, Report.Misses, By);
   Allowance Room(By == Grouping::Line ? 250000 : 90000);
   JSON Rows = JSON::array();
   for (const SiteGroup &Group : Groups) {
-    RunReport::SiteRow Sum = {};
     JSON Members = JSON::array();
-    for (size_t Site : Group.Sites) {
-      const RunReport::SiteRow &Row = Report.Sites[Positions[Site]];
-      Sum.Accesses += Row.Accesses;
-      Sum.Misses += Row.Misses;
-      Sum.Kinds += Row.Kinds;
-      Sum.MissesByPolicy.resize(Row.MissesByPolicy.size());
-      for (auto [Total, Part] : zip(Sum.MissesByPolicy, Row.MissesByPolicy))
-        Total += Part;
+    for (size_t Site : Group.Sites)
       if (Positions[Site] < SitesKept && Members.size() != MaxMembers)
         Members.push_back(Positions[Site]);
-    }
     std::string Name =
         By == Grouping::Function ? shortFunctionName(Group.Name) : Group.Name;
     JSON Entry = {Name.substr(0, MaxName),
                   namesToJSON(Group.Functions, /*AreFunctions=*/true),
                   namesToJSON(Group.Callers, /*AreFunctions=*/true),
                   namesToJSON(Group.Expressions, /*AreFunctions=*/false),
-                  Sum.Accesses,
-                  Sum.Misses,
-                  Sum.MissesByPolicy,
-                  kindsToJSON(Report, Sum.Kinds),
+                  figuresToJSON(Report, Group),
                   Group.Sites.size(),
                   Members};
     if (!Room.admits(Entry))
@@ -220,9 +202,10 @@ static JSON groupsToJSON(const RunReport &Report, Grouping By,
           {"rows", Rows}};
 }
 
-static void addSources(const RunReport &Report, JSON &Data) {
+static void addSources(const SiteFigures &Report, const View &How, JSON &Data) {
   Allowance Room(1200000);
-  std::vector<SourceFile> Sources = readSources(Report, Data["sites"].size());
+  std::vector<SourceFile> Sources =
+      readSources(Report, How, Data["sites"].size());
   JSON Files = JSON::array();
   for (const SourceFile &File : Sources) {
     JSON Entry = {{"path", File.Path}, {"problem", File.Problem}};
@@ -245,8 +228,7 @@ static void addSources(const RunReport &Report, JSON &Data) {
   Data["files"] = std::move(Files);
 }
 
-static JSON timelineToJSON(StringRef Policy, const Timeline &T,
-                           unsigned Phases) {
+static JSON timelineToJSON(const Timeline &T) {
   constexpr uint64_t LongLease = 256;
   JSON Moments = JSON::array();
   for (const Timeline::Moment &M : T.Moments) {
@@ -255,60 +237,62 @@ static JSON timelineToJSON(StringRef Policy, const Timeline &T,
       Classes += !Left ? '0' : Left < LongLease ? '1' : '2';
     Moments.push_back({M.Time, M.Vacant, Classes});
   }
-  return {{"policy", Policy},
-          {"phases", Policy == "prl" ? Phases : 1},
+  return {{"policy", T.Policy},
+          {"phases", T.Phases},
           {"scopes", T.ScopeStarts},
           {"moments", Moments}};
 }
 
-void carl::printHTML(const RunReport &Report, raw_ostream &OS) {
-  const Profile &P = *Report.Main.Recorded;
-  const Assignment &Leases = Report.Main.Leases;
+static void addSimulation(const RunResult &R, JSON &Data) {
+  addThreads(R.Threads, Data);
+  Data["results"] = policiesToJSON(R);
+  addCounts(R, Data);
+  for (const SiteCounts &Each : R.Counts)
+    Data["columns"].push_back(Each.CanOccur ? Each.Name : "");
+  for (const SiteCounts &Kind : R.missKinds())
+    Data["causes"][Kind.Name] = Kind.Meaning;
+  Data["savings"] = describeSavings(R);
+  constexpr size_t MaxFindings = 5;
+  if (JSON Part = explanationToJSON(R, MaxFindings);
+      Allowance(100000).admits(Part))
+    Data["explanation"] = std::move(Part);
+  Data["sizes"] = R.Curves.Sizes;
+  for (const auto &[Name, Curve] : R.Curves.ByName) {
+    Data["curves"][Name.str()] = Curve.MissRatios;
+    if (Curve.IsSampled)
+      Data["sampled"].push_back(Name);
+  }
+  for (const Timeline &Each : R.Timelines)
+    Data["timelines"].push_back(timelineToJSON(Each));
+}
+
+void carl::printHTML(const RunResult &R, const View &How, raw_ostream &OS) {
+  SiteFigures Report(R);
+  const CacheGeometry &Cache = Report.Leases.Cache;
   std::string Notes;
   raw_string_ostream NoteStream(Notes);
-  printRunNotes(Report, NoteStream);
-  uint64_t Misses = 0;
-  for (const RunReport::SiteRow &Row : Report.Sites)
-    Misses += Row.Misses;
-  JSON Data = {{"title", Report.Title},
-               {"cache", Leases.Cache.str()},
-               {"blocks", Leases.Cache.Blocks},
-               {"line_size", Leases.Cache.LineSize},
-               {"policy", Leases.Policy},
-               {"accesses", P.accesses()},
-               {"misses", Misses},
-               {"site_count", Report.Sites.size()},
-               {"notes", Notes}};
+  printRunNotes(R, NoteStream);
+  JSON Data = {{"title", How.Title},
+               {"cache", Cache.str()},
+               {"blocks", Cache.Blocks},
+               {"line_size", Cache.LineSize},
+               {"policy", R.Subject},
+               {"has_leases", R.Subject == Report.Leases.Policy},
+               {"accesses", Report.P.accesses()},
+               {"misses", sum_of(Report.Misses)},
+               {"site_count", Report.Order.size()},
+               {"notes", Notes},
+               {"by", toString(How.grouping(Report.P.Program))}};
   addSites(Report, Data);
-  addSources(Report, Data);
+  addSources(Report, How, Data);
   size_t SitesKept = Data["sites"].size();
-  Data["by"] = toString(Report.grouping()).str();
-  Data["sets"] = Leases.Cache.sets();
   for (Grouping By : AllGroupings)
     if (By != Grouping::Site)
       Data["groups"][toString(By).str()] = groupsToJSON(Report, By, SitesKept);
-  if (Report.Simulated) {
-    addThreads(Report.Simulated->Threads, Data);
-    Data["results"] = resultsToJSON(*Report.Simulated);
-    addMissKinds(*Report.Simulated, Data);
-    Data["causes"] = causesToJSON();
-    Data["savings"] = describeSavings(*Report.Simulated);
-  } else {
+  if (Report.IsSimulated)
+    addSimulation(R, Data);
+  else
     Data["lost_reuses"] = LostReuseMeaning.str();
-  }
-  if (Report.Explained) {
-    constexpr size_t MaxFindings = 5;
-    if (JSON Part = explanationToJSON(*Report.Explained, MaxFindings);
-        Allowance(100000).admits(Part))
-      Data["explanation"] = std::move(Part);
-  }
-  if (Report.Curves) {
-    Data["sizes"] = Report.Curves->Sizes;
-    for (const MissCurves::Curve &Each : Report.Curves->Curves)
-      Data["curves"][Each.Name] = Each.MissRatios;
-  }
-  for (const auto &[Policy, T] : Report.Timelines)
-    Data["timelines"].push_back(timelineToJSON(Policy, T, Report.Phases));
   printPage(Data, OS);
 }
 

@@ -2,19 +2,44 @@
 
 #include "Sources.h"
 #include "carl/Report/Describe.h"
-#include "carl/Report/Misses.h"
-#include "carl/Report/SiteReport.h"
 #include "carl/Report/Sizes.h"
-#include "carl/Report/TextTable.h"
 #include "carl/Support/Files.h"
+#include "carl/Support/Outputs.h"
 #include "carl/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/ADT/StringMap.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/Path.h"
+#include <cmath>
 
 using namespace llvm;
 using namespace carl;
+
+SiteFigures::SiteFigures(const RunResult &R) : R(R) {
+  for (const Prediction &Part : predict(P, Leases).Sites) {
+    Order.push_back(Accesses.size());
+    Accesses.push_back(Part.Accesses);
+    Misses.push_back(uint64_t(std::round(Part.Misses)));
+  }
+  // A recorded profile may order its sites otherwise than the trace.
+  std::unordered_map<uint64_t, size_t> Profiled;
+  for (size_t Site : Order)
+    Profiled[P.Program.siteKey(Site)] = Site;
+  auto Align = [&](ArrayRef<uint64_t> ByTraceSite) {
+    std::vector<uint64_t> Aligned(Order.size());
+    for (auto [Site, Count] : enumerate(ByTraceSite))
+      if (auto It = Profiled.find(R.Program.siteKey(Site));
+          It != Profiled.end())
+        Aligned[It->second] = Count;
+    return Aligned;
+  };
+  for (const PolicyResult &Each : R.Results)
+    Columns.push_back(Align(Each.Stats.SiteMisses));
+  for (const SiteCounts &Each : R.Counts)
+    Columns.push_back(Align(Each.BySite));
+  if (IsSimulated)
+    Misses = Align(R.find(R.Subject)->Stats.SiteMisses);
+  sortByMisses(Order, Misses);
+}
 
 /// Under \p Folder, tries ever shorter ends of \p Path.
 static std::string findSource(StringRef Path, StringRef Folder) {
@@ -24,6 +49,15 @@ static std::string findSource(StringRef Path, StringRef Folder) {
         sys::fs::is_regular_file(Moved))
       return Moved;
   return Path.str();
+}
+
+Error carl::noteSources(const RunResult &R, const View &How) {
+  StringSet<> Seen;
+  for (const Site &S : R.Shown->Recorded->Program.Sites)
+    if (StringRef Path = ownLocation(S).File; Seen.insert(Path).second)
+      if (Error E = noteInput(findSource(Path, How.SourceFolder)))
+        return E;
+  return Error::success();
 }
 
 static Error readLines(SourceFile &File, StringRef Folder) {
@@ -52,14 +86,13 @@ static Error readLines(SourceFile &File, StringRef Folder) {
   return Error::success();
 }
 
-std::vector<SourceFile> carl::readSources(const RunReport &Report,
-                                          size_t MaxSites) {
+std::vector<SourceFile> carl::readSources(const SiteFigures &Report,
+                                          const View &How, size_t MaxSites) {
   std::vector<SourceFile> Files;
   StringMap<size_t> Positions;
-  const Catalog &Program = Report.Main.Recorded->Program;
-  for (auto [Index, Row] :
-       enumerate(ArrayRef(Report.Sites).take_front(MaxSites))) {
-    const SourceLocation &At = ownLocation(Program.Sites[Row.Site]);
+  for (auto [Index, Site] :
+       enumerate(ArrayRef(Report.Order).take_front(MaxSites))) {
+    const SourceLocation &At = ownLocation(Report.P.Program.Sites[Site]);
     if (!At.Line)
       continue;
     auto [It, IsNew] = Positions.try_emplace(At.File, Files.size());
@@ -68,18 +101,18 @@ std::vector<SourceFile> carl::readSources(const RunReport &Report,
     Files[It->second].Sites[At.Line].push_back(Index);
   }
   for (SourceFile &File : Files) {
-    File.Problem = toString(readLines(File, Report.SourceFolder));
+    File.Problem = toString(readLines(File, How.SourceFolder));
     for (uint32_t Line : make_first_range(File.Sites))
       File.Lines.try_emplace(Line);
   }
   return Files;
 }
 
-static void printFile(const RunReport &Report, const SourceFile &File,
+static void printFile(const SiteFigures &Report, const SourceFile &File,
                       raw_ostream &OS) {
   TextTable Table(
       {{"Accesses", TextTable::Right},
-       {Report.Simulated ? "Misses" : "Lost after", TextTable::Right},
+       {Report.IsSimulated ? "Misses" : "Lost after", TextTable::Right},
        {"Lease", TextTable::Left},
        {"Line", TextTable::Right},
        {File.Path, TextTable::Left}});
@@ -92,13 +125,12 @@ static void printFile(const RunReport &Report, const SourceFile &File,
     if (auto It = File.Sites.find(Number); It != File.Sites.end()) {
       uint64_t Accesses = 0, Misses = 0;
       for (size_t Index : It->second) {
-        Accesses += Report.Sites[Index].Accesses;
-        Misses += Report.Sites[Index].Misses;
+        Accesses += Report.Accesses[Report.Order[Index]];
+        Misses += Report.Misses[Report.Order[Index]];
       }
       Row[0] = formatCount(Accesses);
       Row[1] = formatCount(Misses);
-      Row[2] = describeLease(Report.Main.Leases,
-                             Report.Sites[It->second.front()].Site);
+      Row[2] = describeLease(Report.Leases, Report.Order[It->second.front()]);
     }
     Table.addRow(std::move(Row));
   }
@@ -108,48 +140,45 @@ static void printFile(const RunReport &Report, const SourceFile &File,
     OS << "note: " << File.Problem << '\n';
 }
 
-void carl::printRunNotes(const RunReport &Report, raw_ostream &OS) {
-  printProfileNotes(*Report.Main.Recorded, OS);
-  printShownSizes(Report.Sizes, OS);
-  if (Report.Simulated && Report.Simulated->Threads.Count > 1)
-    OS << "note: these are the misses of " << Report.Simulated->Threads.str()
-       << '\n';
-  if (Report.Simulated)
-    printPlayedSizes(Report.Simulated->Sizes, "note: ", OS);
-  if (!Report.Simulated && Report.Main.Leases.Curves)
+void carl::printRunNotes(const RunResult &R, raw_ostream &OS) {
+  const Assignment &Leases = R.Shown->Leases;
+  printProfileNotes(*R.Shown->Recorded, OS);
+  printShownSizes(R.Shown->Sizes, OS);
+  if (R.Subject != Leases.Policy)
+    OS << "note: the misses are those of " << R.Subject
+       << ", and the leases those of " << Leases.Policy << '\n';
+  if (R.Threads.Count > 1)
+    OS << "note: these are the misses of " << R.Threads.str() << '\n';
+  printPlayedSizes(R.Sizes, "note: ", OS);
+  if (R.Results.empty() && Leases.Curves)
     OS << "note: these are the misses of the plain leases that stand beside "
           "the curves; give a trace for those of the curves\n";
-  if (Report.Simulated && Report.Simulated->WarmUp)
+  if (R.WarmUp)
     OS << "note: the misses leave out a warm-up of "
-       << formatCount(Report.Simulated->WarmUp, "access", "accesses")
+       << formatCount(R.WarmUp, "access", "accesses")
        << ", which the counts of accesses and the charts include\n";
 }
 
-static void printWorst(const RunReport &Report, raw_ostream &OS) {
+void carl::printAnnotatedSource(const RunResult &R, const View &How,
+                                raw_ostream &OS) {
   constexpr size_t MaxRows = 10;
-  const Assignment &Leases = Report.Main.Leases;
-  Grouping By = Report.grouping();
-  if (const auto &C = Report.Simulated) {
-    printMissKinds(*C, OS);
-    OS << "\nMisses by " << toString(By) << ":\n";
-    tabulateMisses(*C, By, *C->find(Leases.Policy)).print(OS, MaxRows);
-    return;
-  }
-  OS << "\nReuses lost after each " << toString(By) << ":\n";
-  SiteReport(*Report.Main.Recorded, Leases).tabulate(By).print(OS, MaxRows);
-}
-
-void carl::printAnnotatedSource(const RunReport &Report, raw_ostream &OS) {
-  const Assignment &Leases = Report.Main.Leases;
-  OS << (Report.Simulated ? "Simulated misses" : "Lost reuses") << " under "
-     << Leases.Policy << " in " << Leases.Cache.str()
+  SiteFigures Report(R);
+  OS << (Report.IsSimulated ? "Simulated misses" : "Lost reuses") << " under "
+     << R.Subject << " in " << Report.Leases.Cache.str()
      << ".\nA line's lease is that of its worst site.\n";
-  if (!Report.Simulated)
+  if (!Report.IsSimulated)
     OS << LostReuseMeaning << '\n';
-  printRunNotes(Report, OS);
-  printWorst(Report, OS);
-  std::vector<SourceFile> Files = readSources(Report, Report.Sites.size());
-  size_t Unlocated = Report.Sites.size();
+  printRunNotes(R, OS);
+  if (Grouping By = How.grouping(Report.P.Program); Report.IsSimulated) {
+    printCounts(R, OS);
+    OS << "\nMisses by " << toString(By) << ":\n";
+    tabulateMisses(R, By, *R.find(R.Subject)).print(OS, MaxRows);
+  } else {
+    OS << "\nReuses lost after each " << toString(By) << ":\n";
+    reportOn(*R.Shown).tabulate(By).print(OS, MaxRows);
+  }
+  size_t Unlocated = Report.Order.size();
+  std::vector<SourceFile> Files = readSources(Report, How, Unlocated);
   for (const SourceFile &File : Files) {
     printFile(Report, File, OS);
     for (const auto &Line : File.Sites)

@@ -1,28 +1,47 @@
-//===- Sources.h - The source files behind a report -------------*- C++ -*-===//
+//===- Sources.h - The sites of a report, and their source ------*- C++ -*-===//
 
-#ifndef CARL_LIB_REPORT_SOURCES_H
-#define CARL_LIB_REPORT_SOURCES_H
+#ifndef CARL_LIB_REPORT_RUNS_SOURCES_H
+#define CARL_LIB_REPORT_RUNS_SOURCES_H
 
-#include "carl/Report/RunReport.h"
+#include "Parts.h"
 
 namespace carl {
+
+/// The figures of a report, each parallel to the sites of the shown profile.
+struct SiteFigures {
+  explicit SiteFigures(const RunResult &R);
+
+  const RunResult &R;
+  const Profile &P = *R.Shown->Recorded;
+  const Assignment &Leases = R.Shown->Leases;
+  const bool IsSimulated = !R.Results.empty();
+
+  std::vector<uint64_t> Accesses;
+  /// The subject's, simulated if there is a trace and else predicted.
+  std::vector<uint64_t> Misses;
+  /// The misses of each policy, and then each of the other counts.
+  std::vector<std::vector<uint64_t>> Columns;
+  /// The sites, most misses first.
+  std::vector<size_t> Order;
+};
 
 struct SourceFile {
   std::string Path;
   /// Why there is no text, or why it may be the wrong text.
   std::string Problem;
-  /// By line number, the positions of its sites in RunReport::Sites.
+  /// By line number, the positions of its sites in SiteFigures::Order.
   std::map<uint32_t, std::vector<size_t>> Sites;
   /// By number: all of a short file, and of a long one those near its sites.
   std::map<uint32_t, std::string> Lines;
 };
 
 /// The files of the first \p MaxSites sites, that of the worst site first.
-std::vector<SourceFile> readSources(const RunReport &Report, size_t MaxSites);
+std::vector<SourceFile> readSources(const SiteFigures &Report, const View &How,
+                                    size_t MaxSites);
 
 /// Prints a line for each thing that a reader must know of the figures.
-void printRunNotes(const RunReport &Report, llvm::raw_ostream &OS);
+void printRunNotes(const RunResult &R, llvm::raw_ostream &OS);
 
 } // namespace carl
 
-#endif // CARL_LIB_REPORT_SOURCES_H
+#endif // CARL_LIB_REPORT_RUNS_SOURCES_H

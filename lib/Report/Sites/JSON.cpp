@@ -15,18 +15,28 @@ static std::string compact(const JSON &Value) {
   return Value.dump(-1, ' ', false, JSON::error_handler_t::replace);
 }
 
-void carl::printJSON(const JSON &Root, raw_ostream &OS) {
+void carl::printJSON(const JSON &Root, raw_ostream &OS, StringRef ListKey,
+                     size_t Count, function_ref<void(size_t, JSON &)> Fill) {
   StringRef BeforeKey = "{\n  ";
-  for (const auto &[Key, Value] : Root.items()) {
-    OS << std::exchange(BeforeKey, ",\n  ") << compact(Key) << ": ";
-    if (!Value.is_array() || Value.empty()) {
+  auto PrintList = [&](size_t Size, auto ElementAt) {
+    for (size_t Index = 0; Index != Size; ++Index)
+      OS << (Index ? ",\n    " : "[\n    ") << compact(ElementAt(Index));
+    OS << (Size ? "\n  ]" : "[]");
+  };
+  for (const auto &Item : Root.items()) {
+    OS << std::exchange(BeforeKey, ",\n  ") << compact(Item.key()) << ": ";
+    if (const JSON &Value = Item.value(); Value.is_array())
+      PrintList(Value.size(), [&](size_t Index) { return Value[Index]; });
+    else
       OS << compact(Value);
-      continue;
-    }
-    StringRef BeforeElement = "[\n    ";
-    for (const JSON &Element : Value)
-      OS << std::exchange(BeforeElement, ",\n    ") << compact(Element);
-    OS << "\n  ]";
+  }
+  if (Fill) {
+    OS << BeforeKey << compact(ListKey) << ": ";
+    PrintList(Count, [&](size_t Index) {
+      JSON Element;
+      Fill(Index, Element);
+      return Element;
+    });
   }
   OS << "\n}\n";
 }
@@ -123,13 +133,9 @@ void carl::printProfileJSON(const Profile &P, raw_ostream &OS) {
                {"region", P.Program.Region}};
   addUpperLevels(P.Upper, Root);
   addProfile(P, Root);
-  JSON &Sites = Root["sites"] = JSON::array();
-  for (auto [Index, S] : enumerate(P.Sites)) {
-    JSON Row;
-    Histogram H(S);
+  printJSON(Root, OS, "sites", P.Sites.size(), [&](size_t Index, JSON &Row) {
+    Histogram H(P.Sites[Index]);
     addSite(P, Index, H, Row);
     Row["intervals"] = toJSON(H.buckets());
-    Sites.push_back(std::move(Row));
-  }
-  printJSON(Root, OS);
+  });
 }

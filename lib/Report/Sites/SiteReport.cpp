@@ -1,6 +1,7 @@
 //===- SiteReport.cpp - The per-reference report --------------------------===//
 
 #include "carl/Report/SiteReport.h"
+#include "carl/Options/PolicyRegistry.h"
 #include "carl/Report/Describe.h"
 #include "carl/Report/Sizes.h"
 #include "carl/Report/TextTable.h"
@@ -113,7 +114,7 @@ void SiteReport::printText(raw_ostream &OS, size_t MaxRows, Grouping By) const {
   if (Leases.Curves)
     OS << "note: the prediction is for the plain leases that stand beside the "
           "curves; simulate a trace for the misses of the curves\n";
-  else if (Leases.Cache.sets() > P.Sets && Leases.Policy != "ful")
+  else if (Leases.Cache.sets() > P.Sets && Leases.Policy != policy::FUL)
     OS << "note: the budgets assume that accesses spread evenly over the "
           "sets\n";
 }

@@ -1,6 +1,7 @@
 //===- TextTable.cpp - Aligned columns of text ----------------------------===//
 
 #include "carl/Report/TextTable.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/Unicode.h"
 
@@ -41,6 +42,24 @@ void TextTable::print(raw_ostream &OS) const {
     }
     OS << StringRef(Line).rtrim(' ') << '\n';
   }
+}
+
+void carl::printWrapped(const std::string &Start, std::string Text,
+                        unsigned Indent, raw_ostream &OS) {
+  constexpr size_t Width = 79;
+  for (char &C : Text)
+    if (isASCII(C) && !isPrint(C))
+      C = '?';
+  std::string Line = Start;
+  StringRef Space;
+  for (StringRef Word : split(Text, ' ')) {
+    if (!Space.empty() && Line.size() + 1 + Word.size() > Width)
+      OS << std::exchange(Line, std::string(Indent, ' ') + Word.str()) << '\n';
+    else
+      Line += (Space + Word).str();
+    Space = " ";
+  }
+  OS << Line << '\n';
 }
 
 std::string carl::formatCount(uint64_t Count) {

@@ -151,8 +151,9 @@ function drawWorth(parent, points) {
     "Accesses since the block was touched", "Hits per access kept");
 }
 
+const curveLabels = { lru: "LRU", opt: "OPT", ful: "Uniform lease", "carl-avg": "CARL, average size", "carl-max": "CARL, maximum size" };
+
 function drawCurves(parent, { sizes, curves, blocks, line_size: lineSize }) {
-  const labels = { lru: "LRU", opt: "OPT", ful: "Uniform lease", "carl-avg": "CARL, average size", "carl-max": "CARL, maximum size" };
   const names = Object.keys(curves);
   const chart = new Chart(parent, {
     name: "curves", title: "Miss ratio by cache size", width: 1200, height: 380, top: 50,
@@ -162,7 +163,7 @@ function drawCurves(parent, { sizes, curves, blocks, line_size: lineSize }) {
   const y = d3.scaleLog([0.7 * d3.min(names, name => d3.min(curves[name])), 1], [chart.bottom, chart.top]);
   for (const name of names)
     chart.svg.append("path").attr("fill", "none").attr("stroke", colorOf(name)).attr("stroke-width", 2)
-      .attr("d", d3.line().x((_, i) => x(sizes[i])).y(y)(curves[name])).append("title").text(labels[name]);
+      .attr("d", d3.line().x((_, i) => x(sizes[i])).y(y)(curves[name])).append("title").text(curveLabels[name]);
   chart.rule(x(blocks), "#566070", "5 3", "this cache");
   const bytes = count => {
     const unit = Math.min(3, Math.floor(Math.log2(count * lineSize) / 10));
@@ -170,7 +171,7 @@ function drawCurves(parent, { sizes, curves, blocks, line_size: lineSize }) {
   };
   chart.axes(d3.axisBottom(x).tickValues(d3.range(Math.floor(Math.log2(x.domain()[1])) + 1).map(n => 2 ** n)).tickFormat(bytes),
     d3.axisLeft(y).ticks(6, "~g"), "Bytes in a fully associative cache", "Miss ratio");
-  chart.legend(names.map(name => [labels[name], colorOf(name)]));
+  chart.legend(names.map(name => [curveLabels[name], colorOf(name)]));
 }
 
 // What the two pictures of a run have in common.

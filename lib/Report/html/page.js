@@ -25,9 +25,10 @@ function showSummary(data, views) {
   const lru = data.results && data.results.find(result => result.policy === "lru").misses;
   const lead = main.append("p").attr("class", "lead");
   lead.append("b").text(worst.source);
+  const subject = data.has_leases ? `With ${data.policy} leases` : `Under ${data.policy}`;
   lead.append("span").text(data.results
-    ? ` has the most misses, ${share} of them. With ${data.policy} leases the run has ${formatShare(data.misses / (lru || 1))} of LRU's misses.`
-    : ` has the most reuses lost after it, ${share} of them. With ${data.policy} leases ${formatCount(data.misses)} misses are predicted.`);
+    ? ` has the most misses, ${share} of them. ${subject} the run has ${formatShare(data.misses / (lru || 1))} of LRU's misses.`
+    : ` has the most reuses lost after it, ${share} of them. ${subject} ${formatCount(data.misses)} misses are predicted.`);
   if (data.notes)
     main.append("p").attr("class", "note").text(data.notes.trim());
   const pair = main.append("div").attr("class", "pair");
@@ -58,7 +59,9 @@ function showRun(data) {
   views.select((worst.members && worst.members[0]) || views.sites[0]);
 
   if (data.curves)
-    drawCurves(section("Miss-ratio curves"), data);
+    drawCurves(section("Miss-ratio curves", data.sampled &&
+      `Estimated from samples of this long run: ${data.sampled.map(name => curveLabels[name]).join("; ")}. ` +
+      "'carl curve' gives the exact curves."), data);
   if (data.timelines) {
     const pair = section("The cache over time", "A line is vacant once its lease has expired. With none vacant, a miss " +
       "must evict a leased line. Dashed rules mark where a scope is first entered, and dotted ones PRL's phases.")

@@ -8,9 +8,9 @@ class SiteViews {
   constructor(data) {
     this.data = data;
     this.sites = data.sites.map(
-      ([source, name, kind, accesses, misses, byPolicy, kinds, expression, lease, lengths, curve], index) => ({
+      ([source, name, kind, [accesses, misses, ...counts], expression, lease, lengths, curve], index) => ({
         index, source, name: data.functions[name], functions: [data.functions[name]], callers: [],
-        expressions: expression ? [expression] : [], kind, accesses, misses, byPolicy, kinds, lease, lengths, curve,
+        expressions: expression ? [expression] : [], kind, accesses, misses, counts, lease, lengths, curve,
       }));
     for (const file of data.files)
       for (const line of file.lines)
@@ -19,8 +19,8 @@ class SiteViews {
     this.tabs = { site: { rows: this.sites, count: data.site_count } };
     for (const [by, tab] of Object.entries(data.groups))
       this.tabs[by] = {
-        ...tab, rows: tab.rows.map(([source, functions, callers, expressions, accesses, misses, byPolicy, kinds, size, members]) => ({
-          source, functions, callers, expressions, accesses, misses, byPolicy, kinds, size,
+        ...tab, rows: tab.rows.map(([source, functions, callers, expressions, [accesses, misses, ...counts], size, members]) => ({
+          source, functions, callers, expressions, accesses, misses, counts, size,
           members: members.map(index => this.sites[index]),
         })),
       };
@@ -37,7 +37,7 @@ class SiteViews {
       ({ title, value, style: "number", show: row => format(value(row)) });
     const source = text({ loop: "Loop", function: "Function", variable: "Variable" }[by] || "Source", row => row.source,
       by === "function" || by === "variable" ? "name" : "place");
-    const kinds = !data.results ? [] : ["cold", "capacity", "conflict"].slice(0, data.sets > 1 ? 3 : 2);
+    const counted = data.results ? [...data.results.map(result => result.policy), ...data.columns] : [];
     return {
       source,
       name: by === "function" ? list("Inlined into", "callers", "name") : list("Function", "functions", "name"),
@@ -46,9 +46,7 @@ class SiteViews {
       accesses: number("Accesses", row => row.accesses),
       misses: number(this.missTitle, row => row.misses),
       share: number("Share", row => row.misses / (data.misses || 1), formatShare),
-      policies: (data.results || []).map((result, i) => number(result.policy, row => row.byPolicy[i]))
-        .filter(column => column.title !== data.policy),
-      kinds: kinds.map((kind, i) => number(kind, row => row.kinds[i])),
+      counts: counted.map((title, i) => title && title !== data.policy && number(title, row => row.counts[i])),
       last: by === "site" ? { ...text("Lease", row => d3.max(row.lengths)), show: row => row.lease, isShown: true }
         : { ...number("Sites", row => row.size), show: row => (row.members ? formatCount(row.size) : row.kind) },
     };

@@ -18,7 +18,7 @@ public:
   using LineTrace::LineTrace;
 
 private:
-  Error readFields(std::vector<Access> &Batch) override {
+  Error readFields(AccessList &Batch) override {
     if (!HasRows && isHeading(Fields))
       return Error::success();
     HasRows = true;

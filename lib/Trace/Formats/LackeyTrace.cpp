@@ -25,7 +25,7 @@ public:
   }
 
 private:
-  Error readFields(std::vector<Access> &Batch) override;
+  Error readFields(AccessList &Batch) override;
   Error finish() override {
     return Run ? Run->check(name()) : Error::success();
   }
@@ -44,7 +44,7 @@ void LackeyReader::execute(uint64_t Address, uint64_t Size, size_t Position) {
       enterNumberedScope(Number, Position);
 }
 
-Error LackeyReader::readFields(std::vector<Access> &Batch) {
+Error LackeyReader::readFields(AccessList &Batch) {
   StringRef Kind = Fields[0];
   if (Kind.starts_with("==") || Kind.starts_with("--") ||
       Kind.starts_with("**") || Kind.equals_insensitive("SB"))

@@ -74,8 +74,7 @@ private:
     Access Template = {};
   };
 
-  bool canReadAhead() const override { return true; }
-  Error read(std::vector<Access> &Batch) override;
+  Error read(AccessList &Batch) override;
   /// Fills the start of \p Room from \p Peeked, and gives how much of it.
   size_t readPlain(StringRef Peeked, MutableArrayRef<Access> Room);
   Error readHead();
@@ -143,8 +142,6 @@ Error NativeReader::readCatalog(uint64_t Size) {
     return Peeked.takeError();
   ByteReader In(*Peeked);
   StringRef Encoded = In.bytes(Size);
-  if (BeforeNaming)
-    BeforeNaming();
   if (!In.failed())
     if (Error E = Names.addEncoded(Encoded, Mapping))
       return fileError(name(), toString(std::move(E)));
@@ -328,8 +325,8 @@ NativeReader::readPlain(StringRef Peeked, MutableArrayRef<Access> Room) {
   return Out - Room.begin();
 }
 
-Error NativeReader::read(std::vector<Access> &Batch) {
-  Batch.resize(BatchSize);
+Error NativeReader::read(AccessList &Batch) {
+  Batch.resize_for_overwrite(BatchSize);
   size_t Size = 0;
   while (Size != BatchSize && !Ended) {
     if (!BlocksLeft) {

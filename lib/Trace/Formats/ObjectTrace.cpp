@@ -17,7 +17,7 @@ public:
   using LineTrace::LineTrace;
 
 private:
-  Error readFields(std::vector<Access> &Batch) override {
+  Error readFields(AccessList &Batch) override {
     if (catalog().Sites.empty() && isHeading(Fields))
       return Error::success();
     uint64_t Object;

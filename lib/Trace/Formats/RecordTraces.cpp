@@ -18,10 +18,10 @@ protected:
         RecordSize(RecordSize) {}
 
   /// Returns false if the bytes cannot be a record of the format.
-  virtual bool readRecord(const char *Record, std::vector<Access> &Batch) = 0;
+  virtual bool readRecord(const char *Record, AccessList &Batch) = 0;
 
 private:
-  Error read(std::vector<Access> &Batch) final {
+  Error read(AccessList &Batch) final {
     while (Batch.size() < BatchSize) {
       Expected<StringRef> Rest = Bytes->peek(RecordSize);
       if (!Rest || Rest->empty())
@@ -85,7 +85,7 @@ public:
       : RecordReader(std::move(Bytes), Options, Layout.Size), Layout(Layout) {}
 
 private:
-  bool readRecord(const char *Record, std::vector<Access> &Batch) override {
+  bool readRecord(const char *Record, AccessList &Batch) override {
     if (!InstructionLayout::hasValidFlags(Record))
       return false;
     auto Append = [&](size_t First, size_t Last, bool IsWrite) {
@@ -111,7 +111,7 @@ public:
 private:
   enum Offset { Object = 4, Size = 12, NextRequest = 16, End = 24 };
 
-  bool readRecord(const char *Record, std::vector<Access> &Batch) override {
+  bool readRecord(const char *Record, AccessList &Batch) override {
     // "Never" is written as -1 or as the greatest number.
     auto Next = int64_t(read64le(Record + NextRequest));
     if (Next < -1 || (Next >> 48 > 0 && Next != INT64_MAX))

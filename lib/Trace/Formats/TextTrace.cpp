@@ -49,7 +49,7 @@ protected:
   std::optional<TextColumns> Columns;
 
 private:
-  Error readFields(std::vector<Access> &Batch) override;
+  Error readFields(AccessList &Batch) override;
   void skipLine() override;
   Error finish() override;
 
@@ -214,7 +214,7 @@ Error TextReader::readPreamble() {
   return Columns ? Error::success() : Lines.error(Why);
 }
 
-Error TextReader::readFields(std::vector<Access> &Batch) {
+Error TextReader::readFields(AccessList &Batch) {
   if (!Columns)
     if (Error E = readPreamble(); E || !Columns)
       return E;

@@ -1,0 +1,59 @@
+//===- Analysis.h - What watches the accesses of a run ----------*- C++ -*-===//
+
+#ifndef CARL_ANALYSIS_ANALYSIS_H
+#define CARL_ANALYSIS_ANALYSIS_H
+
+#include "carl/Analysis/Result.h"
+
+namespace carl {
+
+/// Consecutive accesses to one cache under study.
+struct Batch : TouchBatch {
+  /// Threads that share no cache have a number each. Blocks are numbered anew
+  /// in each cache, and sites alike in all.
+  unsigned Cache;
+  /// Parallel to Touches.
+  llvm::ArrayRef<Access> Accesses;
+  /// What the program made meanwhile, in front of any upper levels.
+  llvm::ArrayRef<Access> Issued;
+  bool IsWarmUp;
+  /// It is the last batch of the warm-up, or of the cache. The latter may be
+  /// empty.
+  bool EndsWarmUp;
+  bool EndsCache;
+
+  /// With UsesLRU, the figures of LRU if this batch ends anything.
+  const CacheStats &LRUStats;
+  /// With UsesMisses, the positions of LRU's misses, ascending.
+  llvm::ArrayRef<uint32_t> Misses;
+  /// With UsesDistances, the LRU stack distance of each touch.
+  llvm::ArrayRef<uint32_t> Distances;
+};
+
+class Analysis {
+public:
+  /// What the driver works out once, for all the analyses that use it.
+  enum Use : uint8_t {
+    UsesLRU = 1,
+    UsesMisses = 2 | UsesLRU,
+    UsesDistances = 4
+  };
+
+  explicit Analysis(unsigned Uses = 0) : Uses(Uses) {}
+  virtual ~Analysis() = default;
+
+  /// Takes the batches in order, one at a time, while other analyses run on
+  /// other threads.
+  virtual llvm::Error take(const Batch &Part) = 0;
+  /// Adds its figures to \p Result, which has the driver's and those of the
+  /// analyses that were added before it.
+  virtual llvm::Error finish(RunResult &Result) {
+    return llvm::Error::success();
+  }
+
+  const unsigned Uses;
+};
+
+} // namespace carl
+
+#endif // CARL_ANALYSIS_ANALYSIS_H

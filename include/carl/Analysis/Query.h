@@ -1,0 +1,82 @@
+//===- Query.h - What is asked of a run -------------------------*- C++ -*-===//
+
+#ifndef CARL_ANALYSIS_QUERY_H
+#define CARL_ANALYSIS_QUERY_H
+
+#include "carl/Analysis/Result.h"
+#include "carl/Options/Settings.h"
+
+namespace carl {
+
+struct CurveOptions {
+  /// From curveNames().
+  std::vector<llvm::StringRef> Names;
+  /// In blocks, ascending; empty for sizes up to the trace's footprint.
+  std::vector<uint64_t> Sizes = {};
+  /// With no Sizes, every one and not four in each doubling.
+  bool EverySize = false;
+  /// With no Sizes, where to stop short of the footprint.
+  uint64_t MaxSize = UINT32_MAX;
+  /// The curves that cost most may be sampled in a long run.
+  bool MaySample = false;
+  /// For lru-mru.
+  LeaseBook Marks = {};
+};
+
+llvm::ArrayRef<llvm::StringRef> curveNames();
+
+struct Query {
+  /// The policies to simulate.
+  std::vector<std::string> Policies;
+  /// Leases that any lease policy takes, in place of assigning its own.
+  std::optional<LeaseBook> Given;
+  std::string GivenFile;
+  /// If set, the only policy that takes them.
+  std::string GivenFor;
+  SiteAddressMap SiteAddresses;
+
+  /// Split LRU's misses by kind. In a cache of one set that costs little, and
+  /// is done whenever LRU is among the policies.
+  bool SplitsMisses = false;
+  bool Explains = false;
+  bool DrawsTimelines = false;
+  CurveOptions Curves;
+
+  /// For a report: the policy whose leases it shows, and those leases if they
+  /// have been assigned already.
+  std::string Shown;
+  std::optional<Trained> Assigned;
+  /// As in RunResult.
+  std::string Subject;
+
+  bool has(llvm::StringRef Policy) const {
+    return llvm::is_contained(Policies, Policy);
+  }
+  /// Simulates \p Policy too, unless it does already.
+  void add(llvm::StringRef Policy) {
+    if (!has(Policy))
+      Policies.push_back(Policy.str());
+  }
+  bool isGiven(llvm::StringRef Policy) const {
+    return Given && (GivenFor.empty() || GivenFor == Policy);
+  }
+
+  /// Asks for a report on the first lease policy, or if there is none on the
+  /// first policy. That adds LRU and OPT.
+  void addReport();
+  /// Also asks for all that the page draws, in a cache of \p Blocks.
+  void addCharts(uint64_t Blocks);
+
+  /// Fails on a policy that is unknown, or that cannot be simulated so.
+  llvm::Error check(const Tuning &Options) const;
+  bool needsManyPasses() const;
+};
+
+/// Whether \p Policy exists, and can be simulated with a table from a file.
+bool takesLeases(llvm::StringRef Policy);
+/// The policy whose cache the page draws beside that of \p Policy.
+llvm::StringRef drawnBeside(llvm::StringRef Policy);
+
+} // namespace carl
+
+#endif // CARL_ANALYSIS_QUERY_H

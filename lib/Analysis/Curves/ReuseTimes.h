@@ -1,0 +1,56 @@
+//===- ReuseTimes.h - Curves from reuse intervals alone ---------*- C++ -*-===//
+//
+// Two miss-ratio curves need only the histogram of all reuse intervals (Chen et
+// al., "Uniform Lease vs. LRU Cache: Analysis and Evaluation"). Both pick a
+// length of time for each cache size, and count longer intervals as misses.
+//
+// For the uniform lease it is the longest lease whose average occupancy fits.
+// For HOTL, which estimates LRU, it is the longest window whose average number
+// of distinct blocks fits. In an endless a b c a b c, every interval is 3, and
+// both a lease and a window of 3 hold three blocks. So each curve falls from 1
+// to 0 at that size.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef CARL_LIB_ANALYSIS_REUSETIMES_H
+#define CARL_LIB_ANALYSIS_REUSETIMES_H
+
+#include "carl/Profile/Histogram.h"
+#include "llvm/ADT/DenseMap.h"
+
+namespace carl {
+
+class ReuseTimes {
+public:
+  /// Blocks are numbered from 0 in the order that they first appear.
+  void access(uint32_t Block) {
+    ++Now;
+    if (Block == LastTouch.size()) {
+      LastTouch.push_back(Now);
+      FirstTouch.push_back(Now);
+      return;
+    }
+    uint64_t Interval = Now - std::exchange(LastTouch[Block], Now);
+    ++(Interval < ShortCounts.size() ? ShortCounts[Interval]
+                                     : Counts[Interval]);
+  }
+
+  uint64_t accesses() const { return Now; }
+  /// Each gives the miss ratio at each of \p Sizes.
+  std::vector<double> uniformLease(llvm::ArrayRef<uint64_t> Sizes) const;
+  std::vector<double> hotl(llvm::ArrayRef<uint64_t> Sizes) const;
+
+private:
+  std::vector<Cell> cells() const;
+
+  uint64_t Now = 0;
+  std::vector<uint64_t> FirstTouch;
+  std::vector<uint64_t> LastTouch;
+  /// By interval. The map has those that are too long for the array.
+  std::vector<uint64_t> ShortCounts = std::vector<uint64_t>(1 << 16);
+  llvm::DenseMap<uint64_t, uint64_t> Counts;
+};
+
+} // namespace carl
+
+#endif // CARL_LIB_ANALYSIS_REUSETIMES_H

@@ -1,0 +1,301 @@
+//===- Driver.cpp - One pass over the accesses, for all analyses ----------===//
+//
+// Reading a trace, numbering its blocks and simulating LRU cost as much as most
+// analyses, so the driver does each once for them all. It is handed the
+// accesses and never asks for any again, so they may as well come from a
+// running program.
+//
+// Accesses go through three stages, a chunk at a time. While the caller fills
+// chunk 3, one task prepares chunk 2 and each analysis takes chunk 1:
+//
+//   fill      3      copy what the caller gives, and cut it at the warm-up
+//   prepare   2      upper levels, block numbers, LRU and its stack distances
+//   analyse   1 1 1  a task for each analysis
+//
+// Then all wait for each other, and the chunks move on. Every analysis sees the
+// same batches in the same order however many cores there are.
+//
+//===----------------------------------------------------------------------===//
+
+#include "carl/Analysis/Driver.h"
+#include "carl/Cache/Factories.h"
+#include "carl/Cache/Stacks.h"
+#include "carl/Cache/UpperLevels.h"
+#include "carl/Support/Files.h"
+
+using namespace llvm;
+using namespace carl;
+
+/// Enough for the work on a chunk to outweigh waking a thread.
+static constexpr size_t ChunkSize = 1 << 17;
+
+struct AnalysisDriver::Chunk {
+  bool IsInUse = false;
+  bool IsWarmUp = false;
+  bool EndsWarmUp = false;
+  bool EndsCache = false;
+  AccessList Issued;
+  /// Where in Issued the turn of each thread ends, and that thread.
+  std::vector<std::pair<size_t, unsigned>> Turns;
+  std::vector<ScopeEvent> Events;
+  std::vector<SizeEvent> Sizes;
+
+  AccessList Passed;
+  SmallVector<Touch, 0> Touches;
+  std::vector<uint32_t> Misses;
+  std::vector<uint32_t> Distances;
+  CacheStats LRUStats;
+
+  /// Appends the accesses of \p Part from \p Begin until \p End.
+  void append(const AccessBatch &Part, size_t Begin, size_t End) {
+    auto Copy = [&](const auto &From, auto &To) {
+      for (const auto &Event : From)
+        if (Event.Position >= Begin &&
+            (Event.Position < End || End == Part.Accesses.size()))
+          To.emplace_back(Event).Position += Issued.size() - Begin;
+    };
+    Copy(Part.Events, Events);
+    Copy(Part.Sizes, Sizes);
+    append_range(Issued, Part.Accesses.slice(Begin, End - Begin));
+    Turns.emplace_back(Issued.size(), Part.Thread);
+  }
+};
+
+/// One cache under study.
+struct AnalysisDriver::Lane {
+  unsigned Number = 0;
+  uint64_t Issued = 0;
+  Chunk Filling, Preparing, Analysing;
+
+  /// By thread.
+  std::map<unsigned, UpperLevels> Upper;
+  BlockNumbering Numbers;
+  /// A copy of its blocks, which stays still while analyses read it.
+  std::vector<uint64_t> Blocks;
+  Outflow Missed;
+  std::unique_ptr<CacheModel> LRU;
+  LRUStack Stack;
+};
+
+AnalysisDriver::AnalysisDriver(RunResult &Result, uint64_t WarmUp,
+                               std::vector<std::unique_ptr<Analysis>> Analyses)
+    : Result(Result), WarmUp(WarmUp) {
+  for (std::unique_ptr<Analysis> &Each : Analyses) {
+    Uses |= Each->Uses;
+    Jobs.push_back({std::move(Each)});
+  }
+  Result.Program = {};
+  Result.WarmUp = Result.Accesses = Result.Reaching = Result.Ticks = 0;
+  Result.SiteAccesses = Result.SiteReaching = {};
+  Result.UpperMisses.assign(Result.Upper.Levels.size(), 0);
+}
+
+AnalysisDriver::~AnalysisDriver() { consumeError(wait()); }
+
+/// Moves each event to its place among the accesses that get past.
+void AnalysisDriver::passUpperLevels(Lane &Cache, Chunk &Part) {
+  std::vector<uint64_t> Uncounted(Result.UpperMisses.size());
+  size_t Done = 0;
+  auto Turn = Part.Turns.begin();
+  auto PassUntil = [&](size_t Position) {
+    while (Done != Position) {
+      size_t End = std::min(Position, Turn->first);
+      Cache.Upper.try_emplace(Turn->second, Result.Upper, Result.Cache.LineSize)
+          .first->second.pass(ArrayRef(Part.Issued).slice(Done, End - Done),
+                              Result.Program, Part.Passed,
+                              Part.IsWarmUp ? Uncounted : Result.UpperMisses);
+      Done = End;
+      Turn += Done == Turn->first;
+    }
+  };
+  auto Move = [&](auto &Event) {
+    PassUntil(Event.Position);
+    Event.Position = Part.Passed.size();
+  };
+  Part.Passed.clear();
+  forEachEvent(Part, Move, Move);
+  PassUntil(Part.Issued.size());
+}
+
+void AnalysisDriver::prepare(Lane &Cache) {
+  Chunk &Part = Cache.Preparing;
+  bool IsBehind = !Result.Upper.empty();
+  if (IsBehind)
+    passUpperLevels(Cache, Part);
+  Part.Touches.clear();
+  Cache.Numbers.number(IsBehind ? Part.Passed : Part.Issued, Part.Touches);
+  ArrayRef<Touch> Touches = Part.Touches;
+
+  Result.Ticks += Touches.size();
+  if (Part.IsWarmUp) {
+    Result.WarmUp += Part.Issued.size();
+  } else {
+    Result.Accesses += Part.Issued.size();
+    Result.Reaching += Touches.size();
+    for (Touch T : Touches)
+      ++Result.SiteReaching[T.Site];
+    if (IsBehind)
+      for (const Access &A : Part.Issued)
+        ++Result.SiteAccesses[A.Site];
+  }
+
+  if (Uses & Analysis::UsesDistances) {
+    Part.Distances.resize(Touches.size());
+    Cache.Stack.access(Touches, Part.Distances.data());
+  }
+  if (!Cache.LRU)
+    return;
+  Cache.LRU->simulate({Touches, {}, Cache.Numbers.blocks(), Result.Program});
+  if (Part.EndsWarmUp || Part.EndsCache)
+    Part.LRUStats = Cache.LRU->stats();
+  // No line is evicted before the next miss, so that is its line's next touch.
+  Part.Misses.clear();
+  uint32_t At = 0;
+  for (Touch Miss : Cache.Missed.Touches) {
+    while (Touches[At].Block != Miss.Block)
+      ++At;
+    Part.Misses.push_back(At++);
+  }
+  Cache.Missed.Touches.clear();
+}
+
+void AnalysisDriver::analyse(const Lane &Cache, Job &Each) {
+  const Chunk &Part = Cache.Analysing;
+  auto Start = std::chrono::steady_clock::now();
+  if (Error E =
+          Each.Work->take({{Part.Touches, Part.Events, Cache.Blocks,
+                            Result.Program, Part.Sizes},
+                           Cache.Number,
+                           Result.Upper.empty() ? Part.Issued : Part.Passed,
+                           Part.Issued,
+                           Part.IsWarmUp,
+                           Part.EndsWarmUp,
+                           Part.EndsCache,
+                           Part.LRUStats,
+                           Part.Misses,
+                           Part.Distances}))
+    Each.Failure.emplace(std::move(E));
+  Each.LastTime = std::chrono::steady_clock::now() - Start;
+}
+
+Error AnalysisDriver::wait() {
+  Pool.wait();
+  Error Failure = Error::success();
+  for (Job &Each : Jobs)
+    if (std::optional<Error> Own = std::exchange(Each.Failure, std::nullopt))
+      Failure = joinErrors(std::move(Failure), std::move(*Own));
+  return Failure;
+}
+
+template <typename T>
+static void catchUp(std::vector<T> &Copy, ArrayRef<T> Original) {
+  if (Copy.size() < Original.size())
+    append_range(Copy, Original.drop_front(Copy.size()));
+}
+
+Error AnalysisDriver::advance(Lane &Cache, const Catalog &Program) {
+  if (Error E = wait())
+    return E;
+  // Nothing else is running, so what the stages share can grow.
+  if (Cache.Filling.EndsCache)
+    Result.Program = Program;
+  catchUp<FunctionId>(Result.Program.Functions, Program.Functions);
+  catchUp<Site>(Result.Program.Sites, Program.Sites);
+  catchUp<Scope>(Result.Program.Scopes, Program.Scopes);
+  catchUp<SourceLoop>(Result.Program.Loops, Program.Loops);
+  Result.SiteAccesses.resize(Program.Sites.size());
+  Result.SiteReaching.resize(Program.Sites.size());
+  catchUp(Cache.Blocks, Cache.Numbers.blocks());
+  Result.Footprint = std::max<uint64_t>(Result.Footprint, Cache.Blocks.size());
+  if (Result.Footprint > BlockNumbering::MaxBlocks)
+    return fileError(Result.Source,
+                     "touches more than 2^30 blocks; simulate a part of it");
+
+  std::swap(Cache.Analysing, Cache.Preparing);
+  std::swap(Cache.Preparing, Cache.Filling);
+  Chunk &Next = Cache.Filling;
+  Next.IsInUse = Next.IsWarmUp = Next.EndsWarmUp = Next.EndsCache = false;
+  Next.Issued.clear();
+  Next.Turns.clear();
+  Next.Events.clear();
+  Next.Sizes.clear();
+
+  bool IsWorthThreads =
+      Cache.Issued >= ChunkSize && Pool.getMaxConcurrency() > 1;
+  auto Start = [&](auto Task) {
+    IsWorthThreads ? void(Pool.async(Task)) : Task();
+  };
+  if (Cache.Preparing.IsInUse)
+    Start([this, &Cache] { prepare(Cache); });
+  if (!Cache.Analysing.IsInUse)
+    return Error::success();
+  // With the slowest first, the threads finish at about the same time.
+  auto Order = to_vector(make_pointer_range(Jobs));
+  sort(Order, [](Job *A, Job *B) { return A->LastTime > B->LastTime; });
+  for (Job *Each : Order)
+    Start([this, &Cache, Each] { analyse(Cache, *Each); });
+  return Error::success();
+}
+
+Error AnalysisDriver::feed(const AccessBatch &Part) {
+  unsigned Number = Result.Threads.IsShared ? 0 : Part.Thread;
+  std::unique_ptr<Lane> &Cache = Lanes[Number];
+  if (!Cache) {
+    Cache = std::make_unique<Lane>();
+    Cache->Number = Number;
+    Cache->Missed = {{}, /*TakesWriteBacks=*/false, /*TakesEveryFill=*/true};
+    CacheConfig Config = {Result.Cache};
+    if ((Uses & Analysis::UsesMisses) == Analysis::UsesMisses)
+      Config.Below = &Cache->Missed;
+    if (Uses & Analysis::UsesLRU)
+      Cache->LRU = createLRU(Config);
+  }
+  for (size_t Done = 0; Done != Part.Accesses.size();) {
+    Chunk &Into = Cache->Filling;
+    Into.IsInUse = true;
+    Into.IsWarmUp = Cache->Issued < WarmUp;
+    uint64_t Size = Part.Accesses.size() - Done;
+    if (Into.IsWarmUp)
+      Size = std::min(Size, WarmUp - Cache->Issued);
+    Into.append(Part, Done, Done + Size);
+    Done += Size;
+    Cache->Issued += Size;
+    Into.EndsWarmUp = Cache->Issued == WarmUp;
+    if (Into.EndsWarmUp ||
+        Into.Issued.size() + Into.Events.size() + Into.Sizes.size() >=
+            ChunkSize)
+      if (Error E = advance(*Cache, Part.Program))
+        return E;
+  }
+  return Error::success();
+}
+
+Error AnalysisDriver::endCache(unsigned Number, const Catalog &Program) {
+  Lane &Cache = *Lanes[Number];
+  Cache.Filling.IsInUse = Cache.Filling.EndsCache = true;
+  Cache.Filling.IsWarmUp = Cache.Issued < WarmUp;
+  while (!Cache.Analysing.EndsCache)
+    if (Error E = advance(Cache, Program))
+      return E;
+  Error Failure = wait();
+  Lanes.erase(Number);
+  return Failure;
+}
+
+Error AnalysisDriver::endThread(unsigned Thread, const Catalog &Program) {
+  return Result.Threads.IsShared || !Lanes.count(Thread)
+             ? Error::success()
+             : endCache(Thread, Program);
+}
+
+Error AnalysisDriver::finish(const Catalog &Program) {
+  while (!Lanes.empty())
+    if (Error E = endCache(Lanes.begin()->first, Program))
+      return E;
+  if (Result.Upper.empty())
+    Result.SiteAccesses = Result.SiteReaching;
+  for (Job &Each : Jobs)
+    if (Error E = std::exchange(Each.Work, nullptr)->finish(Result))
+      return E;
+  return Error::success();
+}

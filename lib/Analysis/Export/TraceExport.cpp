@@ -1,0 +1,82 @@
+//===- TraceExport.cpp - Traces for other simulators ----------------------===//
+
+#include "carl/Analysis/Export.h"
+#include "carl/Board/Board.h"
+#include "carl/Support/Files.h"
+#include "llvm/Support/Endian.h"
+
+using namespace llvm;
+using namespace carl;
+
+static void writeChampSim(uint64_t PC, uint64_t Address, bool IsWrite,
+                          raw_ostream &OS) {
+  constexpr size_t Size = 64, FirstStore = 16, FirstLoad = 32;
+  char Record[Size] = {};
+  support::endian::write64le(Record, PC);
+  // Zero means no operand, so the first line is named by its second byte.
+  support::endian::write64le(Record + (IsWrite ? FirstStore : FirstLoad),
+                             Address ? Address : 1);
+  OS.write(Record, Size);
+}
+
+static void writeText(uint64_t PC, uint64_t Address, bool IsWrite,
+                      raw_ostream &OS) {
+  OS << "0x";
+  OS.write_hex(PC) << ",0x";
+  OS.write_hex(Address) << (IsWrite ? ",W\n" : ",R\n");
+}
+
+Error carl::exportTrace(TraceFile &File, ExportedForm Form,
+                        const SiteAddressMap &Addresses, raw_ostream &OS) {
+  std::vector<uint64_t> PCs;
+  auto *Write = Form == ExportedForm::Text ? writeText : writeChampSim;
+  return Study(File).read([&](const Batch &Part) -> Error {
+    if (Form == ExportedForm::Text && PCs.empty())
+      OS << "pc,address,type\n";
+    while (PCs.size() < Part.Program.Sites.size())
+      PCs.push_back(pcOf(Part.Program, PCs.size(), Addresses));
+    for (const Access &A : Part.Accesses) {
+      if (A.Block > UINT64_MAX / File.lineSize())
+        return fileError(File.name(), "has an object number too large for an "
+                                      "address; give a smaller --line-size");
+      Write(PCs[A.Site], A.Block * File.lineSize(), A.IsWrite, OS);
+    }
+    return Error::success();
+  });
+}
+
+static uint32_t sampledAddress(const Catalog &Program, size_t Site,
+                               const SiteAddressMap &Addresses) {
+  auto Known = Addresses.find(Program.siteKey(Site));
+  return Program.Sites[Site].pc().value_or(
+             Known != Addresses.end() ? Known->second : 4 * Site) &
+         maxUIntN(board::SampledPCBits);
+}
+
+Error carl::sampleTrace(TraceFile &File, const SiteAddressMap &Addresses,
+                        HardwareSampler &Sampler) {
+  std::vector<uint32_t> PCs;
+  // Nests are numbered as they first run, above the markers seen so far.
+  std::map<uint32_t, uint64_t> Scopes = {{0, 0}};
+  uint64_t LastNumber = 0;
+  return Study(File).read([&](const Batch &Part) -> Error {
+    const Catalog &Program = Part.Program;
+    while (PCs.size() < Program.Sites.size())
+      PCs.push_back(sampledAddress(Program, PCs.size(), Addresses));
+    for (const Access &A : Part.Accesses) {
+      auto [It, IsNew] = Scopes.try_emplace(A.Scope);
+      if (IsNew) {
+        for (const Scope &S : Program.Scopes)
+          if (S.Kind == ScopeKind::Manual)
+            LastNumber = std::max(LastNumber, S.Ordinal);
+        const Scope &S = Program.Scopes[A.Scope - 1];
+        It->second = S.Kind == ScopeKind::Manual ? S.Ordinal : ++LastNumber;
+      }
+      if (It->second > UINT8_MAX)
+        return fileError(File.name(), "a sample has room for only 255 scopes; "
+                                      "narrow the region");
+      Sampler.access(It->second << board::SampledPCBits | PCs[A.Site], A.Block);
+    }
+    return Error::success();
+  });
+}

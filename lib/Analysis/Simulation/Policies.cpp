@@ -1,0 +1,234 @@
+//===- Policies.cpp - The misses of each policy ---------------------------===//
+
+#include "carl/Analysis/Study.h"
+#include "carl/Cache/LeaseCache.h"
+#include "carl/Support/Files.h"
+#include "llvm/ADT/StringSwitch.h"
+
+using namespace llvm;
+using namespace carl;
+
+static constexpr std::array VacancyCounts = {
+    &VacancyStats::Bypasses, &VacancyStats::Evictions, &VacancyStats::NoVacancy,
+    &VacancyStats::MultipleVacancy};
+
+/// Takes from \p Stats what was \p Before the counting began, after \p
+/// Uncounted accesses. The largest size stays that of the whole run.
+static void subtract(CacheStats &Stats, const CacheStats &Before,
+                     uint64_t Uncounted, uint64_t Counted) {
+  Stats.Misses -= Before.Misses;
+  Stats.WriteBacks -= std::min(Stats.WriteBacks, Before.WriteBacks);
+  for (auto [Misses, Earlier] : zip(Stats.SiteMisses, Before.SiteMisses))
+    Misses -= Earlier;
+  if (Stats.Vacancy && Before.Vacancy)
+    for (auto Count : VacancyCounts)
+      *Stats.Vacancy.*Count -= *Before.Vacancy.*Count;
+  if (Stats.Size && Before.Size && Counted)
+    Stats.Size->Average += (Stats.Size->Average - Before.Size->Average) *
+                           double(Uncounted) / double(Counted);
+}
+
+/// Adds to \p Sum, which is of \p Earlier accesses, the figures of another
+/// cache, which had \p Accesses.
+static void add(CacheStats &Sum, uint64_t Earlier, const CacheStats &Part,
+                uint64_t Accesses) {
+  if (!Earlier) {
+    Sum = Part;
+    return;
+  }
+  Sum.Misses += Part.Misses;
+  Sum.WriteBacks += Part.WriteBacks;
+  Sum.SiteMisses.resize(
+      std::max(Sum.SiteMisses.size(), Part.SiteMisses.size()));
+  for (auto [Misses, More] : zip(Sum.SiteMisses, Part.SiteMisses))
+    Misses += More;
+  if (Sum.Vacancy && Part.Vacancy)
+    for (auto Count : VacancyCounts)
+      *Sum.Vacancy.*Count += *Part.Vacancy.*Count;
+  if (!Sum.Size || !Part.Size)
+    return;
+  Sum.Size->Maximum = std::max(Sum.Size->Maximum, Part.Size->Maximum);
+  Sum.Size->Average += (Part.Size->Average - Sum.Size->Average) *
+                       double(Accesses) / double(Earlier + Accesses);
+}
+
+namespace {
+
+class Simulation final : public Analysis {
+public:
+  /// \p Row is the policy's place among the results. With no \p Make it is LRU,
+  /// which the driver simulates.
+  Simulation(size_t Row, const CacheMaker &Make)
+      : Analysis(Make ? 0 : UsesLRU), Row(Row), Make(Make) {}
+
+  Error take(const Batch &Part) override;
+  Error finish(RunResult &Result) override;
+
+private:
+  struct CacheState {
+    std::unique_ptr<CacheModel> Model;
+    CacheStats AfterWarmUp;
+    uint64_t Uncounted = 0;
+    uint64_t Counted = 0;
+  };
+
+  size_t Row;
+  CacheMaker Make;
+  std::map<unsigned, CacheState> Caches;
+  /// Of the caches that have ended.
+  CacheStats Sum;
+  uint64_t Counted = 0;
+};
+
+} // namespace
+
+Error Simulation::take(const Batch &Part) {
+  CacheState &Cache = Caches[Part.Cache];
+  if (Make && !Cache.Model)
+    Cache.Model = Make(Part.Cache);
+  if (Make)
+    Cache.Model->simulate(Part);
+  (Part.IsWarmUp ? Cache.Uncounted : Cache.Counted) += Part.Touches.size();
+  if (!Part.EndsWarmUp && !Part.EndsCache)
+    return Error::success();
+
+  CacheStats Stats = Make ? Cache.Model->stats() : Part.LRUStats;
+  if (Part.IsWarmUp) {
+    Cache.AfterWarmUp = std::move(Stats);
+  } else {
+    subtract(Stats, Cache.AfterWarmUp, Cache.Uncounted, Cache.Counted);
+    add(Sum, Counted, Stats, Cache.Counted);
+    Counted += Cache.Counted;
+  }
+  if (Part.EndsCache)
+    Caches.erase(Part.Cache);
+  return Error::success();
+}
+
+static Error noLeasesError(StringRef Leases, StringRef Trace) {
+  return fileError(Leases,
+                   "has a lease for no site of " + Trace +
+                       "; build both from one source with the same options");
+}
+
+Error Simulation::finish(RunResult &Result) {
+  if (!Result.Accesses)
+    return fileError(Result.Source, "has only " + Twine(Result.WarmUp) +
+                                        " accesses; give a shorter --warm-up");
+  PolicyResult &Own = Result.Results[Row];
+  Own.Stats = std::move(Sum);
+  Own.Stats.SiteMisses.resize(Result.Program.Sites.size());
+  Own.IsScaled &= any_of(Result.Sizes, [](const FunctionSizes &Each) {
+    return Each.Source != SizeSource::None;
+  });
+  return Error::success();
+}
+
+namespace {
+
+/// Leases for another program would otherwise pass for a poor assignment.
+struct UnlistedSites final : Analysis {
+  explicit UnlistedSites(const Query &Asked) : Asked(Asked) {}
+
+  Error take(const Batch &) override { return Error::success(); }
+  Error finish(RunResult &Result) override {
+    const auto &Listed = Asked.Given->Sites;
+    Result.GivenFile = Asked.GivenFile;
+    for (auto [Site, Accesses] : enumerate(Result.SiteReaching))
+      if (Accesses && !Listed.count(Result.Program.siteKey(Site)))
+        Result.UnlistedAccesses += Accesses;
+    if (Result.Reaching && Result.UnlistedAccesses == Result.Reaching &&
+        !Listed.empty())
+      return noLeasesError(Asked.GivenFile, Result.Source);
+    return Error::success();
+  }
+
+  const Query &Asked;
+};
+
+} // namespace
+
+/// Also gives \p Row its leases, if its policy takes any.
+static Expected<CacheMaker> makerFor(PolicyResult &Row, Study &Trace,
+                                     const Query &Asked) {
+  const PolicyInfo &Policy = *findPolicy(Row.Policy);
+  const AssignOptions &Options = Trace.options();
+  CacheConfig Config = cacheConfig(Options);
+  Config.SiteAddresses = Asked.SiteAddresses;
+  if (Policy.Name == policy::LRU)
+    return CacheMaker();
+  if (Policy.Source == PolicySource::Replacement)
+    return [&Policy, Config](unsigned) {
+      return createReplacement(Policy, Config);
+    };
+  if (Policy.Source == PolicySource::Foresight) {
+    ForesightFn *Create = StringSwitch<ForesightFn *>(Policy.Name)
+#define CARL_FORESIGHT(Name, Function, ...) .Case(Name, Function)
+#include "carl/Options/Policies.def"
+        ;
+    Row.Evict = Options.eviction();
+    return Create(Trace);
+  }
+
+  if (Asked.isGiven(Policy.Name))
+    Row.Leases = Asked.Given;
+  else if (Expected<Trained> Made = Trace.train(Policy))
+    Row.Leases.emplace(Made->Recorded->Program, Made->Leases);
+  else
+    return Made.takeError();
+  bool IsMarks = Policy.Table == TableKind::Marks;
+  Row.Evict = Row.Leases->Evict;
+  Row.IsScaled = Row.Leases->Scaled && !IsMarks;
+  return [Config, IsMarks, Leases = *Row.Leases, IsVariable = Options.Variable](
+             unsigned) -> std::unique_ptr<CacheModel> {
+    if (IsMarks)
+      return createBipartite(Config, Leases);
+    if (Leases.Curves)
+      return createGradedCache(Config, Leases);
+    if (IsVariable)
+      return createVariableLeaseCache(Leases);
+    return std::make_unique<ScheduledLeaseCache>(Config, Leases);
+  };
+}
+
+Error carl::planPolicies(Study &Trace, const Query &Asked) {
+  // All training comes first, so that the policies share the last pass.
+  std::vector<CacheMaker> Makers;
+  for (const std::string &Name : Asked.Policies)
+    if (Error E =
+            makerFor(Trace.result().Results.emplace_back(PolicyResult{Name}),
+                     Trace, Asked)
+                .moveInto(Makers.emplace_back()))
+      return E;
+  for (auto [Row, Make] : enumerate(Makers))
+    Trace.add<Simulation>(Row, Make);
+  if (Asked.Given && any_of(Asked.Policies, takesLeases))
+    Trace.add<UnlistedSites>(Asked);
+  return Error::success();
+}
+
+static Expected<Trained> applyGiven(Study &Trace, const Query &Asked) {
+  auto P = Trace.profile();
+  if (!P)
+    return P.takeError();
+  std::optional<Assignment> Leases = Asked.Given->assignTo((*P)->Program);
+  if (!Leases)
+    return noLeasesError(Asked.GivenFile, Trace.file().name());
+  Leases->Policy = Asked.Shown;
+  Leases->Upper = (*P)->Upper;
+  Leases->Cache = Trace.options().Cache;
+  return Trained{*P, std::move(*Leases)};
+}
+
+Error carl::planShownLeases(Study &Trace, const Query &Asked) {
+  if (Asked.Shown.empty())
+    return Error::success();
+  Expected<Trained> Leases = Asked.Assigned ? *Asked.Assigned
+                             : Asked.Given
+                                 ? applyGiven(Trace, Asked)
+                                 : Trace.train(*findPolicy(Asked.Shown));
+  if (!Leases)
+    return Leases.takeError();
+  Trace.result().Shown = {std::move(*Leases)};
+  return Error::success();
+}

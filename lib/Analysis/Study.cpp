@@ -1,0 +1,74 @@
+//===- Study.cpp - Answering queries on a trace or a profile --------------===//
+
+#include "carl/Analysis/Study.h"
+#include "carl/Analysis/Driver.h"
+#include "carl/Support/Files.h"
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+struct Callback final : Analysis {
+  explicit Callback(function_ref<Error(const Batch &)> Take) : Take(Take) {}
+  Error take(const Batch &Part) override { return Take(Part); }
+
+  function_ref<Error(const Batch &)> Take;
+};
+} // namespace
+
+Study::Study(TraceFile &File, AssignOptions Given)
+    : File(File), Options(std::move(Given)) {
+  Result.Source = File.name();
+  Result.Cache = Options.Cache;
+  Result.Upper = File.upper();
+  Result.Threads = File.threads();
+}
+
+Study::Study(TraceFile &File)
+    : Study(File, {DefaultPolicy, {File.lineSize()}}) {}
+
+Error Study::read(function_ref<Error(const Batch &)> Take) {
+  if (Take)
+    add<Callback>(Take);
+  AnalysisDriver Driver(Result, Options.WarmUp, std::exchange(Waiting, {}));
+  unsigned Thread = 0;
+  Expected<Catalog> Program = File.read([&](const AccessBatch &Part) -> Error {
+    // Threads that share no cache come one after another.
+    if (Part.Thread != Thread)
+      if (Error E = Driver.endThread(std::exchange(Thread, Part.Thread),
+                                     Part.Program))
+        return E;
+    return Driver.feed(Part);
+  });
+  return Program ? Driver.finish(*Program) : Program.takeError();
+}
+
+Expected<RunResult> Study::answer(const Query &Asked) && {
+  if (Error E = Asked.check(Options))
+    return E;
+  if (!File.hasAccesses() && !Asked.Shown.empty()) {
+    if (Error E = planShownLeases(*this, Asked))
+      return E;
+  } else {
+    if (Error E = CacheModel::checkSize(Options.Cache))
+      return fileError(File.name(), toString(std::move(E)));
+    for (const std::string &Name : Asked.Policies)
+      if (const PolicyInfo &Policy = *findPolicy(Name);
+          Policy.makesTable() && !Asked.isGiven(Name))
+        foresee(Policy);
+#define CARL_ANALYSIS(Function)                                                \
+  if (Error E = Function(*this, Asked))                                        \
+    return E;
+#include "carl/Analysis/Analyses.def"
+    if (Error E = read())
+      return E;
+  }
+
+  for (SiteCounts &Each : Result.Counts)
+    Each.BySite.resize(Result.Program.Sites.size());
+  Result.Subject = Asked.Subject;
+  if (auto &Shown = Result.Shown; Shown && Asked.Given && Asked.Given->Scaled)
+    Shown->Sizes = Asked.Given->Scaled->applyTo(
+        Shown->Leases, Shown->Recorded->Program, Result.Sizes);
+  return std::move(Result);
+}

@@ -1,0 +1,68 @@
+//===- Names.cpp - Sites and functions, named for people ------------------===//
+
+#include "carl/Profile/Names.h"
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/Path.h"
+
+using namespace llvm;
+using namespace carl;
+
+std::string carl::describeSource(const Site &S) {
+  const SourceLocation &At = S.Location;
+  if (At.Line)
+    return formatv("{0}:{1}:{2}", sys::path::filename(At.File), At.Line,
+                   At.Column);
+  if (S.pc())
+    return formatv("{0:x}", *S.pc());
+  return formatv("site {0}", S.Ordinal);
+}
+
+std::string carl::shortFunctionName(StringRef Name) {
+  std::string Short;
+  unsigned Depth = 0;
+  bool HadParameters = false;
+  for (StringRef Rest = Name; !Rest.empty();) {
+    if (Rest.consume_front("(anonymous namespace)::"))
+      continue;
+    // The brackets in an operator's name open nothing.
+    if (Rest.consume_front("operator")) {
+      size_t Size = Rest.starts_with("()") ? 2 : Rest.find_first_not_of("<>=-");
+      if (!Depth)
+        Short += ("operator" + Rest.take_front(Size)).str();
+      Rest = Rest.substr(Size);
+      if (!Depth && Rest.consume_front(" ") && !Size)
+        Short += ' ';
+      continue;
+    }
+    char C = Rest.front();
+    Rest = Rest.drop_front();
+    if (C == '<' || C == '(') {
+      HadParameters |= !Depth++ && C == '(';
+    } else if (Depth) {
+      Depth -= C == '>' || C == ')';
+    } else if (C != ' ') {
+      Short += C;
+    } else if (HadParameters) {
+      Rest = Rest.drop_while([](char Next) { return Next != ':'; });
+    } else {
+      Short.clear();
+    }
+  }
+  // A name that was cut short may leave brackets open.
+  return Short.empty() ? Name.str() : Depth ? Short + "..." : Short;
+}
+
+std::string carl::fitColumn(StringRef Name) {
+  constexpr size_t MaxLength = 40;
+  if (Name.size() <= MaxLength)
+    return Name.empty() ? "-" : Name.str();
+  size_t Cut = MaxLength - 3;
+  // A UTF-8 character stays whole.
+  while (Cut && (Name[Cut] & 0xc0) == 0x80)
+    --Cut;
+  return (Name.take_front(Cut) + "...").str();
+}
+
+std::string carl::describeFunction(const Catalog &Program, size_t Index) {
+  return fitColumn(Program.functionName(Index));
+}

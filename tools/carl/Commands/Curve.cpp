@@ -1,0 +1,69 @@
+//===- Curve.cpp - carl curve ---------------------------------------------===//
+
+#include "Input.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+using namespace carl;
+
+static Error chooseCurves(const Arguments &Args, Input &In,
+                          CurveOptions &Curves) {
+  Expected<GivenLeases> Given = In.leases();
+  if (!Given)
+    return Given.takeError();
+  for (const std::string &Name : splitList(Args.Policy)) {
+    const StringRef *Known = find(curveNames(), Name);
+    if (Known == curveNames().end())
+      return usageError("unknown curve '" + Name + "'; choose from " +
+                        join(curveNames(), ", "));
+    Curves.Names.push_back(*Known);
+  }
+  bool HasMarks = Given->Book && Given->Book->hasMarks();
+  if (Curves.Names.empty())
+    Curves.Names = curveNames().drop_back(!HasMarks);
+  bool UsesMarks = is_contained(Curves.Names, GivenMarksPolicy);
+  if (HasMarks)
+    Curves.Marks = *Given->Book;
+  else if (UsesMarks)
+    return usageError(
+        "lru-mru needs marks from --mru-sites, --leases or --binary");
+  if (!In.leaseOption().empty() && !UsesMarks)
+    warnIdle(In.leaseOption(), "the curve lru-mru, which needs MRU marks");
+  return Error::success();
+}
+
+static Error run(Arguments &Args) {
+  if (Args.AsJSON && Args.AsCSV)
+    return usageError("give --json or --csv, not both");
+  if (Args.EverySize && !Args.CurveSizes.empty())
+    return usageError("give --all or --blocks, not both");
+  Query Asked;
+  Asked.Curves.EverySize = Args.EverySize;
+  for (const std::string &Text : splitList(Args.CurveSizes)) {
+    uint32_t Blocks;
+    if (StringRef(Text).getAsInteger(10, Blocks) || !Blocks)
+      return usageError("--blocks: '" + Text + "' is not a number of lines");
+    Asked.Curves.Sizes.push_back(Blocks);
+  }
+  sort(Asked.Curves.Sizes);
+  Input In(Args);
+  if (Error E = chooseCurves(Args, In, Asked.Curves))
+    return E;
+  auto File = In.open(Args.Operands[0], Asked.needsManyPasses());
+  auto Result = File ? Study(**File).answer(Asked) : File.takeError();
+  if (Result)
+    (Args.AsCSV ? printCurvesCSV : printCurves)(*Result, View(Args), outs());
+  return Result.takeError();
+}
+
+const Command carl::CurveCommand = {
+    "curve",
+    Taker::Curve,
+    run,
+    "trace",
+    "Print a trace's miss ratios at all cache sizes",
+    "[options] TRACE",
+    "Prints miss-ratio curves for fully associative caches. --policy chooses "
+    "among lru, opt, ful, carl-avg, carl-max, hotl and, with marks, lru-mru "
+    "(default: all). '-' reads standard input.",
+    "carl curve --policy lru,opt,carl-avg --csv gemm.carltrace"};

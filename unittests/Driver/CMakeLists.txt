@@ -1,0 +1,1 @@
+carl_add_unittest(CarlDriverTests BuildTest.cpp RunTest.cpp LINK CarlDriver)
