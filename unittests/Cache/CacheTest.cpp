@@ -6,6 +6,7 @@
 #include "carl/Cache/Stacks.h"
 #include "carl/Lease/Policies.h"
 #include "carl/Lease/Prediction.h"
+#include "llvm/ADT/Sequence.h"
 #include <gtest/gtest.h>
 
 using namespace llvm;
