@@ -239,6 +239,9 @@ Error AnalysisDriver::advance(Lane &Cache, const Catalog &Program) {
 
 Error AnalysisDriver::feed(const AccessBatch &Part) {
   unsigned Number = Result.Threads.IsShared ? 0 : Part.Thread;
+  if (Lanes.empty())
+    if (Error E = UpperLevels::check(Result.Upper, Result.Cache.LineSize))
+      return fileError(Result.Source, toString(std::move(E)));
   std::unique_ptr<Lane> &Cache = Lanes[Number];
   if (!Cache) {
     Cache = std::make_unique<Lane>();

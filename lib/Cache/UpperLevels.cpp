@@ -10,7 +10,6 @@
 
 #include "carl/Cache/UpperLevels.h"
 #include "carl/Cache/Factories.h"
-#include "carl/Support/Files.h"
 
 using namespace llvm;
 using namespace carl;
@@ -49,15 +48,15 @@ void UpperLevels::pass(ArrayRef<Access> Issued, const Catalog &Program,
   }
 }
 
-Error carl::putBehind(TraceFile &File, const Hierarchy &Upper) {
+Error UpperLevels::check(const Hierarchy &Upper, uint32_t LineSize) {
   for (const UpperLevel &Level : Upper.Levels) {
-    Expected<CacheGeometry> Cache = Level.geometry(File.lineSize());
+    Expected<CacheGeometry> Cache = Level.geometry(LineSize);
     if (Error E = Cache ? CacheModel::checkSize(*Cache) : Cache.takeError())
-      return fileError(File.name(), toString(std::move(E)));
+      return E;
     const PolicyInfo *Policy = findPolicy(Level.Policy);
     if (!Policy || !Policy->canBeUpper())
-      return fileError(File.name(), "cannot be put behind " + Level.str() +
-                                        "; give --upper a hardware policy");
+      return createStringError("cannot be put behind " + Level.str() +
+                               "; give --upper a hardware policy");
   }
-  return File.setUpper(Upper);
+  return Error::success();
 }

@@ -1,14 +1,14 @@
 carl_add_library(CarlProfile
+  Builder/IntervalSummary.cpp
+  Builder/ProfileBuilder.cpp
   Catalog.cpp
   CatalogEncoding.cpp
   CatalogMerger.cpp
   CatalogSections.cpp
   Cells.cpp
   Histogram.cpp
-  IntervalSummary.cpp
   Names.cpp
   Profile.cpp
-  ProfileBuilder.cpp
   ProfileFile.cpp
   SiteAlignment.cpp
   LINK CarlSupport)

@@ -185,6 +185,9 @@ TraceFile::open(std::unique_ptr<ByteSource> Bytes, TraceOptions Options) {
 }
 
 Error TraceFile::setUpper(const Hierarchy &Levels) {
+  for (const UpperLevel &Level : Levels.Levels)
+    if (Error E = Level.geometry(LineSize).takeError())
+      return fileError(Name, toString(std::move(E)));
   if (Recorded && Levels != Upper)
     return fileError(Name, "was recorded behind " + Upper.str() + ", not " +
                                Levels.str() +

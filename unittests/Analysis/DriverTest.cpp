@@ -109,7 +109,7 @@ TEST_F(AnalysisDriverTest, CutsTheRunAtTheWarmUp) {
 TEST_F(AnalysisDriverTest, PassesOnWhatAnUpperLevelMisses) {
   for (Access &A : Trace)
     A.IsWrite = false;
-  Result.Upper.Levels = {{64, 4}};
+  Result.Upper.Levels = {{/*Bytes=*/256, /*Ways=*/4}};
   ASSERT_FALSE(run());
   std::vector<size_t> Missed = plainLRU(Trace, 4).Misses, Events;
   expectToHaveSeen(
@@ -119,6 +119,11 @@ TEST_F(AnalysisDriverTest, PassesOnWhatAnUpperLevelMisses) {
   EXPECT_EQ(Seen[0].Events, Events);
   EXPECT_EQ(Result.Accesses, Length);
   EXPECT_EQ(Result.Reaching, Missed.size());
+}
+
+TEST_F(AnalysisDriverTest, RefusesAnUpperLevelThatCannotExist) {
+  Result.Upper.Levels = {{/*Bytes=*/256, /*Ways=*/3}};
+  EXPECT_TRUE(failsWith(run(), "3 ways"));
 }
 
 TEST_F(AnalysisDriverTest, GivesEachThreadItsOwnCache) {

@@ -11,7 +11,8 @@ namespace carl {
 /// The caches of one thread.
 class UpperLevels {
 public:
-  /// \p Upper must be one that putBehind() accepts.
+  static llvm::Error check(const Hierarchy &Upper, uint32_t LineSize);
+  /// The arguments must pass that check.
   UpperLevels(const Hierarchy &Upper, uint32_t LineSize);
 
   /// Appends to \p Passed what gets past all the levels, and adds to \p Misses
@@ -25,10 +26,6 @@ private:
   std::vector<std::unique_ptr<CacheModel>> Caches;
   std::vector<Outflow> Outflows;
 };
-
-/// Checks \p Upper, and has every later analysis of \p File see only what gets
-/// past it. Every error names the file.
-llvm::Error putBehind(TraceFile &File, const Hierarchy &Upper);
 
 } // namespace carl
 

@@ -1,7 +1,7 @@
 //===- IntervalSummary.h - Many intervals in little space -------*- C++ -*-===//
 
-#ifndef CARL_LIB_PROFILE_INTERVALSUMMARY_H
-#define CARL_LIB_PROFILE_INTERVALSUMMARY_H
+#ifndef CARL_LIB_PROFILE_BUILDER_INTERVALSUMMARY_H
+#define CARL_LIB_PROFILE_BUILDER_INTERVALSUMMARY_H
 
 #include "NearbyKeyInfo.h"
 #include "carl/Format/ProfileFormat.h"
@@ -125,4 +125,4 @@ private:
 
 } // namespace carl
 
-#endif // CARL_LIB_PROFILE_INTERVALSUMMARY_H
+#endif // CARL_LIB_PROFILE_BUILDER_INTERVALSUMMARY_H

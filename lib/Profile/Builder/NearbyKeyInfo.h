@@ -1,7 +1,7 @@
 //===- NearbyKeyInfo.h - A quick hash of blocks and intervals ---*- C++ -*-===//
 
-#ifndef CARL_LIB_PROFILE_NEARBYKEYINFO_H
-#define CARL_LIB_PROFILE_NEARBYKEYINFO_H
+#ifndef CARL_LIB_PROFILE_BUILDER_NEARBYKEYINFO_H
+#define CARL_LIB_PROFILE_BUILDER_NEARBYKEYINFO_H
 
 #include "llvm/ADT/DenseMapInfo.h"
 
@@ -16,4 +16,4 @@ struct NearbyKeyInfo : llvm::DenseMapInfo<uint64_t> {
 
 } // namespace carl
 
-#endif // CARL_LIB_PROFILE_NEARBYKEYINFO_H
+#endif // CARL_LIB_PROFILE_BUILDER_NEARBYKEYINFO_H
