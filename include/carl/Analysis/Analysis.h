@@ -44,7 +44,7 @@ public:
 
   /// Takes the batches in order, one at a time, while other analyses run on
   /// other threads.
-  virtual llvm::Error take(const Batch &Part) = 0;
+  virtual llvm::Error take(const Batch &Part) { return llvm::Error::success(); }
   /// Adds its figures to \p Result, which has the driver's and those of the
   /// analyses that were added before it.
   virtual llvm::Error finish(RunResult &Result) {

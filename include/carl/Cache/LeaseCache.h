@@ -70,6 +70,7 @@ public:
   void simulate(const TouchBatch &Batch) override;
   CacheStats stats() const override { return Cache.stats(); }
   LeaseCache &hardware() { return Cache; }
+  LeaseSchedule &schedule() { return Schedule; }
 
 private:
   LeaseCache Cache;

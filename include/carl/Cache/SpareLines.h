@@ -20,9 +20,8 @@
 #ifndef CARL_CACHE_SPARELINES_H
 #define CARL_CACHE_SPARELINES_H
 
+#include "llvm/ADT/bit.h"
 #include <algorithm>
-#include <cstdint>
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -32,30 +31,38 @@ class SpareLines {
 public:
   explicit SpareLines(uint64_t Count) : Unused(Count) {}
 
-  /// Takes a line for the times from \p From until just before \p Until, which
-  /// grows with each call. Gives the time since which the line was free, with 0
-  /// for always.
-  std::optional<uint64_t> take(uint64_t From, uint64_t Until) {
-    if (Times.back() <= From && Times.size() > 1)
-      return std::exchange(Times.back(), Until);
-    uint32_t At = lastFreeBy(From);
-    if (At) {
+  /// Takes a line, if there is one, for the times from \p From until just
+  /// before \p Until, which grows with each call.
+  bool take(uint64_t From, uint64_t Until) {
+    while (Until - Base >= 64)
+      age();
+    if (uint64_t Free =
+            From < Base ? 0 : Recent & ((uint64_t(2) << (From - Base)) - 1)) {
+      Recent ^= llvm::bit_floor(Free);
+    } else if (uint32_t At = lastFreeBy(From)) {
       Live[At] = At - 1;
-      ++Dead;
+      if (++Dead > 16 && Dead > Times.size() / 2)
+        compact();
     } else if (Unused) {
       --Unused;
     } else {
-      return std::nullopt;
+      return false;
     }
-    uint64_t Since = Times[At];
-    if (Dead > 16 && Dead > Times.size() / 2)
-      compact();
-    Live.push_back(Times.size());
-    Times.push_back(Until);
-    return Since;
+    Recent |= uint64_t(1) << (Until - Base);
+    return true;
   }
 
 private:
+  /// Moves the older half of Recent to the list.
+  void age() {
+    for (uint32_t Old = Recent; Old; Old &= Old - 1) {
+      Live.push_back(Times.size());
+      Times.push_back(Base + llvm::countr_zero(Old));
+    }
+    Recent >>= 32;
+    Base += 32;
+  }
+
   uint32_t lastFreeBy(uint64_t Time) {
     // Most reuses are short, so the search starts from the end.
     size_t Reach = 2;
@@ -84,7 +91,10 @@ private:
   }
 
   uint64_t Unused;
-  /// When each line fell free, ascending, after a 0 that stands for none.
+  /// A bit for each time from Base on at which a line fell free.
+  uint64_t Recent = 0;
+  uint64_t Base = 0;
+  /// When each other line did, ascending, after a 0 that stands for none.
   std::vector<uint64_t> Times = {0};
   /// An entry's own position, or an earlier one if its line was taken again.
   std::vector<uint32_t> Live = {0};

@@ -49,8 +49,9 @@ namespace {
 
 class Curve : public Analysis {
 public:
-  Curve(StringRef Name, const CurveOptions &Options, unsigned Uses = 0)
-      : Analysis(Uses), Name(Name), Options(Options) {}
+  Curve(StringRef Name, const CurveOptions &Options, bool IsSampled = false,
+        unsigned Uses = 0)
+      : Analysis(Uses), Name(Name), Options(Options), IsSampled(IsSampled) {}
 
   Error finish(RunResult &Result) override {
     Result.Curves.Sizes = sizesFor(Options, Result.Footprint);
@@ -63,7 +64,7 @@ protected:
 
   StringRef Name;
   const CurveOptions &Options;
-  bool IsSampled = false;
+  bool IsSampled;
 };
 
 /// A curve from a stack, in which a larger cache has all a smaller one's hits.
@@ -98,7 +99,7 @@ private:
 
 struct LRUCurve final : StackCurve {
   explicit LRUCurve(const CurveOptions &Options)
-      : StackCurve(policy::LRU, Options, UsesDistances) {}
+      : StackCurve(policy::LRU, Options, /*IsSampled=*/false, UsesDistances) {}
 
   Error take(const Batch &Part) override {
     for (uint32_t Distance : Part.Distances)
@@ -132,6 +133,78 @@ struct OPTCurve final : StackCurve {
   std::map<unsigned, std::unique_ptr<OPTStack>> Stacks;
 };
 
+/// Estimates OPT's curve from two samples, each an eighth of the run. A small
+/// cache soon forgets, so it can be judged on bursts of accesses. A large one
+/// acts like a cache an eighth its size that sees an eighth of the blocks.
+class OPTEstimate final : public Curve {
+public:
+  OPTEstimate(const CurveOptions &Options, ArrayRef<uint64_t> Sizes)
+      : Curve(policy::OPT, Options, /*IsSampled=*/true) {
+    for (uint64_t Size : Sizes)
+      Size <= MaxSmall ? Small.Sizes.push_back(Size)
+                       : Large.Sizes.push_back(Size / Share);
+  }
+
+  Error take(const Batch &Part) override {
+    ArrayRef<Touch> Burst =
+        Part.Touches.take_front(Part.Touches.size() / Share);
+    Small.add(Part, Burst, /*WarmUp=*/Burst.size() / 4);
+    // One block is drawn from each group of consecutive numbers.
+    Drawn.resize_for_overwrite(Part.Touches.size());
+    size_t Size = 0;
+    for (Touch T : Part.Touches) {
+      Drawn[Size].Block = T.Block / Share;
+      Size += T.Block % Share == (T.Block / Share * 0x9e3779b9u) >> 29;
+    }
+    Large.add(Part, ArrayRef(Drawn).take_front(Size), /*WarmUp=*/0);
+    return Error::success();
+  }
+
+private:
+  static constexpr uint32_t Share = 8, MaxSmall = 256;
+
+  struct Sample {
+    void add(const Batch &Part, ArrayRef<Touch> Touches, size_t WarmUp) {
+      std::unique_ptr<OPTStack> &Stack = Stacks[Part.Cache];
+      if (!Stack)
+        Stack = OPTStack::create(Sizes);
+      Stack->access(Touches.take_front(WarmUp));
+      fill(Stack->Hits, 0);
+      Stack->access(Touches.drop_front(WarmUp));
+      Accesses += Touches.size() - WarmUp;
+      Hits.resize(Sizes.size());
+      for (auto [Sum, More] : zip(Hits, Stack->Hits))
+        Sum += More;
+      if (Part.EndsCache)
+        Stacks.erase(Part.Cache);
+    }
+
+    std::vector<uint64_t> Sizes, Hits;
+    uint64_t Accesses = 0;
+    std::map<unsigned, std::unique_ptr<OPTStack>> Stacks;
+  };
+
+  std::vector<double> missRatios(RunResult &Result) override {
+    std::vector<double> Ratios;
+    auto Append = [&](const Sample &From, double Scale) {
+      uint64_t Misses = From.Accesses;
+      for (uint64_t Hits : From.Hits)
+        Ratios.push_back(std::min(double(Misses -= Hits) * Scale,
+                                  Ratios.empty() ? 1 : Ratios.back()));
+    };
+    Append(Small, 1 / double(Small.Accesses));
+    Append(Large, Share / double(Result.Ticks));
+    // OPT misses no more than LRU, whose curve is exact.
+    for (auto [Own, LRU] :
+         zip(Ratios, Result.Curves.ByName.lookup(policy::LRU).MissRatios))
+      Own = std::min(Own, LRU);
+    return Ratios;
+  }
+
+  Sample Small, Large;
+  SmallVector<Touch, 0> Drawn;
+};
+
 struct BipartiteCurve final : StackCurve {
   explicit BipartiteCurve(const CurveOptions &Options)
       : StackCurve(GivenMarksPolicy, Options) {}
@@ -153,12 +226,13 @@ struct BipartiteCurve final : StackCurve {
 /// The curves ful and hotl: the mean of the caches' ratios, weighted by their
 /// accesses.
 struct IntervalCurves final : Curve {
-  explicit IntervalCurves(const CurveOptions &Options) : Curve("", Options) {}
+  IntervalCurves(const CurveOptions &Options, bool IsSampled)
+      : Curve("", Options, IsSampled) {}
 
   Error take(const Batch &Part) override {
     ReuseTimes &Own = Times[Part.Cache];
     for (Touch T : Part.Touches)
-      Own.access(T.Block);
+      Own.access(T.Block, /*Rounds=*/IsSampled);
     return Error::success();
   }
   Error finish(RunResult &Result) override {
@@ -185,7 +259,7 @@ struct IntervalCurves final : Curve {
 /// CARL's leases for several average sizes, and the misses of each.
 struct LeasesBySize {
   LeasesBySize(const Profile &P, ArrayRef<uint64_t> Sizes)
-      : Leases(assignCARLBySize(P, Sizes)), Misses(Sizes.size()) {
+      : Sizes(Sizes), Leases(assignCARLBySize(P, Sizes)), Misses(Sizes.size()) {
     for (auto [Site, Recorded] : enumerate(P.Sites)) {
       Histogram H(Recorded);
       for (auto [Each, Sum] : zip_equal(Leases, Misses))
@@ -193,50 +267,50 @@ struct LeasesBySize {
     }
   }
 
+  std::vector<uint64_t> Sizes;
   std::vector<std::vector<Lease>> Leases;
   std::vector<double> Misses;
 };
 
 struct AverageSizeCurve final : Curve {
-  AverageSizeCurve(Study &Trace, const CurveOptions &Options)
-      : Curve("carl-avg", Options), Trace(Trace) {}
+  /// \p Known may be null.
+  AverageSizeCurve(Study &Trace, std::shared_ptr<LeasesBySize> Known,
+                   const CurveOptions &Options)
+      : Curve("carl-avg", Options), Trace(Trace), Known(std::move(Known)) {}
 
-  Error take(const Batch &) override { return Error::success(); }
   std::vector<double> missRatios(RunResult &Result) override {
     // The profile was foreseen, so it is done.
     const Profile &P = *cantFail(Trace.profile());
     std::vector<double> Ratios;
     // There may be a size for every block, so only some are in memory at once.
-    constexpr size_t AtOnce = 256;
-    for (ArrayRef<uint64_t> Rest = Result.Curves.Sizes; !Rest.empty();
-         Rest = Rest.drop_front(std::min(AtOnce, Rest.size())))
-      for (double Misses : LeasesBySize(P, Rest.take_front(AtOnce)).Misses)
+    for (ArrayRef<uint64_t> Rest = Result.Curves.Sizes; !Rest.empty();) {
+      ArrayRef<uint64_t> Some = Rest.take_front(256);
+      if (!Known || Some != ArrayRef(Known->Sizes))
+        Known = std::make_shared<LeasesBySize>(P, Some);
+      for (double Misses : Known->Misses)
         Ratios.push_back(Misses / double(Result.Ticks));
+      Rest = Rest.drop_front(Some.size());
+    }
     return Ratios;
   }
 
   Study &Trace;
+  std::shared_ptr<LeasesBySize> Known;
 };
 
 /// At each size, the best of CARL's assignments that never outgrows it.
 struct MaximumSizeCurve final : Curve {
-  MaximumSizeCurve(const Profile &P, const RunResult &Result,
-                   const CurveOptions &Options)
-      : Curve("carl-max", Options), Program(P.Program),
-        Assigned(P,
-                 sizesUpTo(std::min(Result.Footprint,
-                                    sizesFor(Options, Result.Footprint).back()),
-                           /*EverySize=*/false)),
-        Peaks(Assigned.Leases.size()) {
-    IsSampled = Options.MaySample && Result.Ticks > LongRun;
-  }
+  MaximumSizeCurve(const Catalog &Program, std::shared_ptr<LeasesBySize> Leases,
+                   const CurveOptions &Options, bool IsSampled)
+      : Curve("carl-max", Options, IsSampled), Program(Program),
+        Assigned(std::move(Leases)), Peaks(Assigned->Sizes.size()) {}
 
   Error take(const Batch &Part) override {
-    // About one look in 62 accesses, out of step with any loop.
-    constexpr uint64_t SampledRate = 1061;
+    // About one look in 250 accesses, out of step with any loop.
+    constexpr uint64_t SampledRate = 263;
     PeakSizes &Own =
         Caches
-            .try_emplace(Part.Cache, Program, Assigned.Leases,
+            .try_emplace(Part.Cache, Program, Assigned->Leases,
                          IsSampled ? SampledRate : PeakSizes::Exact)
             .first->second;
     Own.simulate(Part);
@@ -249,52 +323,63 @@ struct MaximumSizeCurve final : Curve {
   }
   std::vector<double> missRatios(RunResult &Result) override {
     std::vector<double> Ratios(Result.Curves.Sizes.size(), 1);
-    for (auto [Misses, Peak] : zip_equal(Assigned.Misses, Peaks))
+    for (auto [Misses, Peak] : zip_equal(Assigned->Misses, Peaks))
       for (auto [Size, Ratio] : zip_equal(Result.Curves.Sizes, Ratios))
         if (Peak <= double(Size))
           Ratio = std::min(Ratio, std::round(Misses) / double(Result.Ticks));
     return Ratios;
   }
 
-  static constexpr uint64_t LongRun = 1 << 22;
   const Catalog &Program;
-  LeasesBySize Assigned;
+  std::shared_ptr<LeasesBySize> Assigned;
   std::vector<double> Peaks;
   std::map<unsigned, PeakSizes> Caches;
 };
 
 } // namespace
 
+static bool wants(const Query &Asked, StringRef Name) {
+  return is_contained(Asked.Curves.Names, Name);
+}
+
 Error carl::planEarlyCurves(Study &Trace, const Query &Asked) {
-  const CurveOptions &Options = Asked.Curves;
-  auto Wants = [&](StringRef Name) {
-    return is_contained(Options.Names, Name);
-  };
-  for (StringRef Name : Options.Names)
+  for (StringRef Name : Asked.Curves.Names)
     Trace.result().Curves.ByName.try_emplace(Name);
-  if (Wants(policy::OPT))
-    Trace.add<OPTCurve>(Options);
-  if (Wants(GivenMarksPolicy))
-    Trace.add<BipartiteCurve>(Options);
-  if (Wants(policy::FUL) || Wants("hotl"))
-    Trace.add<IntervalCurves>(Options);
-  if (Wants("carl-avg") || Wants("carl-max"))
+  if (wants(Asked, "carl-avg") || wants(Asked, "carl-max"))
     Trace.foresee(ProfileKind());
-  if (Wants("carl-avg"))
-    Trace.add<AverageSizeCurve>(Trace, Options);
+  // Other analyses of the first pass use the same distances.
+  if (wants(Asked, policy::LRU))
+    Trace.add<LRUCurve>(Asked.Curves);
   return Error::success();
 }
 
 Error carl::planLateCurves(Study &Trace, const Query &Asked) {
   const CurveOptions &Options = Asked.Curves;
-  if (is_contained(Options.Names, "carl-max")) {
-    auto P = Trace.profile();
-    if (!P)
-      return P.takeError();
-    Trace.add<MaximumSizeCurve>(**P, Trace.result(), Options);
+  RunResult &Result = Trace.result();
+  auto P = wants(Asked, "carl-max") ? Trace.profile() : nullptr;
+  if (!P)
+    return P.takeError();
+  // The length is known if the trace has been read for its profile.
+  constexpr uint64_t LongRun = 1 << 24;
+  bool Samples = Options.MaySample && Result.Ticks > LongRun;
+  // Both of CARL's curves mostly need the leases for the same sizes.
+  std::shared_ptr<LeasesBySize> Assigned;
+  if (*P) {
+    uint64_t Largest = sizesFor(Options, Result.Footprint).back();
+    Assigned = std::make_shared<LeasesBySize>(
+        **P,
+        sizesUpTo(std::min(Result.Footprint, Largest), /*EverySize=*/false));
+    Trace.add<MaximumSizeCurve>((*P)->Program, Assigned, Options, Samples);
   }
-  // Other analyses of the last pass use the same distances.
-  if (is_contained(Options.Names, policy::LRU))
-    Trace.add<LRUCurve>(Options);
+  if (wants(Asked, "carl-avg"))
+    Trace.add<AverageSizeCurve>(Trace, Assigned, Options);
+  if (wants(Asked, policy::OPT) && Samples && Result.Footprint > 4096)
+    Trace.add<OPTEstimate>(Options, sizesFor(Options, Result.Footprint));
+  else if (wants(Asked, policy::OPT))
+    Trace.add<OPTCurve>(Options);
+  if (wants(Asked, GivenMarksPolicy))
+    Trace.add<BipartiteCurve>(Options);
+  if (wants(Asked, policy::FUL) || wants(Asked, "hotl"))
+    Trace.add<IntervalCurves>(Options, Samples);
   return Error::success();
 }

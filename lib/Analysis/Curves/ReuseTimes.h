@@ -15,6 +15,7 @@
 #ifndef CARL_LIB_ANALYSIS_REUSETIMES_H
 #define CARL_LIB_ANALYSIS_REUSETIMES_H
 
+#include "carl/Format/ProfileFormat.h"
 #include "carl/Profile/Histogram.h"
 #include "llvm/ADT/DenseMap.h"
 
@@ -22,8 +23,9 @@ namespace carl {
 
 class ReuseTimes {
 public:
-  /// Blocks are numbered from 0 in the order that they first appear.
-  void access(uint32_t Block) {
+  /// Blocks are numbered from 0 in the order that they first appear. If it
+  /// \p Rounds, long intervals are binned as in a profile, and take less room.
+  void access(uint32_t Block, bool Rounds) {
     ++Now;
     if (Block == LastTouch.size()) {
       LastTouch.push_back(Now);
@@ -31,8 +33,9 @@ public:
       return;
     }
     uint64_t Interval = Now - std::exchange(LastTouch[Block], Now);
-    ++(Interval < ShortCounts.size() ? ShortCounts[Interval]
-                                     : Counts[Interval]);
+    ++(Interval < ShortCounts.size()
+           ? ShortCounts[Interval]
+           : Counts[Rounds ? carlBinOf(Interval) : Interval]);
   }
 
   uint64_t accesses() const { return Now; }

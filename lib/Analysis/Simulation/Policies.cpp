@@ -1,6 +1,6 @@
 //===- Policies.cpp - The misses of each policy ---------------------------===//
 
-#include "carl/Analysis/Study.h"
+#include "Simulation.h"
 #include "carl/Cache/LeaseCache.h"
 #include "carl/Support/Files.h"
 #include "llvm/ADT/StringSwitch.h"
@@ -52,42 +52,12 @@ static void add(CacheStats &Sum, uint64_t Earlier, const CacheStats &Part,
                        double(Accesses) / double(Earlier + Accesses);
 }
 
-namespace {
-
-class Simulation final : public Analysis {
-public:
-  /// \p Row is the policy's place among the results. With no \p Make it is LRU,
-  /// which the driver simulates.
-  Simulation(size_t Row, const CacheMaker &Make)
-      : Analysis(Make ? 0 : UsesLRU), Row(Row), Make(Make) {}
-
-  Error take(const Batch &Part) override;
-  Error finish(RunResult &Result) override;
-
-private:
-  struct CacheState {
-    std::unique_ptr<CacheModel> Model;
-    CacheStats AfterWarmUp;
-    uint64_t Uncounted = 0;
-    uint64_t Counted = 0;
-  };
-
-  size_t Row;
-  CacheMaker Make;
-  std::map<unsigned, CacheState> Caches;
-  /// Of the caches that have ended.
-  CacheStats Sum;
-  uint64_t Counted = 0;
-};
-
-} // namespace
-
 Error Simulation::take(const Batch &Part) {
   CacheState &Cache = Caches[Part.Cache];
   if (Make && !Cache.Model)
     Cache.Model = Make(Part.Cache);
   if (Make)
-    Cache.Model->simulate(Part);
+    play(*Cache.Model, Part);
   (Part.IsWarmUp ? Cache.Uncounted : Cache.Counted) += Part.Touches.size();
   if (!Part.EndsWarmUp && !Part.EndsCache)
     return Error::success();
@@ -130,7 +100,6 @@ namespace {
 struct UnlistedSites final : Analysis {
   explicit UnlistedSites(const Query &Asked) : Asked(Asked) {}
 
-  Error take(const Batch &) override { return Error::success(); }
   Error finish(RunResult &Result) override {
     const auto &Listed = Asked.Given->Sites;
     Result.GivenFile = Asked.GivenFile;
@@ -148,19 +117,30 @@ struct UnlistedSites final : Analysis {
 
 } // namespace
 
+static CacheConfig configOf(const Study &Trace, const Query &Asked) {
+  CacheConfig Config = cacheConfig(Trace.options());
+  Config.SiteAddresses = Asked.SiteAddresses;
+  return Config;
+}
+
+Error carl::planFixedPolicies(Study &Trace, const Query &Asked) {
+  for (auto [Row, Name] : enumerate(Asked.Policies)) {
+    Trace.result().Results.push_back({Name});
+    const PolicyInfo &Policy = *findPolicy(Name);
+    CacheMaker Make = [&Policy, Config = configOf(Trace, Asked)](unsigned) {
+      return createReplacement(Policy, Config);
+    };
+    if (Policy.Source == PolicySource::Replacement)
+      Trace.add<Simulation>(Row, Name == policy::LRU ? nullptr : Make);
+  }
+  return Error::success();
+}
+
 /// Also gives \p Row its leases, if its policy takes any.
 static Expected<CacheMaker> makerFor(PolicyResult &Row, Study &Trace,
                                      const Query &Asked) {
   const PolicyInfo &Policy = *findPolicy(Row.Policy);
   const AssignOptions &Options = Trace.options();
-  CacheConfig Config = cacheConfig(Options);
-  Config.SiteAddresses = Asked.SiteAddresses;
-  if (Policy.Name == policy::LRU)
-    return CacheMaker();
-  if (Policy.Source == PolicySource::Replacement)
-    return [&Policy, Config](unsigned) {
-      return createReplacement(Policy, Config);
-    };
   if (Policy.Source == PolicySource::Foresight) {
     ForesightFn *Create = StringSwitch<ForesightFn *>(Policy.Name)
 #define CARL_FORESIGHT(Name, Function, ...) .Case(Name, Function)
@@ -179,29 +159,37 @@ static Expected<CacheMaker> makerFor(PolicyResult &Row, Study &Trace,
   bool IsMarks = Policy.Table == TableKind::Marks;
   Row.Evict = Row.Leases->Evict;
   Row.IsScaled = Row.Leases->Scaled && !IsMarks;
-  return [Config, IsMarks, Leases = *Row.Leases, IsVariable = Options.Variable](
-             unsigned) -> std::unique_ptr<CacheModel> {
-    if (IsMarks)
-      return createBipartite(Config, Leases);
-    if (Leases.Curves)
-      return createGradedCache(Config, Leases);
-    if (IsVariable)
-      return createVariableLeaseCache(Leases);
-    return std::make_unique<ScheduledLeaseCache>(Config, Leases);
-  };
+  return
+      [Config = configOf(Trace, Asked), IsMarks, Leases = *Row.Leases,
+       IsVariable = Options.Variable](unsigned) -> std::unique_ptr<CacheModel> {
+        if (IsMarks)
+          return createBipartite(Config, Leases);
+        if (Leases.Curves)
+          return createGradedCache(Config, Leases);
+        if (IsVariable)
+          return createVariableLeaseCache(Leases);
+        return std::make_unique<ScheduledLeaseCache>(Config, Leases);
+      };
 }
 
-Error carl::planPolicies(Study &Trace, const Query &Asked) {
+Error carl::planLeasePolicies(Study &Trace, const Query &Asked) {
   // All training comes first, so that the policies share the last pass.
-  std::vector<CacheMaker> Makers;
-  for (const std::string &Name : Asked.Policies)
-    if (Error E =
-            makerFor(Trace.result().Results.emplace_back(PolicyResult{Name}),
-                     Trace, Asked)
-                .moveInto(Makers.emplace_back()))
-      return E;
-  for (auto [Row, Make] : enumerate(Makers))
-    Trace.add<Simulation>(Row, Make);
+  std::map<size_t, CacheMaker> Makers;
+  for (auto [Row, Own] : enumerate(Trace.result().Results))
+    if (findPolicy(Own.Policy)->Source != PolicySource::Replacement)
+      if (Error E = makerFor(Own, Trace, Asked).moveInto(Makers[Row]))
+        return E;
+  unsigned ToDraw = Asked.DrawsTimelines && !Trace.options().Variable ? 2 : 0;
+  for (const auto &[Row, Make] : Makers) {
+    const PolicyResult &Own = Trace.result().Results[Row];
+    if (ToDraw && Own.Leases && !Own.Leases->Curves &&
+        findPolicy(Own.Policy)->Table != TableKind::Marks) {
+      addTimeline(Trace, Row, Make);
+      --ToDraw;
+    } else {
+      Trace.add<Simulation>(Row, Make);
+    }
+  }
   if (Asked.Given && any_of(Asked.Policies, takesLeases))
     Trace.add<UnlistedSites>(Asked);
   return Error::success();

@@ -6,7 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "carl/Analysis/Study.h"
+#include "Simulation.h"
 #include "carl/Cache/LeaseCache.h"
 
 using namespace llvm;
@@ -14,43 +14,28 @@ using namespace carl;
 
 namespace {
 
-class TimelineRecorder final : public Analysis {
+class TimelineRecorder final : public Simulation {
 public:
-  TimelineRecorder(const AssignOptions &Options, const PolicyResult &Row)
-      : Config(cacheConfig(Options)), Leases(*Row.Leases),
-        Drawn{Row.Policy, unsigned(policyHas(Row.Policy, PolicyInfo::Phased)
-                                       ? Options.Phases
-                                       : 1)} {}
+  TimelineRecorder(size_t Row, const CacheMaker &Make, uint64_t Blocks,
+                   Timeline Empty)
+      : Simulation(Row, Make), Blocks(Blocks), Drawn(std::move(Empty)) {}
 
-  Error take(const Batch &Part) override;
   Error finish(RunResult &Result) override {
     Result.Timelines.push_back(std::move(Drawn));
-    return Error::success();
+    return Simulation::finish(Result);
   }
 
 private:
-  struct CacheState {
-    CacheState(const CacheConfig &Config, const LeaseBook &Leases)
-        : Lines(Config, Leases.Evict),
-          Schedule(Leases, Config.ProbabilityBits) {
-      Lines.skipVacancyCount();
-    }
-
-    LeaseCache Lines;
-    LeaseSchedule Schedule;
-  };
-
+  void play(CacheModel &Model, const Batch &Part) override;
   /// Many looks for each moment keep a loop's period from showing as a pattern
   /// of its own. But each costs as much as an access for every line.
   uint64_t looksPerMoment() const {
-    return bit_floor(std::clamp<uint64_t>(Length / Config.Cache.Blocks, 1, 32));
+    return bit_floor(std::clamp<uint64_t>(Length / Blocks, 1, 32));
   }
   void look(const LeaseCache &Cache);
 
-  CacheConfig Config;
-  LeaseBook Leases;
+  uint64_t Blocks;
   Timeline Drawn;
-  std::map<unsigned, CacheState> Caches;
   DenseSet<uint32_t> Entered;
   uint64_t Now = 0;
   /// The accesses of a moment.
@@ -61,29 +46,25 @@ private:
 
 } // namespace
 
-Error TimelineRecorder::take(const Batch &Part) {
+void TimelineRecorder::play(CacheModel &Model, const Batch &Part) {
   constexpr size_t MaxScopes = 24;
   for (const ScopeEvent &M : Part.Events)
     if (Entered.size() != MaxScopes && Entered.insert(M.Scope).second)
       Drawn.ScopeStarts.push_back(Now + M.Position);
-  CacheState &Cache =
-      Caches.try_emplace(Part.Cache, Config, Leases).first->second;
-  Cache.Lines.extend(Part);
-  Cache.Schedule.follow(
+  auto &Cache = static_cast<ScheduledLeaseCache &>(Model);
+  Cache.hardware().extend(Part);
+  Cache.schedule().follow(
       Part, [&](ArrayRef<Touch> Rest, ArrayRef<LeaseRow> Rows) {
         while (!Rest.empty()) {
           uint64_t Spacing = Length / looksPerMoment();
           ArrayRef<Touch> Run = Rest.take_front(Spacing - Now % Spacing);
-          Cache.Lines.run(Run, Rows);
+          Cache.hardware().run(Run, Rows);
           Rest = Rest.drop_front(Run.size());
           Now += Run.size();
           if (Now % Spacing == 0)
-            look(Cache.Lines);
+            look(Cache.hardware());
         }
       });
-  if (Part.EndsCache)
-    Caches.erase(Part.Cache);
-  return Error::success();
 }
 
 void TimelineRecorder::look(const LeaseCache &Cache) {
@@ -107,14 +88,9 @@ void TimelineRecorder::look(const LeaseCache &Cache) {
   Length *= 2;
 }
 
-Error carl::planTimelines(Study &Trace, const Query &Asked) {
-  unsigned Left = Asked.DrawsTimelines ? 2 : 0;
-  for (const PolicyResult &Row : Trace.result().Results) {
-    if (Left && Row.Leases && !Row.Leases->Curves &&
-        findPolicy(Row.Policy)->Table != TableKind::Marks) {
-      Trace.add<TimelineRecorder>(Trace.options(), Row);
-      --Left;
-    }
-  }
-  return Error::success();
+void carl::addTimeline(Study &Trace, size_t Row, const CacheMaker &Make) {
+  Timeline Empty = {Trace.result().Results[Row].Policy};
+  if (policyHas(Empty.Policy, PolicyInfo::Phased))
+    Empty.Phases = Trace.options().Phases;
+  Trace.add<TimelineRecorder>(Row, Make, Trace.options().Cache.Blocks, Empty);
 }

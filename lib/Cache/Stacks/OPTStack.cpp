@@ -12,8 +12,8 @@
 // label of the one before. With caches 1, 2 and 3:
 //
 //   times       10  11  12  13      A block that was left at 12 returns at 20.
-//   labels       1   3   2   1      Caches 2 and 3 take 12, and cache 1
-//   takes 10. afterwards   2   3   -   1      Time 20 is added, with label 1.
+//   labels       1   3   2   1      Caches 2 and 3 take 12; cache 1 takes 10.
+//   afterwards   2   3   -   1      Time 20 is added, with label 1.
 //
 // The last label that moves is the smallest cache in which the reuse hits. The
 // work is a search for each label that moves, however large the caches are.
@@ -136,6 +136,7 @@ public:
 private:
   static constexpr Label Gone = FreeList<Label>::Gone;
   static constexpr size_t None = FreeList<Label>::None;
+  static constexpr uint32_t Unseen = UINT32_MAX;
 
   Label takeUnusedLine();
   Label takeLine(size_t End);
@@ -177,7 +178,7 @@ template <typename Label> void LabelledStack<Label>::compact() {
     Moved[Place + 1] = Moved[Place] + (Lines[Place] != Gone);
   }
   for (uint32_t &End : Ends)
-    End = Moved[End];
+    End = End == Unseen ? End : Moved[End];
   Length = Moved.back();
   Lines.resize(Length + 2 * Ends.size() + 4096);
 }
@@ -191,8 +192,9 @@ void LabelledStack<Label>::access(ArrayRef<Touch> Touches) {
     }
     if (Length == Lines.capacity())
       compact();
-    if (T.Block == Ends.size()) {
-      Ends.push_back(0);
+    if (T.Block >= Ends.size() || Ends[T.Block] == Unseen) {
+      Ends.resize(std::max<size_t>(Ends.size(), T.Block + 1), Unseen);
+      Ends[T.Block] = 0;
     } else if (Label Taken = takeLine(Ends[T.Block]); Taken != Gone) {
       Lines[Length++] = Taken;
       ++Hits[Taken];
