@@ -13,6 +13,7 @@
 #include "carl/Analysis/Study.h"
 #include "carl/Cache/Stacks.h"
 #include "carl/Lease/Prediction.h"
+#include "carl/Support/Random.h"
 #include <cmath>
 
 using namespace llvm;
@@ -146,9 +147,9 @@ public:
   }
 
   Error take(const Batch &Part) override {
-    ArrayRef<Touch> Burst =
-        Part.Touches.take_front(Part.Touches.size() / Share);
-    Small.add(Part, Burst, /*WarmUp=*/Burst.size() / 4);
+    size_t Length = Part.Touches.size() / Share;
+    Small.add(Part, Part.Touches.slice(Dice.below(Share) * Length, Length),
+              /*WarmUp=*/Length / 4);
     // One block is drawn from each group of consecutive numbers.
     Drawn.resize_for_overwrite(Part.Touches.size());
     size_t Size = 0;
@@ -161,7 +162,7 @@ public:
   }
 
 private:
-  static constexpr uint32_t Share = 8, MaxSmall = 256;
+  static constexpr uint32_t Share = 8, MaxSmall = 64;
 
   struct Sample {
     void add(const Batch &Part, ArrayRef<Touch> Touches, size_t WarmUp) {
@@ -202,6 +203,7 @@ private:
   }
 
   Sample Small, Large;
+  Random Dice{1};
   SmallVector<Touch, 0> Drawn;
 };
 
@@ -306,8 +308,8 @@ struct MaximumSizeCurve final : Curve {
         Assigned(std::move(Leases)), Peaks(Assigned->Sizes.size()) {}
 
   Error take(const Batch &Part) override {
-    // About one look in 250 accesses, out of step with any loop.
-    constexpr uint64_t SampledRate = 263;
+    // About one look in 16 accesses, out of step with any loop.
+    constexpr uint64_t SampledRate = 4111;
     PeakSizes &Own =
         Caches
             .try_emplace(Part.Cache, Program, Assigned->Leases,
