@@ -1,9 +1,12 @@
 """The parts of benchmarks/speed that measure the carl command."""
 
+import json
 import random
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from statistics import fmean
 
 from bench import WIDE, Bench, Subject
 from catalog import SEEDS
@@ -91,6 +94,28 @@ def report(bench: Bench) -> Iterator[Row]:
     for command in ("report", "curve") if long else ():
         yield Row(f"carl {command} on a long trace, {unit}",
                   {name: speed(command, long[name]) for name in long})
+
+
+def estimates(bench: Bench) -> Iterator[Row]:
+    """Compares the curves that the page estimates with those of carl curve."""
+    errors: dict[str, dict[str, list[float]]] = {}
+    for subject in bench.subjects:
+        if subject.group != "programs":
+            continue
+        text = output(bench.carl, "report", bench.trace(subject), "-o", "-")
+        page = json.loads(re.findall(r'\{.*"sizes":.*\}', text)[0])
+        exact = json.loads(output(
+            bench.carl, "curve", bench.trace(subject), "--json",
+            "--blocks=" + ",".join(map(str, page["sizes"]))))["points"]
+        for curve in page.get("sampled", ()):
+            errors.setdefault(curve, {})[subject.name] = [
+                100 * abs(ratio - point[curve])
+                for ratio, point in zip(page["curves"][curve], exact)]
+    for curve, by_program in errors.items():
+        yield Row(f"Percentage points of error in the page's {curve}, mean",
+                  {name: fmean(each) for name, each in by_program.items()})
+        yield Row("  at the worst size",
+                  {name: max(each) for name, each in by_program.items()})
 
 
 def wide_program() -> str:

@@ -61,8 +61,9 @@ Error carl::noteInput(StringRef Path) {
 
 static Error writeError(StringRef Path, std::error_code EC) {
   return !EC ? Error::success()
-             : fileError(Path, "cannot write: " + EC.message() +
-                                   "; check the path and the free space");
+             : fileError(Path == "-" ? "<stdout>" : Path,
+                         "cannot write: " + EC.message() +
+                             "; check the path and the free space");
 }
 
 Error Outputs::tryWrite(StringRef Path, FallibleWriter Write) {

@@ -107,23 +107,13 @@ static Error dispatch(ArrayRef<StringRef> Args, StringRef &Topic) {
   return Error::success();
 }
 
-/// Left alone, the stream would abort over a failed write as it is destroyed.
-static Error flushOutput() {
-  outs().flush();
-  std::error_code Cause = outs().error();
-  outs().clear_error();
-  if (!Cause)
-    return Error::success();
-  return createStringError("<stdout>: " + Cause.message() +
-                           "; send the output elsewhere");
-}
-
 int main(int Argc, char **Argv) {
   cleanUpHoweverItEnds();
   std::vector<StringRef> Args(Argv + 1, Argv + Argc);
   StringRef Topic;
   Error Failure = dispatch(Args, Topic);
-  Error Unwritten = flushOutput();
+  // This flushes it. Left alone, the stream would abort over a failed write.
+  Error Unwritten = writeFile("-", [](raw_ostream &) {});
   if (Failure)
     consumeError(std::move(Unwritten));
   else

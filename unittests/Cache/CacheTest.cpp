@@ -388,11 +388,11 @@ void checkStacks(ArrayRef<Access> Trace, ArrayRef<uint64_t> Sizes) {
   MemoryTrace Numbered = traceOf(Trace);
   std::vector<uint32_t> Distances(Trace.size());
   LRUStack().access(Numbered.Touches, Distances.data());
-  auto Whole = OPTStack::create({}), Chosen = OPTStack::create(Sizes);
-  Whole->access(Numbered.Touches);
-  Chosen->access(Numbered.Touches);
-  auto MissesOf = [&](const OPTStack &Stack, size_t NumSizes) {
-    return Trace.size() - sum_of(ArrayRef(Stack.Hits).take_front(NumSizes));
+  std::vector<uint64_t> Whole, Chosen;
+  OPTStack::create({})->access(Numbered.Touches, Whole);
+  OPTStack::create(Sizes)->access(Numbered.Touches, Chosen);
+  auto MissesOf = [&](ArrayRef<uint64_t> Hits, size_t NumSizes) {
+    return Trace.size() - sum_of(Hits.take_front(NumSizes));
   };
   for (auto [Index, Size] : enumerate(Sizes)) {
     SCOPED_TRACE(Size);
@@ -400,8 +400,8 @@ void checkStacks(ArrayRef<Access> Trace, ArrayRef<uint64_t> Sizes) {
     EXPECT_EQ(count_if(Distances, [&](uint32_t D) { return D > Cache.Blocks; }),
               (Naive{least, stamp}.run(Trace, Cache).Misses));
     uint64_t Fewest = belady(Trace).run(Trace, Cache).Misses;
-    EXPECT_EQ(MissesOf(*Whole, Size), Fewest);
-    EXPECT_EQ(MissesOf(*Chosen, Index + 1), Fewest);
+    EXPECT_EQ(MissesOf(Whole, Size), Fewest);
+    EXPECT_EQ(MissesOf(Chosen, Index + 1), Fewest);
   }
 }
 

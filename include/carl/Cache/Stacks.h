@@ -69,10 +69,10 @@ public:
   static std::unique_ptr<OPTStack> create(llvm::ArrayRef<uint64_t> Sizes);
   virtual ~OPTStack() = default;
 
-  virtual void access(llvm::ArrayRef<Touch> Touches) = 0;
-  /// For each size, the accesses that hit there and in no smaller cache. It may
-  /// end before the last size.
-  std::vector<uint64_t> Hits = {0};
+  /// Adds to \p Hits, for each size, the accesses that hit there and in no
+  /// smaller cache.
+  virtual void access(llvm::ArrayRef<Touch> Touches,
+                      std::vector<uint64_t> &Hits) = 0;
 };
 
 } // namespace carl

@@ -74,12 +74,12 @@ public:
   using Curve::Curve;
 
 protected:
-  void count(uint32_t Distance, uint64_t Accesses = 1) {
+  void count(uint32_t Distance) {
     if (Distance == InfiniteDistance)
       return;
     if (Distance >= Hits.size())
       Hits.resize(size_t(Distance) + 1);
-    Hits[Distance] += Accesses;
+    ++Hits[Distance];
   }
 
 private:
@@ -109,46 +109,61 @@ struct LRUCurve final : StackCurve {
   }
 };
 
-struct OPTCurve final : StackCurve {
-  explicit OPTCurve(const CurveOptions &Options)
-      : StackCurve(policy::OPT, Options) {
-    if (!Options.EverySize)
-      Sizes = sizesFor(Options, BlockNumbering::MaxBlocks);
-  }
-
-  Error take(const Batch &Part) override {
+/// OPT on some accesses, in caches of several sizes, or with none of them all.
+struct OPTMisses {
+  /// The first \p WarmUp of \p Touches are not counted.
+  void add(const Batch &Part, ArrayRef<Touch> Touches, size_t WarmUp = 0) {
     std::unique_ptr<OPTStack> &Stack = Stacks[Part.Cache];
     if (!Stack)
       Stack = OPTStack::create(Sizes);
-    Stack->access(Part.Touches);
-    if (!Part.EndsCache)
-      return Error::success();
-    // The least distance that a size stands for serves as well as any.
-    for (auto [Index, Hits] : enumerate(Stack->Hits))
-      count(Sizes.empty() || !Index ? Index + 1 : Sizes[Index - 1] + 1, Hits);
-    Stacks.erase(Part.Cache);
-    return Error::success();
+    std::vector<uint64_t> Uncounted;
+    Stack->access(Touches.take_front(WarmUp), Uncounted);
+    Stack->access(Touches.drop_front(WarmUp), Hits);
+    Accesses += Touches.size() - WarmUp;
+    if (Part.EndsCache)
+      Stacks.erase(Part.Cache);
+  }
+  /// Appends the misses at the first \p NumSizes, as shares of \p Whole.
+  void appendRatios(size_t NumSizes, double Whole, std::vector<double> &To) {
+    Hits.resize(NumSizes);
+    uint64_t Misses = Accesses;
+    for (uint64_t More : Hits)
+      To.push_back(
+          std::min(double(Misses -= More) / Whole, To.empty() ? 1 : To.back()));
   }
 
-  std::vector<uint64_t> Sizes;
+  std::vector<uint64_t> Sizes, Hits;
+  uint64_t Accesses = 0;
   std::map<unsigned, std::unique_ptr<OPTStack>> Stacks;
 };
 
-/// Estimates OPT's curve from two samples, each an eighth of the run. A small
-/// cache soon forgets, so it can be judged on bursts of accesses. A large one
-/// acts like a cache an eighth its size that sees an eighth of the blocks.
-class OPTEstimate final : public Curve {
+/// An estimate comes from two samples, each an eighth of the run. A small cache
+/// soon forgets, so it can be judged on bursts of accesses. A large one acts
+/// like a cache an eighth its size that sees an eighth of the blocks.
+class OPTCurve final : public Curve {
 public:
-  OPTEstimate(const CurveOptions &Options, ArrayRef<uint64_t> Sizes)
-      : Curve(policy::OPT, Options, /*IsSampled=*/true) {
-    for (uint64_t Size : Sizes)
-      Size <= MaxSmall ? Small.Sizes.push_back(Size)
-                       : Large.Sizes.push_back(Size / Share);
+  OPTCurve(const CurveOptions &Options, bool IsSampled)
+      : Curve(policy::OPT, Options, IsSampled) {
+    if (Options.EverySize)
+      return;
+    for (uint64_t Size : sizesFor(Options, BlockNumbering::MaxBlocks))
+      if (IsSampled && Size > MaxUnscaled)
+        Scaled.Sizes.push_back(Size / Share);
+      else
+        Plain.Sizes.push_back(Size);
   }
 
   Error take(const Batch &Part) override {
+    IsSampled ? sample(Part) : Plain.add(Part, Part.Touches);
+    return Error::success();
+  }
+
+private:
+  static constexpr uint32_t Share = 8, MaxUnscaled = 64;
+
+  void sample(const Batch &Part) {
     size_t Length = Part.Touches.size() / Share;
-    Small.add(Part, Part.Touches.slice(Dice.below(Share) * Length, Length),
+    Plain.add(Part, Part.Touches.slice(Dice.below(Share) * Length, Length),
               /*WarmUp=*/Length / 4);
     // One block is drawn from each group of consecutive numbers.
     Drawn.resize_for_overwrite(Part.Touches.size());
@@ -157,44 +172,15 @@ public:
       Drawn[Size].Block = T.Block / Share;
       Size += T.Block % Share == (T.Block / Share * 0x9e3779b9u) >> 29;
     }
-    Large.add(Part, ArrayRef(Drawn).take_front(Size), /*WarmUp=*/0);
-    return Error::success();
+    Scaled.add(Part, ArrayRef(Drawn).take_front(Size));
   }
-
-private:
-  static constexpr uint32_t Share = 8, MaxSmall = 64;
-
-  struct Sample {
-    void add(const Batch &Part, ArrayRef<Touch> Touches, size_t WarmUp) {
-      std::unique_ptr<OPTStack> &Stack = Stacks[Part.Cache];
-      if (!Stack)
-        Stack = OPTStack::create(Sizes);
-      Stack->access(Touches.take_front(WarmUp));
-      fill(Stack->Hits, 0);
-      Stack->access(Touches.drop_front(WarmUp));
-      Accesses += Touches.size() - WarmUp;
-      Hits.resize(Sizes.size());
-      for (auto [Sum, More] : zip(Hits, Stack->Hits))
-        Sum += More;
-      if (Part.EndsCache)
-        Stacks.erase(Part.Cache);
-    }
-
-    std::vector<uint64_t> Sizes, Hits;
-    uint64_t Accesses = 0;
-    std::map<unsigned, std::unique_ptr<OPTStack>> Stacks;
-  };
-
   std::vector<double> missRatios(RunResult &Result) override {
     std::vector<double> Ratios;
-    auto Append = [&](const Sample &From, double Scale) {
-      uint64_t Misses = From.Accesses;
-      for (uint64_t Hits : From.Hits)
-        Ratios.push_back(std::min(double(Misses -= Hits) * Scale,
-                                  Ratios.empty() ? 1 : Ratios.back()));
-    };
-    Append(Small, 1 / double(Small.Accesses));
-    Append(Large, Share / double(Result.Ticks));
+    size_t NumSizes = Result.Curves.Sizes.size();
+    Plain.appendRatios(IsSampled ? Plain.Sizes.size() : NumSizes,
+                       double(Plain.Accesses), Ratios);
+    Scaled.appendRatios(NumSizes - Ratios.size(), double(Result.Ticks) / Share,
+                        Ratios);
     // OPT misses no more than LRU, whose curve is exact.
     for (auto [Own, LRU] :
          zip(Ratios, Result.Curves.ByName.lookup(policy::LRU).MissRatios))
@@ -202,7 +188,7 @@ private:
     return Ratios;
   }
 
-  Sample Small, Large;
+  OPTMisses Plain, Scaled;
   Random Dice{1};
   SmallVector<Touch, 0> Drawn;
 };
@@ -375,10 +361,9 @@ Error carl::planLateCurves(Study &Trace, const Query &Asked) {
   }
   if (wants(Asked, "carl-avg"))
     Trace.add<AverageSizeCurve>(Trace, Assigned, Options);
-  if (wants(Asked, policy::OPT) && Samples && Result.Footprint > 4096)
-    Trace.add<OPTEstimate>(Options, sizesFor(Options, Result.Footprint));
-  else if (wants(Asked, policy::OPT))
-    Trace.add<OPTCurve>(Options);
+  // A few blocks would make too small a sample.
+  if (wants(Asked, policy::OPT))
+    Trace.add<OPTCurve>(Options, Samples && Result.Footprint > 4096);
   if (wants(Asked, GivenMarksPolicy))
     Trace.add<BipartiteCurve>(Options);
   if (wants(Asked, policy::FUL) || wants(Asked, "hotl"))

@@ -117,17 +117,13 @@ struct UnlistedSites final : Analysis {
 
 } // namespace
 
-static CacheConfig configOf(const Study &Trace, const Query &Asked) {
+Error carl::planFixedPolicies(Study &Trace, const Query &Asked) {
   CacheConfig Config = cacheConfig(Trace.options());
   Config.SiteAddresses = Asked.SiteAddresses;
-  return Config;
-}
-
-Error carl::planFixedPolicies(Study &Trace, const Query &Asked) {
   for (auto [Row, Name] : enumerate(Asked.Policies)) {
     Trace.result().Results.push_back({Name});
     const PolicyInfo &Policy = *findPolicy(Name);
-    CacheMaker Make = [&Policy, Config = configOf(Trace, Asked)](unsigned) {
+    CacheMaker Make = [&Policy, Config](unsigned) {
       return createReplacement(Policy, Config);
     };
     if (Policy.Source == PolicySource::Replacement)
@@ -160,7 +156,7 @@ static Expected<CacheMaker> makerFor(PolicyResult &Row, Study &Trace,
   Row.Evict = Row.Leases->Evict;
   Row.IsScaled = Row.Leases->Scaled && !IsMarks;
   return
-      [Config = configOf(Trace, Asked), IsMarks, Leases = *Row.Leases,
+      [Config = cacheConfig(Options), IsMarks, Leases = *Row.Leases,
        IsVariable = Options.Variable](unsigned) -> std::unique_ptr<CacheModel> {
         if (IsMarks)
           return createBipartite(Config, Leases);

@@ -131,7 +131,7 @@ public:
   explicit LabelledStack(ArrayRef<uint64_t> Sizes) : Sizes(Sizes) {
     Lines.resize(0);
   }
-  void access(ArrayRef<Touch> Touches) override;
+  void access(ArrayRef<Touch> Touches, std::vector<uint64_t> &Hits) override;
 
 private:
   static constexpr Label Gone = FreeList<Label>::Gone;
@@ -158,10 +158,7 @@ template <typename Label> Label LabelledStack<Label>::takeUnusedLine() {
   if (!Sizes.empty() && NumUsed + 1 == Sizes.back())
     return Gone;
   uint64_t Size = ++NumUsed + 1;
-  size_t Index =
-      Sizes.empty() ? Size - 1 : lower_bound(Sizes, Size) - Sizes.begin();
-  Hits.resize(Index + 1);
-  return Index;
+  return Sizes.empty() ? Size - 1 : lower_bound(Sizes, Size) - Sizes.begin();
 }
 
 template <typename Label> Label LabelledStack<Label>::takeLine(size_t End) {
@@ -184,7 +181,12 @@ template <typename Label> void LabelledStack<Label>::compact() {
 }
 
 template <typename Label>
-void LabelledStack<Label>::access(ArrayRef<Touch> Touches) {
+void LabelledStack<Label>::access(ArrayRef<Touch> Touches,
+                                  std::vector<uint64_t> &Hits) {
+  // With no sizes, each access can bring one more line into use.
+  Hits.resize(std::max<size_t>(Hits.size(), Sizes.empty()
+                                                ? NumUsed + 1 + Touches.size()
+                                                : Sizes.size()));
   for (Touch T : Touches) {
     if (T.Block == Current) {
       ++Hits[0];

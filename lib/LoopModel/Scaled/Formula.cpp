@@ -15,7 +15,6 @@
 #include "Shape.h"
 #include "llvm/ADT/STLExtras.h"
 #include <cmath>
-#include <numeric>
 
 using namespace llvm;
 using namespace carl;

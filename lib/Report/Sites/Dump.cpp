@@ -3,8 +3,6 @@
 #include "carl/Report/Dump.h"
 #include "carl/Report/Describe.h"
 #include "carl/Report/TextTable.h"
-#include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/FormatVariadic.h"
 
 using namespace llvm;
 using namespace carl;

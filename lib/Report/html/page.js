@@ -60,7 +60,7 @@ function showRun(data) {
 
   if (data.curves)
     drawCurves(section("Miss-ratio curves", data.sampled &&
-      `Estimated from samples of this long run: ${data.sampled.map(name => curveLabels[name]).join("; ")}. ` +
+      `Estimated from samples, because the run is long: ${data.sampled.map(name => curveLabels[name]).join("; ")}. ` +
       "'carl curve' gives the exact curves."), data);
   if (data.timelines) {
     const pair = section("The cache over time", "A line is vacant once its lease has expired. With none vacant, a miss " +
