@@ -98,7 +98,7 @@ def report(bench: Bench) -> Iterator[Row]:
 
 def estimates(bench: Bench) -> Iterator[Row]:
     """Compares the curves that the page estimates with those of carl curve."""
-    errors: dict[str, dict[str, list[float]]] = {}
+    errors: dict[str, list[float]] = {}
     for subject in bench.subjects:
         if subject.group != "programs":
             continue
@@ -108,14 +108,13 @@ def estimates(bench: Bench) -> Iterator[Row]:
             bench.carl, "curve", bench.trace(subject), "--json",
             "--blocks=" + ",".join(map(str, page["sizes"]))))["points"]
         for curve in page.get("sampled", ()):
-            errors.setdefault(curve, {})[subject.name] = [
+            errors.setdefault(curve, []).extend(
                 100 * abs(ratio - point[curve])
-                for ratio, point in zip(page["curves"][curve], exact)]
-    for curve, by_program in errors.items():
+                for ratio, point in zip(page["curves"][curve], exact))
+    for curve, each in errors.items():
         yield Row(f"Percentage points of error in the page's {curve}, mean",
-                  {name: fmean(each) for name, each in by_program.items()})
-        yield Row("  at the worst size",
-                  {name: max(each) for name, each in by_program.items()})
+                  {curve: fmean(each)})
+        yield Row("  at the worst program and size", {curve: max(each)})
 
 
 def wide_program() -> str:

@@ -43,7 +43,9 @@ class Row:
 
     def __str__(self) -> str:
         values = self.values
-        text = f"{statistics.geometric_mean(values.values()):.2f}"
+        mean = (statistics.geometric_mean(values.values())
+                if all(values.values()) else 0)
+        text = f"{mean:.2f}"
         if len(values) > 1:
             least = min(values, key=values.__getitem__)
             most = max(values, key=values.__getitem__)
