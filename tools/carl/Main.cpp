@@ -5,6 +5,7 @@
 #include "llvm/Config/llvm-config.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Format.h"
+#include <malloc.h>
 
 using namespace llvm;
 using namespace carl;
@@ -109,6 +110,8 @@ static Error dispatch(ArrayRef<StringRef> Args, StringRef &Topic) {
 
 int main(int Argc, char **Argv) {
   cleanUpHoweverItEnds();
+  // An analysis moves from thread to thread, and would fill a heap in each.
+  mallopt(M_ARENA_MAX, 1);
   std::vector<StringRef> Args(Argv + 1, Argv + Argc);
   StringRef Topic;
   Error Failure = dispatch(Args, Topic);

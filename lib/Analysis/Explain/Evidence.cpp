@@ -219,7 +219,13 @@ void Observer::sampleBetween(uint64_t Since, LostReuses &Lost) {
   for (const LineHistory &Line : Lines)
     if (Line.Time > Since)
       ++BySite[Line.Site];
-  Lost.Between.assign(BySite.begin(), BySite.end());
+  // With many sites, one with few lines passes them on to the next.
+  constexpr uint32_t MaxSites = 256;
+  uint32_t Step = BySite.size() / MaxSites + 1, Owed = 0;
+  Lost.Between.clear();
+  for (auto [Site, Count] : BySite)
+    if ((Owed += Count) >= Step)
+      Lost.Between.emplace_back(Site, std::exchange(Owed, 0));
 }
 
 namespace {
