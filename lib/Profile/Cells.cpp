@@ -17,7 +17,7 @@ void carl::sortByInterval(std::vector<Cell> &Cells) {
   for (const Cell &C : Cells)
     ++Starts[C.Interval];
   auto Intervals = to_vector(Starts.keys());
-  sort(Intervals);
+  std::sort(Intervals.begin(), Intervals.end());
   size_t Start = 0;
   for (uint64_t Interval : Intervals)
     Start += std::exchange(Starts[Interval], size_t(Start));

@@ -19,6 +19,9 @@
 using namespace llvm;
 using namespace carl;
 
+/// The accesses past which a curve may be an estimate.
+static constexpr uint64_t LongRun = 1 << 24;
+
 ArrayRef<StringRef> carl::curveNames() {
   static constexpr StringRef Names[] = {
       policy::LRU, policy::OPT, policy::FUL,     "hotl",
@@ -214,11 +217,11 @@ struct BipartiteCurve final : StackCurve {
 /// The curves ful and hotl: the mean of the caches' ratios, weighted by their
 /// accesses.
 struct IntervalCurves final : Curve {
-  IntervalCurves(const CurveOptions &Options, bool IsSampled)
-      : Curve("", Options, IsSampled) {}
+  explicit IntervalCurves(const CurveOptions &Options) : Curve("", Options) {}
 
   Error take(const Batch &Part) override {
     ReuseTimes &Own = Times[Part.Cache];
+    IsSampled |= Options.MaySample && Own.accesses() > LongRun;
     for (Touch T : Part.Touches)
       Own.access(T.Block, /*Rounds=*/IsSampled);
     return Error::success();
@@ -335,6 +338,8 @@ Error carl::planEarlyCurves(Study &Trace, const Query &Asked) {
     Trace.result().Curves.ByName.try_emplace(Name);
   if (wants(Asked, "carl-avg") || wants(Asked, "carl-max"))
     Trace.foresee(ProfileKind());
+  if (wants(Asked, policy::FUL) || wants(Asked, "hotl"))
+    Trace.add<IntervalCurves>(Asked.Curves);
   // Other analyses of the first pass use the same distances.
   if (wants(Asked, policy::LRU))
     Trace.add<LRUCurve>(Asked.Curves);
@@ -348,7 +353,6 @@ Error carl::planLateCurves(Study &Trace, const Query &Asked) {
   if (!P)
     return P.takeError();
   // The length is known if the trace has been read for its profile.
-  constexpr uint64_t LongRun = 1 << 24;
   bool Samples = Options.MaySample && Result.Ticks > LongRun;
   // Both of CARL's curves mostly need the leases for the same sizes.
   std::shared_ptr<LeasesBySize> Assigned;
@@ -366,7 +370,5 @@ Error carl::planLateCurves(Study &Trace, const Query &Asked) {
     Trace.add<OPTCurve>(Options, Samples && Result.Footprint > 4096);
   if (wants(Asked, GivenMarksPolicy))
     Trace.add<BipartiteCurve>(Options);
-  if (wants(Asked, policy::FUL) || wants(Asked, "hotl"))
-    Trace.add<IntervalCurves>(Options, Samples);
   return Error::success();
 }
