@@ -110,7 +110,8 @@ def estimates(bench: Bench) -> Iterator[Row]:
         for curve in page.get("sampled", ()):
             errors.setdefault(curve, []).extend(
                 100 * abs(ratio - point[curve])
-                for ratio, point in zip(page["curves"][curve], exact))
+                for ratio, point in zip(page["curves"][curve], exact)
+                if ratio is not None)
     for curve, each in errors.items():
         yield Row(f"Percentage points of error in the page's {curve}, mean",
                   {curve: fmean(each)})

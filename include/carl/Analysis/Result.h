@@ -45,7 +45,7 @@ struct SiteCounts {
 /// For fully associative caches, and the whole run with any warm-up.
 struct MissCurves {
   struct Curve {
-    /// Parallel to Sizes.
+    /// Parallel to Sizes. An estimate has NaN where it cannot be trusted.
     std::vector<double> MissRatios;
     /// It is an estimate from a part of the run.
     bool IsSampled = false;

@@ -72,11 +72,9 @@ protected:
 };
 
 /// A curve from a stack, in which a larger cache has all a smaller one's hits.
-class StackCurve : public Curve {
-public:
+struct StackCurve : Curve {
   using Curve::Curve;
 
-protected:
   void count(uint32_t Distance) {
     if (Distance == InfiniteDistance)
       return;
@@ -84,8 +82,6 @@ protected:
       Hits.resize(size_t(Distance) + 1);
     ++Hits[Distance];
   }
-
-private:
   std::vector<double> missRatios(RunResult &Result) override {
     std::vector<double> Ratios;
     uint64_t Misses = Result.Ticks, Distance = 0;
@@ -298,11 +294,9 @@ struct MaximumSizeCurve final : Curve {
 
   Error take(const Batch &Part) override {
     // About one look in 16 accesses, out of step with any loop.
-    constexpr uint64_t SampledRate = 4111;
+    uint64_t Rate = IsSampled ? 4111 : PeakSizes::Exact;
     PeakSizes &Own =
-        Caches
-            .try_emplace(Part.Cache, Program, Assigned->Leases,
-                         IsSampled ? SampledRate : PeakSizes::Exact)
+        Caches.try_emplace(Part.Cache, Program, Assigned->Leases, Rate)
             .first->second;
     Own.simulate(Part);
     if (!Part.EndsCache)
@@ -313,7 +307,10 @@ struct MaximumSizeCurve final : Curve {
     return Error::success();
   }
   std::vector<double> missRatios(RunResult &Result) override {
-    std::vector<double> Ratios(Result.Curves.Sizes.size(), 1);
+    // A peak that fits between two looks could decide a small cache's ratio.
+    std::vector<double> Ratios;
+    for (uint64_t Size : Result.Curves.Sizes)
+      Ratios.push_back(IsSampled && Size < 32 ? NAN : 1);
     for (auto [Misses, Peak] : zip_equal(Assigned->Misses, Peaks))
       for (auto [Size, Ratio] : zip_equal(Result.Curves.Sizes, Ratios))
         if (Peak <= double(Size))
@@ -353,7 +350,8 @@ Error carl::planLateCurves(Study &Trace, const Query &Asked) {
   if (!P)
     return P.takeError();
   // The length is known if the trace has been read for its profile.
-  bool Samples = Options.MaySample && Result.Ticks > LongRun;
+  bool Samples =
+      Options.MaySample && Result.Ticks > LongRun && Result.Footprint > 4096;
   // Both of CARL's curves mostly need the leases for the same sizes.
   std::shared_ptr<LeasesBySize> Assigned;
   if (*P) {
@@ -365,9 +363,8 @@ Error carl::planLateCurves(Study &Trace, const Query &Asked) {
   }
   if (wants(Asked, "carl-avg"))
     Trace.add<AverageSizeCurve>(Trace, Assigned, Options);
-  // A few blocks would make too small a sample.
   if (wants(Asked, policy::OPT))
-    Trace.add<OPTCurve>(Options, Samples && Result.Footprint > 4096);
+    Trace.add<OPTCurve>(Options, Samples);
   if (wants(Asked, GivenMarksPolicy))
     Trace.add<BipartiteCurve>(Options);
   return Error::success();

@@ -157,13 +157,13 @@ function drawCurves(parent, { sizes, curves, blocks, line_size: lineSize }) {
   const names = Object.keys(curves);
   const chart = new Chart(parent, {
     name: "curves", title: "Miss ratio by cache size", width: 1200, height: 380, top: 50,
-    rows: () => [["blocks", ...names], ...sizes.map((size, i) => [size, ...names.map(name => curves[name][i])])],
+    rows: () => [["blocks", ...names], ...sizes.map((size, i) => [size, ...names.map(name => curves[name][i] ?? "")])],
   });
   const x = d3.scaleLog([1, d3.max([2, blocks, ...sizes])], [chart.left, chart.right]).base(2);
   const y = d3.scaleLog([0.7 * d3.min(names, name => d3.min(curves[name])), 1], [chart.bottom, chart.top]);
   for (const name of names)
     chart.svg.append("path").attr("fill", "none").attr("stroke", colorOf(name)).attr("stroke-width", 2)
-      .attr("d", d3.line().x((_, i) => x(sizes[i])).y(y)(curves[name])).append("title").text(curveLabels[name]);
+      .attr("d", d3.line().defined(Number.isFinite).x((_, i) => x(sizes[i])).y(y)(curves[name])).append("title").text(curveLabels[name]);
   chart.rule(x(blocks), "#566070", "5 3", "this cache");
   const bytes = count => {
     const unit = Math.min(3, Math.floor(Math.log2(count * lineSize) / 10));
