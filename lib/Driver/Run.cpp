@@ -229,14 +229,8 @@ Error Pipeline::simulate() {
   Asked.addReport();
   if (!Values.PageFile.empty())
     Asked.addCharts(Options.Cache.Blocks);
-  if (Values.KeepsTrace) {
-    // The rival keeps its place among the results, with a page or without.
+  if (Values.KeepsTrace)
     Asked.add(rival());
-    auto &Names = Asked.Policies;
-    if (auto Drawn = find(Names, drawnBeside(Policy->Name));
-        Drawn != Names.end() && *Drawn != rival())
-      std::rotate(Drawn, Drawn + 1, Names.end());
-  }
   if (!simulates()) {
     Asked.Policies.clear();
     Asked.SplitsMisses = false;
@@ -336,6 +330,10 @@ Error Pipeline::publish() {
   if (!Earlier.empty() && !Values.KeepsTrace)
     errs() << "carl: note: removed " << tracePath()
            << ", the trace of an earlier run\n";
+  // What was simulated only for the page is not printed.
+  erase_if(Result.Results, [&](const PolicyResult &Row) {
+    return !Values.KeepsTrace || Row.Policy == drawnBeside(Policy->Name);
+  });
   return Error::success();
 }
 
