@@ -154,10 +154,10 @@ Expected<std::string> Recording::findTrace(StringRef Name) const {
     return Traces.front();
 
   // A child that only prepares an exec leaves a trace of a few accesses.
-  std::vector<uint64_t> Accesses;
+  SmallVector<uint64_t> Accesses;
   for (StringRef Path : Traces)
     Accesses.push_back(Recorders.lookup(suffixOf(Path)));
-  auto Longest = max_element(Accesses);
+  auto *Longest = max_element(Accesses);
   uint64_t Others = sum_of(Accesses) - *Longest;
   std::string Cause = "the program ran " + utostr(Traces.size()) +
                       " processes, each with a trace of its own";

@@ -311,7 +311,7 @@ Error Pipeline::publish() {
   if (Error E = noteSources(Result, How))
     return E;
   Outputs Files;
-  for (auto [Path, Write] :
+  for (const auto &[Path, Write] :
        {std::pair<std::string, Outputs::Writer>(profilePath(), WriteProfile),
         {Values.ReportFile, WriteReport},
         {Values.PageFile, WritePage}})

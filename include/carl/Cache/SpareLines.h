@@ -41,7 +41,7 @@ public:
       Recent ^= llvm::bit_floor(Free);
     } else if (uint32_t At = lastFreeBy(From)) {
       Live[At] = At - 1;
-      if (++Dead > 16 && Dead > Times.size() / 2)
+      if (++Dead > std::max<size_t>(16, Times.size() / 2))
         compact();
     } else if (Unused) {
       --Unused;

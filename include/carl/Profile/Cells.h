@@ -40,7 +40,7 @@ public:
       ++*this;
     }
     const Cell &operator*() const { return Current; }
-    Iterator &operator++();
+    Iterator &operator++(); // NOLINT(*-method-shadowing-*): the facade needs it
     bool operator==(const Iterator &Other) const { return Left == Other.Left; }
 
   private:

@@ -223,9 +223,11 @@ struct IntervalCurves final : Curve {
     return Error::success();
   }
   Error finish(RunResult &Result) override {
-    for (StringRef Each : {policy::FUL, StringLiteral("hotl")})
-      if (is_contained(Options.Names, Name = Each))
+    for (StringRef Each : Options.Names) {
+      Name = Each;
+      if (Name == policy::FUL || Name == "hotl")
         cantFail(Curve::finish(Result));
+    }
     return Error::success();
   }
   std::vector<double> missRatios(RunResult &Result) override {
@@ -308,9 +310,9 @@ struct MaximumSizeCurve final : Curve {
   }
   std::vector<double> missRatios(RunResult &Result) override {
     // A peak that fits between two looks could decide a small cache's ratio.
-    std::vector<double> Ratios;
-    for (uint64_t Size : Result.Curves.Sizes)
-      Ratios.push_back(IsSampled && Size < 32 ? NAN : 1);
+    std::vector<double> Ratios(Result.Curves.Sizes.size());
+    for (auto [Size, Ratio] : zip_equal(Result.Curves.Sizes, Ratios))
+      Ratio = IsSampled && Size < 32 ? NAN : 1;
     for (auto [Misses, Peak] : zip_equal(Assigned->Misses, Peaks))
       for (auto [Size, Ratio] : zip_equal(Result.Curves.Sizes, Ratios))
         if (Peak <= double(Size))

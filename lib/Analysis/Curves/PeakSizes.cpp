@@ -83,9 +83,11 @@ void PeakSizes::sweep(size_t Places) {
     }
     Weight Size = 0, Largest = Peak;
 #pragma GCC unroll 4
-    for (size_t Place = 0; Place != Places; ++Place)
-      if (LLVM_UNLIKELY((Size += Change[Place]) > Largest))
+    for (size_t Place = 0; Place != Places; ++Place) {
+      Size += Change[Place];
+      if (LLVM_UNLIKELY(Size > Largest))
         Peak = Largest = Size;
+    }
   }
   // A list keeps no more room than its site has lately needed.
   for (std::vector<Wait> &Own : Swept)

@@ -220,12 +220,13 @@ void Observer::sampleBetween(uint64_t Since, LostReuses &Lost) {
     if (Line.Time > Since)
       ++BySite[Line.Site];
   // With many sites, one with few lines passes them on to the next.
-  constexpr uint32_t MaxSites = 256;
-  uint32_t Step = BySite.size() / MaxSites + 1, Owed = 0;
+  uint32_t Step = BySite.size() / 256 + 1, Owed = 0;
   Lost.Between.clear();
-  for (auto [Site, Count] : BySite)
-    if ((Owed += Count) >= Step)
+  for (auto [Site, Count] : BySite) {
+    Owed += Count;
+    if (Owed >= Step)
       Lost.Between.emplace_back(Site, std::exchange(Owed, 0));
+  }
 }
 
 namespace {
