@@ -19,6 +19,7 @@ config.environment["PATH"] = os.pathsep.join(
 config.environment["CARL"] = f"{build}/bin/carl"
 config.environment["PYTHONPATH"] = f"{source}/test/Inputs"
 config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
+config.environment["CCACHE_SLOPPINESS"] = "locale"  # As in scripts/build.
 
 fpga = os.environ.get("CARL_FPGA_DATA", f"{source}/../shared/data/fpga")
 plugin = f"{build}/lib/libCarl.so"
