@@ -17,11 +17,9 @@ add_library(Carl MODULE
   Placement/SiteLeases.cpp
   Placement/SiteMatcher.cpp
   Placement/TagKeeper.cpp
-  Recording/AccessCode.cpp
-  Recording/InlineLoops.cpp
+  Recording/Appender.cpp
   Recording/Instrumenter.cpp
   Recording/RecorderCode.cpp
-  Recording/RecorderEmitter.cpp
   Recording/RecorderHooks.cpp
   Scaled/Engine.cpp
   Scaled/PlanEmitter.cpp

@@ -2,6 +2,7 @@
 set(sources
   system/Compressor.c
   system/Descriptor.c
+  system/Memory.c
   system/Names.c
   system/Spool.c
   system/System.c
@@ -11,19 +12,20 @@ set(sources
   process/Pending.c
   process/Process.c
   process/Switch.c
-  thread/Access.c
   thread/Cells.c
-  thread/FastPath.c
   thread/Filter.c
-  thread/Log.c
-  thread/Region.c
-  thread/Scope.c
+  thread/Hooks.c
+  thread/Intervals.c
+  thread/Live.c
+  thread/Profiler.c
+  thread/Recorder.c
   thread/Shadow.c
   thread/Sizes.c
   thread/Summary.c
   thread/Thread.c
   thread/Trace.c
   output/Dump.c
+  output/Earlier.c
   output/LifeCycle.c
   output/Output.c
   output/ProfileWriter.c
@@ -31,10 +33,14 @@ set(sources
   output/Signals.c
   output/TraceWriter.c)
 
+# The compiler must add no call of a library either; see System.h.
+set(flags -O2 -ffreestanding -fno-stack-protector -U_FORTIFY_SOURCE)
+set(flags_aarch64 -mno-outline-atomics)
+
 add_library(carl_rt STATIC ${sources})
 target_include_directories(carl_rt PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(carl_rt PRIVATE _GNU_SOURCE)
-target_compile_options(carl_rt PRIVATE -O2)
+target_compile_options(carl_rt PRIVATE ${flags} ${flags_${CMAKE_SYSTEM_PROCESSOR}})
 target_link_libraries(carl_rt PRIVATE $<BUILD_INTERFACE:CarlWarnings>)
 target_link_options(carl_rt INTERFACE -Wl,--export-dynamic-symbol=__carl_*)
 set_target_properties(carl_rt PROPERTIES C_VISIBILITY_PRESET hidden)
@@ -64,7 +70,8 @@ foreach(triple IN LISTS CARL_CROSS_TARGETS)
   string(REGEX MATCH "^[^-]+" arch ${triple})
   set(archive ${PROJECT_BINARY_DIR}/lib/libcarl_rt-${arch}.a)
   add_custom_command(OUTPUT ${archive}
-    COMMAND ${LLVM_TOOLS_BINARY_DIR}/clang --target=${triple} -O2 -fPIC
+    COMMAND ${LLVM_TOOLS_BINARY_DIR}/clang --target=${triple} -fPIC
+      ${flags} ${flags_${arch}}
       -fvisibility=hidden -D_GNU_SOURCE -I${PROJECT_SOURCE_DIR}/include
       ${includes} -xc /dev/null -c -o ${arch}.o
     COMMAND ${LLVM_TOOLS_BINARY_DIR}/llvm-ar rcs ${archive} ${arch}.o

@@ -33,27 +33,41 @@ static Constant *describeUpper(IRBuilder<> &B, const Hierarchy &Upper) {
   return ConstantStruct::getAnon(Fields);
 }
 
-/// Emits the module's CarlModule, or its CarlFilteringModule.
+static GlobalVariable *addGlobal(Module &M, Constant *Value, StringRef Name) {
+  auto *Global = new GlobalVariable(M, Value->getType(), /*isConstant=*/false,
+                                    GlobalValue::PrivateLinkage, Value, Name);
+  Global->setNoSanitizeMetadata();
+  return Global;
+}
+
+static GlobalVariable &describeSites(Module &M, const ModuleSites &Sites) {
+  std::vector<uint32_t> Tags;
+  for (const FunctionSites &Each : Sites.Functions)
+    for (const MemoryAccess &Access : Each.Accesses)
+      Tags.push_back(Tags.size() << CarlTagBits | tagBitsOf(Access));
+  return *addGlobal(M, ConstantDataArray::get(M.getContext(), Tags),
+                    "__carl_tags");
+}
+
+/// Emits the module's CarlModule.
 static GlobalVariable &describeModule(Module &M, const Catalog &Names,
-                                      unsigned LineShift,
+                                      GlobalVariable &Tags, unsigned LineShift,
                                       const Hierarchy &Upper) {
   IRBuilder<> B(M.getContext());
   std::string Encoded = Names.encode();
   GlobalVariable *Bytes = B.CreateGlobalString(Encoded, "__carl_catalog", 0, &M,
                                                /*AddNull=*/false);
-  Constant *Fields = ConstantStruct::getAnon(
-      {B.getInt32(Upper.empty() ? CarlABIVersion : CarlFilteringABIVersion),
-       B.getInt32(LineShift), B.getInt32(Names.Sites.size()),
-       B.getInt32(Names.Scopes.size()), B.getInt32(!Names.Region.empty()),
-       B.getInt32(Encoded.size()), Bytes,
-       /*State=*/ConstantPointerNull::get(B.getPtrTy())});
-  if (!Upper.empty())
-    Fields = ConstantStruct::getAnon({Fields, describeUpper(B, Upper)});
-  auto *Descriptor =
-      new GlobalVariable(M, Fields->getType(), /*isConstant=*/false,
-                         GlobalValue::PrivateLinkage, Fields, "__carl_module");
-  Descriptor->setNoSanitizeMetadata();
-  return *Descriptor;
+  return *addGlobal(
+      M,
+      ConstantStruct::getAnon(
+          {B.getInt32(CarlABIVersion), B.getInt32(LineShift),
+           B.getInt32(Names.Sites.size()), B.getInt32(Names.Scopes.size()),
+           B.getInt32(!Names.Region.empty()), B.getInt32(Encoded.size()), Bytes,
+           /*State=*/ConstantPointerNull::get(B.getPtrTy()),
+           addGlobal(M, B.getInt64(0), "__carl_closed_gate"),
+           /*CursorOffset=*/B.getInt64(0), /*MarkLimit=*/B.getInt64(0), &Tags,
+           describeUpper(B, Upper)}),
+      "__carl_module");
 }
 
 /// A function that passes \p Descriptor to the runtime's \p Hook.
@@ -65,18 +79,21 @@ static Function *createStructor(GlobalVariable &Descriptor, StringRef Hook) {
   return F;
 }
 
-static Value *emitIsTracing(IRBuilder<> &B, Module &M) {
-  return B.CreateIsNotNull(B.CreateLoad(
-      B.getInt32Ty(), M.getOrInsertGlobal("__carl_tracing", B.getInt32Ty())));
+static Value *emitIsMarked(IRBuilder<> &B, const Appender &Code,
+                           Value *Iteration) {
+  return B.CreateICmpULT(
+      Iteration,
+      Code.loadMember(B, B.getInt64Ty(), offsetof(CarlModule, MarkLimit)));
 }
 
 /// A trace holds the sizes from which a --scaled build works out its leases.
-static void emitSizeEvent(const SizedFunction &Sized) {
+static void emitSizeEvent(const SizedFunction &Sized, const Appender &Code) {
   Module &M = *Sized.point()->getModule();
   IRBuilder<> B(Sized.point());
   B.SetNoSanitizeMetadata();
   Instruction *Rare = SplitBlockAndInsertIfThen(
-      emitIsTracing(B, M), Sized.point(), /*Unreachable=*/false,
+      emitIsMarked(B, Code, B.getInt64(1)), Sized.point(),
+      /*Unreachable=*/false,
       MDBuilder(M.getContext()).createUnlikelyBranchWeights());
   emitRareCall(B.getTrue(), Rare,
                declareHook(M, "__carl_mark_sizes",
@@ -88,16 +105,13 @@ static void emitSizeEvent(const SizedFunction &Sized) {
 /// A profile needs to know when a scope is entered, and a trace also of each
 /// further iteration.
 static void emitScopeEvents(ArrayRef<ScopePoint> Scopes,
-                            GlobalVariable &Descriptor) {
+                            GlobalVariable &Descriptor, const Appender &Code) {
   Module &M = *Descriptor.getParent();
   emitAtScopes(Scopes, [&](const ScopePoint &Point, Value *Iteration,
                            Instruction *Before) {
     IRBuilder<> B(Before);
     B.SetNoSanitizeMetadata();
-    Value *Wanted = B.CreateIsNull(Iteration);
-    if (!Point.Marker)
-      Wanted = B.CreateOr(Wanted, emitIsTracing(B, M));
-    emitRareCall(Wanted, Before,
+    emitRareCall(emitIsMarked(B, Code, Iteration), Before,
                  declareHook(M, "__carl_mark_scope",
                              {B.getPtrTy(), B.getInt64Ty(), B.getInt64Ty()}),
                  {&Descriptor, B.getInt64(Point.Number - 1), Iteration});
@@ -127,17 +141,18 @@ void carl::instrumentModule(Module &M, const PluginOptions &Options) {
                Sites.Undescribed.front()->getFunction()->getName() + "'");
 
   unsigned LineShift = Log2_32(Options.Assign.Cache.LineSize);
-  Hierarchy Upper = Options.upper();
-  GlobalVariable &Descriptor = describeModule(M, Sites.Names, LineShift, Upper);
-  InlineAccesses Inline = chooseInlineAccesses(Sites.Functions);
+  GlobalVariable &Tags = describeSites(M, Sites);
+  GlobalVariable &Descriptor =
+      describeModule(M, Sites.Names, Tags, LineShift, Options.upper());
+  Appender Code(Descriptor);
   for (const FunctionSites &Each : Sites.Functions)
     if (std::optional<SizedFunction> Sized = SizedFunction::find(
             Each, Sites.Names, Options.Assign.Cache.LineSize,
             [](const MemoryAccess &, StringRef) {}))
-      emitSizeEvent(*Sized);
-  emitScopeEvents(Scopes, Descriptor);
+      emitSizeEvent(*Sized, Code);
+  emitScopeEvents(Scopes, Descriptor, Code);
   for (const FunctionSites &Each : Sites.Functions)
-    emitRecorderCode(Each, Inline, Descriptor, LineShift, Upper);
+    emitRecorderCode(Each, Tags, Code);
   for (Function &F : M) {
     if (!isEligible(F))
       continue;

@@ -3,21 +3,17 @@
 #ifndef CARL_PASSES_RECORDING_RECORDERCODE_H
 #define CARL_PASSES_RECORDING_RECORDERCODE_H
 
-#include "Recording/InlineLoops.h"
+#include "Recording/Appender.h"
 #include "Sites/Sites.h"
-#include "carl/Support/Hierarchy.h"
-
-namespace llvm {
-class GlobalVariable;
-} // namespace llvm
 
 namespace carl {
 
-/// Adds to a function the code that RecorderABI.h describes. \p Descriptor is
-/// the module's CarlModule.
-void emitRecorderCode(const FunctionSites &Sites, const InlineAccesses &Inline,
-                      llvm::GlobalVariable &Descriptor, unsigned LineShift,
-                      const Hierarchy &Upper);
+/// The low CarlTagBits of the tag of \p Access.
+uint32_t tagBitsOf(const MemoryAccess &Access);
+
+/// Makes a function append its accesses. \p Tags is the module's table.
+void emitRecorderCode(const FunctionSites &Sites, llvm::GlobalVariable &Tags,
+                      Appender &Code);
 
 } // namespace carl
 

@@ -1,9 +1,9 @@
 //===- RecorderHooks.cpp - Telling the recorder of control flow -----------===//
 //
 // The runtime replaces no function of the C library, for that would fail in a
-// static link and clash with sanitizers. It learns of _exit, exec, setjmp and
-// sigaction, and of threads that wait for one another, from calls that are put
-// beside theirs.
+// static link and clash with sanitizers. It learns of _exit, exec, fork, setjmp
+// and sigaction, and of threads that wait for one another, from calls that are
+// put beside theirs.
 //
 //===----------------------------------------------------------------------===//
 
@@ -57,20 +57,48 @@ static Instruction &after(CallBase &Call) {
   return *Call.getNextNode();
 }
 
-/// Whether the library function \p Name may wait for another thread.
-static bool maySynchronize(StringRef Name) {
-  static constexpr StringLiteral Prefixes[] = {
+/// The hook that follows a call of the library function \p Name, if any.
+static StringRef hookAfter(StringRef Name) {
+  static constexpr StringLiteral Joins[] = {
+      "pthread_join", "pthread_clockjoin", "pthread_timedjoin",
+      "pthread_tryjoin", "thrd_join",
+      // std::thread::join, in libstdc++ and in libc++.
+      "_ZNSt6thread4join", "_ZNSt3__16thread4join"};
+  static constexpr StringLiteral Waits[] = {
       "__kmpc_", "GOMP_", "omp_set_lock", "omp_set_nest_lock", "omp_test_",
-      "pthread_barrier_wait", "pthread_cond_", "pthread_join", "pthread_mutex_",
-      "pthread_once", "pthread_rwlock_", "pthread_spin_", "pthread_timedjoin",
-      "pthread_tryjoin", "sem_", "call_once", "cnd_", "mtx_", "thrd_join",
-      // std::thread::join, condition variables, futures and mutexes, in
-      // libstdc++ and then in libc++.
-      "_ZNSt6thread4join", "_ZNSt18condition_variable", "_ZNSt28__atomic_futex",
-      "_ZNSt3__16thread4join", "_ZNSt3__118condition_variable",
-      "_ZNSt3__117__assoc_sub_state", "_ZNSt3__15mutex"};
-  return any_of(Prefixes,
-                [&](StringRef Prefix) { return Name.starts_with(Prefix); });
+      "pthread_barrier_wait", "pthread_cond_", "pthread_mutex_", "pthread_once",
+      "pthread_rwlock_", "pthread_spin_", "sem_", "call_once", "cnd_", "mtx_",
+      // Condition variables, futures and mutexes, likewise.
+      "_ZNSt18condition_variable", "_ZNSt28__atomic_futex",
+      "_ZNSt3__118condition_variable", "_ZNSt3__117__assoc_sub_state",
+      "_ZNSt3__15mutex"};
+  auto Starts = [&](StringRef Prefix) { return Name.starts_with(Prefix); };
+  if (any_of(Joins, Starts))
+    return "__carl_joined";
+  if (any_of(Waits, Starts))
+    return "__carl_synchronized";
+  return StringSwitch<StringRef>(Name)
+      .Cases({"fork", "_Fork", "forkpty", "daemon"}, "__carl_after_fork")
+      .Cases({"sigaction", "signal", "__sysv_signal"}, "__carl_after_sigaction")
+      .Default("");
+}
+
+static StringRef hookBefore(const CallBase &Call, StringRef Name) {
+  return StringSwitch<StringRef>(Name)
+      .Cases({"_exit", "_Exit"}, "__carl_before_exit")
+      .Cases({"execl", "execle", "execlp", "execv", "execve", "execveat",
+              "execvp", "execvpe", "fexecve"},
+             "__carl_before_exec")
+      // The program goes on after these, in a child or in its handlers.
+      .Cases({"daemon", "quick_exit"}, "__carl_before_exec")
+      .Cases({"sigaction", "signal", "__sysv_signal"},
+             "__carl_before_sigaction")
+      .Cases({"setrlimit", "setrlimit64", "prlimit", "prlimit64"},
+             "__carl_before_limit")
+      // Code that can be unwound leaves its regions itself.
+      .Cases({"pthread_exit", "thrd_exit"},
+             Call.doesNotThrow() ? "__carl_before_thread_exit" : "")
+      .Default("");
 }
 
 /// Whether \p F is a parallel region or a task, which OpenMP's library starts
@@ -83,13 +111,11 @@ static bool isOutlined(const Function &F) {
   });
 }
 
-static void noteSynchronized(Instruction &Before) {
-  IRBuilder<>(&Before).CreateCall(
-      declareHook(*Before.getModule(), "__carl_synchronized"));
+static void callHook(StringRef Hook, Instruction &Before) {
+  IRBuilder<>(&Before).CreateCall(declareHook(*Before.getModule(), Hook));
 }
 
 static void hookCall(CallBase &Call) {
-  Module &M = *Call.getModule();
   const Function *Callee = Call.getCalledFunction();
   if (!Callee || !Callee->isDeclaration() || Call.isMustTailCall())
     return;
@@ -99,26 +125,10 @@ static void hookCall(CallBase &Call) {
     return land(Checkpoint, after(Call));
   }
 
-  if (maySynchronize(Callee->getName()))
-    return noteSynchronized(after(Call));
-
-  constexpr StringLiteral BeforeAction = "__carl_before_sigaction";
-  StringRef Hook =
-      StringSwitch<StringRef>(Callee->getName())
-          .Cases({"_exit", "_Exit"}, "__carl_before_exit")
-          .Cases({"execl", "execle", "execlp", "execv", "execve", "execveat",
-                  "execvp", "execvpe", "fexecve"},
-                 "__carl_before_exec")
-          // The program goes on after these, in a child or in its handlers.
-          .Cases({"daemon", "quick_exit"}, "__carl_before_exec")
-          .Cases({"sigaction", "signal", "__sysv_signal"}, BeforeAction)
-          .Default("");
-  if (Hook.empty())
-    return;
-  IRBuilder<>(&Call).CreateCall(declareHook(M, Hook));
-  if (Hook == BeforeAction)
-    IRBuilder<>(&after(Call))
-        .CreateCall(declareHook(M, "__carl_after_sigaction"));
+  if (StringRef Hook = hookBefore(Call, Callee->getName()); !Hook.empty())
+    callHook(Hook, Call);
+  if (StringRef Hook = hookAfter(Callee->getName()); !Hook.empty())
+    callHook(Hook, after(Call));
 }
 
 /// A region that was compiled as C has no code to run when it is unwound.
@@ -149,7 +159,8 @@ void carl::emitRecorderHooks(Function &F, bool HasRegion) {
   for (CallBase *Call : Calls)
     hookCall(*Call);
   if (isOutlined(F))
-    noteSynchronized(*F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
+    callHook("__carl_synchronized",
+             *F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
   if (HasRegion)
     hookCatches(F);
   // Last, so that the region is entered before any checkpoint is taken.

@@ -3,21 +3,27 @@
 #include "Dump.h"
 #include "../process/Paths.h"
 #include "../process/Pending.h"
-#include "../thread/Access.h"
+#include "../thread/Live.h"
 #include "../thread/Thread.h"
 #include "ProfileWriter.h"
 #include "TraceWriter.h"
 
-#include <unistd.h>
-
 /* The caller holds the lock. */
-static bool writeFiles(struct CarlZstd Zstd, bool Incomplete, bool Last) {
-  Incomplete |= !carlBorrowRecorders();
+static bool writeFiles(bool Incomplete, bool Last) {
+  carlBorrowRecorders();
+  if (carlEndDeadRegions())
+    carlStop("a thread ended in the region and was never joined, so accesses "
+             "outside the region may have been counted");
   Incomplete |= carlIsStopped();
-  bool Written = carlWriteProfile(Incomplete);
-  Written &= carlWriteTraces(Zstd, Incomplete, Last);
-  if (Written && carlClearPending(Last))
-    carlClearFunctionCaches();
+  bool Written = true;
+  if (carlIsLive()) {
+    carlSendEnd(Incomplete, Last);
+  } else {
+    Written &= carlWriteProfile(Incomplete);
+    Written &= carlWriteTraces(Incomplete, Last);
+  }
+  if (Written)
+    carlClearPending(Last);
   carlReturnRecorders();
   return Written;
 }
@@ -25,34 +31,16 @@ static bool writeFiles(struct CarlZstd Zstd, bool Incomplete, bool Last) {
 bool carlDump(enum CarlOccasion Occasion) {
   if (!CarlProcess.Wiped)
     return false;
-  struct CarlQuiet Quiet;
-  carlBeginQuiet(&Quiet);
   bool Last = Occasion == CarlBeforeDeath || Occasion == CarlAtExit;
-  if (Last)
-    carlLeaveSlowPath();
-  struct CarlZstd Zstd = {0};
-  if (Occasion == CarlAtExit) {
-    /* The program's own malloc, which zstd calls, may be instrumented. */
-    carlLock();
-    carlPause();
-    carlUnlock();
-    if (carlIsTracing())
-      Zstd = carlLoadZstd();
-  }
-
   carlLock();
   /* A child of vfork records into its parent's memory, and leaves the writing
      to it. But if it calls exit it uses up the parent's destructors. */
-  bool IsGuest = CarlProcess.Id != getpid();
+  bool IsGuest = CarlProcess.Id != carlProcessId();
   bool IsWanted =
       Occasion == CarlAtExit ||
       (!IsGuest && (Occasion == CarlOnRequest || carlHasRecorded()));
-  bool Written = !IsWanted || writeFiles(Zstd, /*Incomplete=*/IsGuest, Last);
+  bool Written = !IsWanted || writeFiles(/*Incomplete=*/IsGuest, Last);
   carlUnlock();
-
-  if (Occasion == CarlAtExit)
-    carlResume();
-  carlEndQuiet(&Quiet);
   return Written;
 }
 

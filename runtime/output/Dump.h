@@ -12,7 +12,7 @@ enum CarlOccasion {
   CarlBeforeExec,
   /* The process is about to end, and runs no destructors. */
   CarlBeforeDeath,
-  /* The last destructor. Only here may the runtime call malloc. */
+  /* The last destructor. */
   CarlAtExit
 };
 

@@ -10,78 +10,64 @@
 #include "../process/Module.h"
 #include "../process/Paths.h"
 #include "../process/Pending.h"
+#include "../thread/Live.h"
 #include "../thread/Sampler.h"
 #include "../thread/Thread.h"
 #include "Dump.h"
 #include "Signals.h"
 
-#include <pthread.h>
-#include <stdlib.h>
-
 /* The dynamic loader runs one constructor or destructor at a time. */
 static bool Started;
 static size_t LiveModules;
 
-static void restartInChild(void) {
-  carlNoteFork();
-  carlDropParentsRecorder();
-}
-
 static uint32_t readSampleRate(void) {
-  const char *Text = secure_getenv("CARL_SAMPLE_RATE");
-  if (!Text || !*Text)
+  const char *Text = carlVariable("CARL_SAMPLE_RATE");
+  if (!*Text)
     return 1;
-  char *End;
-  unsigned long Rate = strtoul(Text, &End, 10);
-  if (!*End && Rate >= 1 && Rate <= CarlMaxSampleRate)
-    return (uint32_t)Rate;
+  uint32_t Rate = carlParseNumber(Text, carlLength(Text));
+  if (Rate >= 1 && Rate <= CarlMaxSampleRate)
+    return Rate;
   carlWarn("CARL_SAMPLE_RATE is not a number from 1 to 1048576; every access "
            "is recorded",
            NULL);
   return 1;
 }
 
-static const struct CarlUpper *upperOf(const struct CarlModule *Module) {
-  static const struct CarlUpper None;
-  return Module->Version == CarlFilteringABIVersion
-             ? &((const struct CarlFilteringModule *)Module)->Upper
-             : &None;
-}
-
 static void start(const struct CarlModule *First) {
-  struct CarlQuiet Quiet;
-  carlBeginQuiet(&Quiet);
   carlInitWarnings();
   carlInitProcess();
+  carlLock();
   CarlProcess.LineShift = First->LineShift;
-  CarlProcess.Upper = *upperOf(First);
+  if (First->Version == CarlABIVersion)
+    CarlProcess.Upper = First->Upper;
   CarlProcess.SampleRate = readSampleRate();
   carlJoinFamily(carlInitPaths());
-  __carl_tracing = carlIsTracing();
   carlInitPending();
   carlInitSignals();
-  pthread_atfork(NULL, NULL, restartInChild);
-  carlLock();
-  carlInitThreads();
+  carlInitLive();
   carlSwitchOn();
   carlUnlock();
-  carlEndQuiet(&Quiet);
 }
 
 static void addModule(struct CarlModule *Module) {
-  if (Module->Version != CarlABIVersion &&
-      Module->Version != CarlFilteringABIVersion) {
+  if (Module->Version != CarlABIVersion) {
     carlStop("part of the program was instrumented by another release of Carl");
   } else if (Module->LineShift != CarlProcess.LineShift) {
     carlStop("parts of the program were built with different -carl-line-size");
-  } else if (memcmp(upperOf(Module), &CarlProcess.Upper,
-                    sizeof(struct CarlUpper)) != 0) {
+  } else if (!carlSameBytes(&Module->Upper, &CarlProcess.Upper,
+                            sizeof(struct CarlUpper))) {
     carlStop("parts of the program were built with different -carl-upper or "
              "-carl-upper-write-backs");
   } else {
     if (Module->HasRegion)
       carlRequireRegion();
-    carlAddModule(Module);
+    if (!carlAddModule(Module))
+      return;
+    carlSendCatalogs();
+    Module->CursorOffset = carlCursorOffset();
+    bool WantsMarks = carlIsLive() ? carlLiveWantsMarks() : carlIsTracing();
+    Module->MarkLimit = WantsMarks ? UINT64_MAX : 1;
+    __atomic_store_n(&Module->Gate, &CarlProcess.Wiped->Gate, __ATOMIC_RELEASE);
   }
 }
 

@@ -1,23 +1,16 @@
 /*===- Output.c - The file that is being written --------------------------===*/
 
 #include "Output.h"
+#include "../system/Compressor.h"
 #include "../system/Numbers.h"
 #include "Publish.h"
 #include "carl/Format/ProfileFormat.h"
-
-#include <errno.h>
-#include <string.h>
-#include <unistd.h>
-
-/* Each chunk is a frame of its own, and a frame at worst grows a little. */
-enum { ChunkSize = 4 << 20, FrameSize = ChunkSize + ChunkSize / 64, Level = 3 };
 
 static struct {
   struct CarlTarget *Target;
   struct CarlDescriptor File;
   int Error;
   uint64_t Checksum;
-  struct CarlZstd Zstd;
   uint8_t *Chunk; /* With room for a frame after it; null unless compressing. */
   size_t Buffered;
   char Temporary[PATH_MAX]; /* Empty for a stream. */
@@ -25,12 +18,11 @@ static struct {
 } Output;
 
 void carlOpenOutput(struct CarlTarget *Target, uint64_t Checksum,
-                    struct CarlZstd Zstd) {
+                    bool Compresses) {
   Output.Target = Target;
   Output.File = Target->Stream;
   Output.Checksum = Checksum;
-  Output.Zstd = Zstd;
-  Output.Chunk = Zstd.Compress ? carlMap(ChunkSize + FrameSize) : NULL;
+  Output.Chunk = Compresses ? carlMap(CarlMaxChunk + CarlMaxFrame) : NULL;
   Output.Buffered = 0;
   *Output.Temporary = '\0';
   Output.Error =
@@ -53,21 +45,20 @@ static void flushOutput(void) {
     Output.Error = carlWrite(&Output.File, Output.Plain, Size);
     return;
   }
-  uint8_t *Frame = Output.Chunk + ChunkSize;
-  Size = Output.Zstd.Compress(Frame, FrameSize, Output.Chunk, Size, Level);
+  uint8_t *Frame = Output.Chunk + CarlMaxChunk;
   Output.Error =
-      Output.Zstd.IsError(Size) ? ENOMEM : carlWrite(&Output.File, Frame, Size);
+      carlWrite(&Output.File, Frame, carlCompress(Frame, Output.Chunk, Size));
 }
 
 void carlPutBytes(const void *Bytes, size_t Size) {
   uint8_t *Buffer = Output.Chunk ? Output.Chunk : Output.Plain;
-  size_t Capacity = Output.Chunk ? ChunkSize : sizeof(Output.Plain);
+  size_t Capacity = Output.Chunk ? CarlMaxChunk : sizeof(Output.Plain);
   Output.Checksum = carlChecksum(Output.Checksum, Bytes, Size);
   for (const uint8_t *Next = Bytes; Size;) {
     if (Output.Buffered == Capacity)
       flushOutput();
     size_t Room = Capacity - Output.Buffered, Taken = Size < Room ? Size : Room;
-    memcpy(Buffer + Output.Buffered, Next, Taken);
+    __builtin_memcpy(Buffer + Output.Buffered, Next, Taken);
     Output.Buffered += Taken;
     Next += Taken;
     Size -= Taken;
@@ -88,28 +79,44 @@ void carlPutChecksum(void) { carlPutFixed(Output.Checksum, sizeof(uint64_t)); }
 
 int carlCloseOutput(unsigned Thread, struct CarlClaim *Claim) {
   flushOutput();
-  carlUnmap(Output.Chunk, ChunkSize + FrameSize);
+  carlUnmap(Output.Chunk, CarlMaxChunk + CarlMaxFrame);
   carlFailOutput(carlClose(&Output.File));
   if (!*Output.Temporary)
     return Output.Error;
   if (!Output.Error)
     Output.Error = carlPublish(Output.Temporary, Output.Target, Thread, Claim);
   if (Output.Error)
-    unlink(Output.Temporary);
+    carlRemove(Output.Temporary);
   return Output.Error;
 }
 
-/* strerror may call malloc to translate its text. */
 static const char *describeError(int Error) {
-  if (Error == EBADF)
-    return "the program closed it";
-  if (Error == EBUSY)
-    return "another thread or process has it";
-#if defined(__GLIBC__) && __GLIBC_MINOR__ >= 32
-  return strerrordesc_np(Error);
-#else
-  return strerror(Error);
-#endif
+  static const struct {
+    int Error;
+    char Text[36];
+  } Texts[] = {{EBADF, "the program closed it"},
+               {EBUSY, "another thread or process has it"},
+               {EACCES, "Permission denied"},
+               {EDQUOT, "Disk quota exceeded"},
+               {EFBIG, "File too large"},
+               {EIO, "Input/output error"},
+               {EISDIR, "Is a directory"},
+               {EMFILE, "Too many open files"},
+               {ENAMETOOLONG, "File name too long"},
+               {ENOENT, "No such file or directory"},
+               {ENOMEM, "Cannot allocate memory"},
+               {ENOSPC, "No space left on device"},
+               {ENOTDIR, "Not a directory"},
+               {EPERM, "Operation not permitted"},
+               {EPIPE, "Broken pipe"},
+               {EROFS, "Read-only file system"}};
+  for (size_t I = 0; I != sizeof(Texts) / sizeof(*Texts); ++I)
+    if (Texts[I].Error == Error)
+      return Texts[I].Text;
+  static char Other[PATH_MAX];
+  *Other = '\0';
+  carlAppendNumber(Other, "errno ", (uint64_t)Error);
+  return Other;
 }
 
 void carlWarnUnwritten(const struct CarlTarget *Target, const char *What,

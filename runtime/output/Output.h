@@ -10,12 +10,11 @@
 #define CARL_RUNTIME_OUTPUT_OUTPUT_H
 
 #include "../process/Paths.h"
-#include "../system/Compressor.h"
 
-/* `Checksum` is of the bytes that a stream has already had. Compresses if
-   `Zstd` is loaded and there is memory for it. */
+/* `Checksum` is of the bytes that a stream has already had. Without the memory
+   for it, a file is not compressed. */
 void carlOpenOutput(struct CarlTarget *Target, uint64_t Checksum,
-                    struct CarlZstd Zstd);
+                    bool Compresses);
 
 /* After an error these do nothing. */
 void carlFailOutput(int Error);

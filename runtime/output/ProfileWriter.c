@@ -42,8 +42,8 @@ static void putUpper(const struct CarlUpper *Upper) {
         Level->Policy == CarlUpperTreePLRU ? "tree-plru" : "lru";
     carlPutNumber(Level->Bytes);
     carlPutNumber(Level->Ways);
-    carlPutNumber(strlen(Policy));
-    carlPutBytes(Policy, strlen(Policy));
+    carlPutNumber(carlLength(Policy));
+    carlPutBytes(Policy, carlLength(Policy));
   }
   carlPutNumber(Upper->WriteBacks);
   carlPutNumber(carlIssuedAccesses());
@@ -80,7 +80,7 @@ bool carlWriteProfile(bool Incomplete) {
 
   int Error = carlFindTarget(&Target, &CarlProfilePath, /*Thread=*/0);
   if (!Error) {
-    carlOpenOutput(&Target, CARL_CHECKSUM_SEED, (struct CarlZstd){0});
+    carlOpenOutput(&Target, CARL_CHECKSUM_SEED, /*Compresses=*/false);
     if (!putProfile(Incomplete) && carlHasRegion() && !carlIsDescendant() &&
         !Incomplete)
       carlWarn("no function matching -carl-region touched memory; the profile "

@@ -15,13 +15,9 @@
 #include "../process/Family.h"
 #include "../process/Process.h"
 
-#include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
+#include <linux/fs.h>
 #include <sys/file.h>
-#include <sys/stat.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 static bool nameChoice(char *Name, const struct CarlTarget *Target,
                        unsigned Choice, unsigned Thread) {
@@ -40,19 +36,23 @@ static bool nameChoice(char *Name, const struct CarlTarget *Target,
 /* These return 0 or an errno value, which is EEXIST if the name is taken. */
 
 static int replace(const char *From, const char *To) {
-  return rename(From, To) == 0 ? 0 : errno;
+#ifdef SYS_renameat
+  return (int)-CARL_SYSCALL(renameat, AT_FDCWD, From, AT_FDCWD, To);
+#else
+  return (int)-CARL_SYSCALL(renameat2, AT_FDCWD, From, AT_FDCWD, To);
+#endif
 }
 
 /* File systems differ in which of these calls they have. */
 static int takeUnused(const char *From, const char *To) {
-  if (syscall(SYS_renameat2, AT_FDCWD, From, AT_FDCWD, To, RENAME_NOREPLACE) ==
-      0)
-    return 0;
-  if (errno != EEXIST && link(From, To) == 0) {
-    unlink(From);
-    return 0;
+  long Result =
+      CARL_SYSCALL(renameat2, AT_FDCWD, From, AT_FDCWD, To, RENAME_NOREPLACE);
+  if (Result && Result != -EEXIST) {
+    Result = CARL_SYSCALL(linkat, AT_FDCWD, From, AT_FDCWD, To);
+    if (!Result)
+      carlRemove(From);
   }
-  return errno == EEXIST ? EEXIST : replace(From, To);
+  return !Result || Result == -EEXIST ? (int)-Result : replace(From, To);
 }
 
 static bool isFromEarlierRun(const struct stat *Status) {
@@ -64,14 +64,14 @@ static bool isFromEarlierRun(const struct stat *Status) {
 static int replaceEarlierRun(const char *From, const char *To) {
   /* Of two writers that find the same old file, only one gets its lock. */
   struct CarlDescriptor Old;
-  bool IsContended = !carlOpen(&Old, To, O_RDONLY | O_NONBLOCK) &&
-                     flock(Old.Number, LOCK_EX | LOCK_NB) != 0 &&
-                     errno == EWOULDBLOCK;
+  bool IsContended =
+      !carlOpen(&Old, To, O_RDONLY | O_NONBLOCK) &&
+      CARL_SYSCALL(flock, Old.Number, LOCK_EX | LOCK_NB) == -EWOULDBLOCK;
   struct stat Status;
-  int Error =
-      !IsContended && lstat(To, &Status) == 0 && isFromEarlierRun(&Status)
-          ? replace(From, To)
-          : EEXIST;
+  int Error = !IsContended && !carlStatus(To, &Status, AT_SYMLINK_NOFOLLOW) &&
+                      isFromEarlierRun(&Status)
+                  ? replace(From, To)
+                  : EEXIST;
   carlClose(&Old);
   return Error;
 }
@@ -79,7 +79,7 @@ static int replaceEarlierRun(const char *From, const char *To) {
 static int take(const char *From, const char *To, const struct CarlClaim *Claim,
                 bool IsReusedName) {
   struct stat Status;
-  if (lstat(To, &Status) != 0)
+  if (carlStatus(To, &Status, AT_SYMLINK_NOFOLLOW))
     return takeUnused(From, To);
   if (Status.st_ino == Claim->Inode &&
       carlMicroseconds(Status.st_mtim) == Claim->Time)
@@ -92,18 +92,19 @@ int carlPublish(const char *Temporary, const struct CarlTarget *Target,
   /* The kernel's own stamp lags by milliseconds, and so could precede the run.
    */
   struct timespec Times[2] = {{0, UTIME_OMIT}};
-  clock_gettime(CLOCK_REALTIME, &Times[1]);
-  utimensat(AT_FDCWD, Temporary, Times, 0);
+  CARL_SYSCALL(clock_gettime, CLOCK_REALTIME, &Times[1]);
+  CARL_SYSCALL(utimensat, AT_FDCWD, Temporary, Times, 0);
   struct stat Status;
-  if (stat(Temporary, &Status) != 0)
-    return errno;
+  int Error = carlStatus(Temporary, &Status, 0);
+  if (Error)
+    return Error;
 
   static char Name[PATH_MAX];
   for (unsigned Choice = Claim->Choice;; ++Choice) {
     if (!nameChoice(Name, Target, Choice, Thread))
       return ENAMETOOLONG;
-    int Error = take(Temporary, Name, Claim,
-                     !Target->NamesProcess && (!Choice || carlIsInLibrary()));
+    Error = take(Temporary, Name, Claim,
+                 !Target->NamesProcess && (!Choice || carlIsInLibrary()));
     if (Error == EEXIST)
       continue;
     if (Error)

@@ -13,9 +13,7 @@
 #include "Dump.h"
 #include "carl/Format/RecorderABI.h"
 
-#include <stdlib.h>
-#include <string.h>
-#include <strings.h>
+#include <signal.h>
 
 /* By default each of these ends the process. */
 static const struct {
@@ -29,27 +27,56 @@ static const struct {
 
 enum { SignalLimit = 32 };
 
+/* As the kernel has it. */
+struct CarlAction {
+  union {
+    void (*Handler)(int);
+    void (*HandlerWithInfo)(int, siginfo_t *, void *);
+  };
+  unsigned long Flags;
+#ifndef __riscv
+  void (*Restorer)(void);
+#endif
+  uint64_t Mask;
+};
+
 /* A bit for each signal to dump on. */
 static uint32_t WantedSignals;
 /* The program's own actions, which the lock guards. */
-static struct sigaction Actions[SignalLimit];
+static struct CarlAction Actions[SignalLimit];
+
+static bool changeAction(int Signal, const struct CarlAction *New,
+                         struct CarlAction *Old) {
+  return CARL_SYSCALL(rt_sigaction, Signal, New, Old, sizeof(uint64_t)) == 0;
+}
+
+#ifdef __x86_64__
+/* Here the kernel must be told what ends a handler. Unwinders know that code by
+   its bytes, provided that the byte before it is in no function. */
+__asm__(".pushsection .text\n"
+        "nop\n"
+        "carlEndHandler: movq $15, %rax\n"
+        "syscall\n"
+        ".popsection");
+__attribute__((visibility("hidden"))) void carlEndHandler(void);
+#endif
 
 static void dumpOnSignal(int Signal, siginfo_t *Info, void *Context) {
   carlLock();
-  struct sigaction Action = Actions[Signal];
-  if (Action.sa_flags & SA_RESETHAND)
-    Actions[Signal].sa_handler = SIG_DFL;
+  struct CarlAction Action = Actions[Signal];
+  if (Action.Flags & SA_RESETHAND)
+    Actions[Signal].Handler = SIG_DFL;
   carlUnlock();
 
-  bool IsFatal = Action.sa_handler == SIG_DFL;
+  bool IsFatal = Action.Handler == SIG_DFL;
   carlDump(IsFatal ? CarlBeforeDeath : CarlOnRequest);
   if (IsFatal) {
-    sigaction(Signal, &Action, NULL);
-    raise(Signal);
-  } else if (Action.sa_flags & SA_SIGINFO) {
-    Action.sa_sigaction(Signal, Info, Context);
+    changeAction(Signal, &Action, NULL);
+    CARL_SYSCALL(tgkill, carlProcessId(), CARL_SYSCALL(gettid, 0), Signal);
+  } else if (Action.Flags & SA_SIGINFO) {
+    Action.HandlerWithInfo(Signal, Info, Context);
   } else {
-    Action.sa_handler(Signal);
+    Action.Handler(Signal);
   }
 }
 
@@ -60,19 +87,24 @@ static void setHandlers(bool InFront) {
     return;
   carlLock();
   for (int Signal = 1; Signal != SignalLimit; ++Signal) {
-    struct sigaction Action;
-    if (!(WantedSignals >> Signal & 1) || sigaction(Signal, NULL, &Action) != 0)
+    struct CarlAction Action;
+    if (!(WantedSignals >> Signal & 1) || !changeAction(Signal, NULL, &Action))
       continue;
-    bool IsInFront = Action.sa_sigaction == dumpOnSignal;
+    bool IsInFront = Action.HandlerWithInfo == dumpOnSignal;
     if (IsInFront && !InFront)
-      sigaction(Signal, &Actions[Signal], NULL);
+      changeAction(Signal, &Actions[Signal], NULL);
     /* An ignored signal must stay so, also in a program that this one execs. */
-    if (IsInFront || !InFront || Action.sa_handler == SIG_IGN)
+    if (IsInFront || !InFront || Action.Handler == SIG_IGN)
       continue;
     Actions[Signal] = Action;
-    Action.sa_sigaction = dumpOnSignal;
-    Action.sa_flags = (int)((Action.sa_flags | SA_SIGINFO) & ~SA_RESETHAND);
-    sigaction(Signal, &Action, NULL);
+    Action.HandlerWithInfo = dumpOnSignal;
+    Action.Flags = (Action.Flags | SA_SIGINFO) & ~(unsigned long)SA_RESETHAND;
+#ifdef __x86_64__
+    enum { HasRestorer = 0x04000000 };
+    Action.Flags |= HasRestorer;
+    Action.Restorer = carlEndHandler;
+#endif
+    changeAction(Signal, &Action, NULL);
   }
   carlUnlock();
 }
@@ -80,32 +112,39 @@ static void setHandlers(bool InFront) {
 void __carl_before_sigaction(void) { setHandlers(false); }
 void __carl_after_sigaction(void) { setHandlers(true); }
 
+/* Whether `Word` starts with `Name`, in any case. */
+static bool startsWith(const char *Word, const char *Name) {
+  while (*Name && (*Word == *Name || *Word == *Name - 'A' + 'a'))
+    ++Word, ++Name;
+  return !*Name;
+}
+
 /* Takes "TERM", "sigterm" or "15". Returns 0 for any other word. */
 static int parseSignal(const char *Word, size_t Size) {
-  if (Size > 3 && strncasecmp(Word, "SIG", 3) == 0) {
+  if (startsWith(Word, "SIG")) {
     Word += 3;
     Size -= 3;
   }
-  char *End;
-  long Number = strtol(Word, &End, 10);
   for (size_t I = 0; I != sizeof(KnownSignals) / sizeof(*KnownSignals); ++I) {
     const char *Name = KnownSignals[I].Name;
-    if (End == Word + Size
-            ? Number == KnownSignals[I].Number
-            : strlen(Name) == Size && strncasecmp(Word, Name, Size) == 0)
+    if ((int)carlParseNumber(Word, Size) == KnownSignals[I].Number ||
+        (carlLength(Name) == Size && startsWith(Word, Name)))
       return KnownSignals[I].Number;
   }
   return 0;
 }
 
 void carlInitSignals(void) {
-  static const char Separators[] = ", \t\r\n";
-  const char *List = secure_getenv("CARL_DUMP_ON");
-  if (!List)
-    return;
+  const char *List = carlVariable("CARL_DUMP_ON");
   bool HasUnknown = false;
-  for (const char *Word = List; *(Word += strspn(Word, Separators));) {
-    size_t Size = strcspn(Word, Separators);
+  for (const char *Word = List; *Word;) {
+    size_t Size = 0;
+    while ((unsigned char)Word[Size] > ' ' && Word[Size] != ',')
+      ++Size;
+    if (!Size) {
+      ++Word;
+      continue;
+    }
     int Signal = parseSignal(Word, Size);
     if (Signal)
       WantedSignals |= UINT32_C(1) << Signal;

@@ -10,8 +10,6 @@
 #include "Output.h"
 #include "carl/Format/TraceFormat.h"
 
-#include <errno.h>
-
 /* Tells of the other threads, if there are any. Returns what is left of
    `Predicted` for the next op. */
 static uint64_t putThread(const struct CarlTrace *Trace, uint64_t Predicted) {
@@ -25,17 +23,17 @@ static uint64_t putThread(const struct CarlTrace *Trace, uint64_t Predicted) {
 }
 
 /* Returns 0 or an errno value. */
-static int writeTrace(struct CarlTrace *Trace, struct CarlZstd Zstd,
-                      bool Incomplete) {
-  carlOpenOutput(&Trace->Target, Trace->StreamChecksum, Zstd);
+static int writeTrace(struct CarlTrace *Trace, bool Incomplete) {
+  carlOpenOutput(&Trace->Target, Trace->StreamChecksum,
+                 /*Compresses=*/!Trace->Target.IsStream);
   if (!Trace->Target.IsStream) {
     uint8_t Header[CarlMaxTraceHeader];
     carlPutBytes(Header, carlEncodeTraceHeader(Header));
     putThread(Trace, 0);
   }
   carlFailOutput(carlReadSpool(&Trace->Spool, carlPutBytes));
-  carlPutBytes(Trace->Buffer, Trace->Cursor.Buffered);
-  uint64_t Predicted = Trace->Cursor.Predicted;
+  carlPutBytes(Trace->Buffer, Trace->Buffered);
+  uint64_t Predicted = Trace->Predicted;
   for (const struct CarlModuleState *Module = Trace->LastModule;
        (Module = carlNextModule(Module)); Predicted = 0) {
     carlPutNumber(Predicted << CarlOpBits | CarlOpCatalog);
@@ -51,21 +49,11 @@ static int writeTrace(struct CarlTrace *Trace, struct CarlZstd Zstd,
 }
 
 /* The same, for a trace in any state. */
-static int dumpTrace(struct CarlTrace *Trace, struct CarlZstd Zstd,
-                     bool Incomplete, bool Last) {
-  if (Trace->Recorder && !Trace->Recorder->IsBorrowed)
-    return EBUSY;
+static int dumpTrace(struct CarlTrace *Trace, bool Incomplete, bool Last) {
   /* A stream can be ended only once. */
   if (Trace->Closed || (Trace->Target.IsStream && !Last))
     return 0;
-  int Error = Trace->Error;
-  if (!Error) {
-    bool Compresses = Zstd.Compress && !Trace->Target.IsStream;
-    if (Compresses)
-      Error = writeTrace(Trace, Zstd, Incomplete);
-    if (!Compresses || Error == ENOMEM)
-      Error = writeTrace(Trace, (struct CarlZstd){0}, Incomplete);
-  }
+  int Error = Trace->Error ? Trace->Error : writeTrace(Trace, Incomplete);
   if (Last) {
     Trace->Closed = true;
     carlFreeSpool(&Trace->Spool);
@@ -73,25 +61,24 @@ static int dumpTrace(struct CarlTrace *Trace, struct CarlZstd Zstd,
   return Error;
 }
 
-static bool dumpOrWarn(struct CarlTrace *Trace, struct CarlZstd Zstd,
-                       bool Incomplete, bool Last) {
-  int Error = dumpTrace(Trace, Zstd, Incomplete, Last);
+static bool dumpOrWarn(struct CarlTrace *Trace, bool Incomplete, bool Last) {
+  int Error = dumpTrace(Trace, Incomplete, Last);
   if (Error)
     carlWarnUnwritten(&Trace->Target, "trace", Error);
   return !Error;
 }
 
-bool carlWriteTraces(struct CarlZstd Zstd, bool Incomplete, bool Last) {
+bool carlWriteTraces(bool Incomplete, bool Last) {
   struct CarlTrace *First = CarlTraces;
   if (!First)
     return true;
   while (First->Next)
     First = First->Next;
-  bool Succeeded = dumpOrWarn(First, Zstd, Incomplete, Last);
+  bool Succeeded = dumpOrWarn(First, Incomplete, Last);
   for (struct CarlTrace *Each = CarlTraces; Each != First; Each = Each->Next) {
     /* A reader finds the other threads by the name that the first one got. */
     Each->Claim.Choice = First->Claim.Choice;
-    Succeeded &= dumpOrWarn(Each, Zstd, Incomplete, Last);
+    Succeeded &= dumpOrWarn(Each, Incomplete, Last);
   }
   return Succeeded;
 }

@@ -10,21 +10,41 @@
    names, and the number of the run's first process. */
 enum { TagShift = 54, HashShift = 22, FamilyTag = 0x1ca };
 
-static uint64_t FamilyStart;
+static uint64_t FamilyStart, StartedAs;
 static bool HasAncestor;
+/* Shared with forked children. A program that is started anew cannot reach it.
+ */
+static uint64_t *NumSamplers;
 
 void carlJoinFamily(uint32_t NamesHash) {
   uint64_t Own = (uint64_t)FamilyTag << TagShift |
                  (uint64_t)NamesHash << HashShift | (uint64_t)CarlProcess.Id;
-  struct rlimit Mark;
-  if (getrlimit(RLIMIT_LOCKS, &Mark) != 0 ||
-      Mark.rlim_max >> TagShift != FamilyTag) {
-    Mark = (struct rlimit){carlNow(), Own};
-    setrlimit(RLIMIT_LOCKS, &Mark);
+  if (CarlProcess.SampleRate > 1)
+    NumSamplers = carlMapShared(sizeof(*NumSamplers), -1);
+  StartedAs = (uint64_t)CarlProcess.Id;
+  static const int Limits[] = {RLIMIT_LOCKS, RLIMIT_RSS, RLIMIT_RTTIME};
+  /* First looks for a mark, and then for an unlimited place to leave one. */
+  for (int Leaves = 0; Leaves != 2; ++Leaves) {
+    for (size_t I = 0; I != sizeof(Limits) / sizeof(*Limits); ++I) {
+      struct rlimit Mark = {0, 0}, New = {carlNow(), Own};
+      CARL_SYSCALL(prlimit64, 0, Limits[I], NULL, &Mark);
+      if (Leaves && Mark.rlim_cur == RLIM_INFINITY &&
+          CARL_SYSCALL(prlimit64, 0, Limits[I], &New, NULL) == 0)
+        Mark = New;
+      if (Mark.rlim_max >> TagShift != FamilyTag)
+        continue;
+      FamilyStart = Mark.rlim_cur;
+      HasAncestor = Mark.rlim_max != Own &&
+                    Mark.rlim_max >> HashShift == Own >> HashShift;
+      return;
+    }
   }
-  FamilyStart = Mark.rlim_cur;
-  HasAncestor =
-      Mark.rlim_max != Own && Mark.rlim_max >> HashShift == Own >> HashShift;
+}
+
+uint64_t carlNumberSampler(void) {
+  return (HasAncestor ? StartedAs : 0) +
+         (NumSamplers ? __atomic_fetch_add(NumSamplers, 1, __ATOMIC_RELAXED)
+                      : 0);
 }
 
 uint64_t carlFamilyStart(void) { return FamilyStart; }

@@ -7,7 +7,8 @@
 |*
 |* The first recorder of a run leaves that in RLIMIT_LOCKS, which every
 |* descendant inherits and which Linux has ignored since 2.4.25. An environment
-|* variable would be seen by the program, and a descriptor might be closed.
+|* variable would be seen by the program, and a descriptor might be closed. If
+|* the user has set that limit, another that does no harm takes its place.
 |*
 \*===----------------------------------------------------------------------===*/
 
@@ -20,7 +21,11 @@
    names that this recorder was told to write to. */
 void carlJoinFamily(uint32_t NamesHash);
 
-/* When the run started, as carlNow gives it. */
+/* Gives each thread that samples a number of its own in the run, from 0. */
+uint64_t carlNumberSampler(void);
+
+/* When the run started, as carlNow gives it, or 0 if there was no place to
+   leave that. No file can then be known to come from an earlier run. */
 uint64_t carlFamilyStart(void);
 
 /* Whether another process of the run had the same names first. The caller

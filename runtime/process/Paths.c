@@ -5,28 +5,24 @@
 #include "Process.h"
 #include "carl/Format/ProfileFormat.h"
 
-#include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 struct CarlPath CarlProfilePath, CarlTracePath;
 
 static uint64_t hashText(uint64_t Hash, const char *Text) {
-  return carlChecksum(Hash, (const uint8_t *)Text, strlen(Text) + 1);
+  return carlChecksum(Hash, (const uint8_t *)Text, carlLength(Text) + 1);
 }
 
 /* Returns `Hash` with the path added. */
 static uint64_t readPath(struct CarlPath *Path, const char *Variable,
                          const char *Default, uint64_t Hash) {
-  const char *Pattern = secure_getenv(Variable);
-  if (!Pattern || !*Pattern)
+  const char *Pattern = carlVariable(Variable);
+  if (!*Pattern)
     Pattern = Default;
   Path->TooLong = !carlAppend(Path->Pattern, Pattern);
-  if (*Pattern == '/' || !*Pattern || !getcwd(Path->Folder, PATH_MAX) ||
-      !carlAppend(Path->Folder, "/"))
+  if (*Pattern == '/' || !*Pattern ||
+      CARL_SYSCALL(getcwd, Path->Folder, PATH_MAX) < 0 ||
+      *Path->Folder != '/' || !carlAppend(Path->Folder, "/"))
     Path->Folder[0] = '\0';
   return hashText(hashText(Hash, Path->Folder), Pattern);
 }
@@ -45,7 +41,8 @@ static bool appendProcess(struct CarlTarget *Target, const char *Prefix) {
 static bool expand(struct CarlTarget *Target, const struct CarlPath *Path) {
   bool Fits = !Path->TooLong && carlAppend(Target->Name, Path->Folder);
   for (const char *Next = Path->Pattern; *Next && Fits; ++Next) {
-    bool IsEscape = *Next == '%' && Next[1] && strchr("ph%", Next[1]);
+    bool IsEscape =
+        *Next == '%' && (Next[1] == 'p' || Next[1] == 'h' || Next[1] == '%');
     Next += IsEscape;
     if (!IsEscape || *Next == '%')
       Fits = carlAppendBytes(Target->Name, Next, 1);
@@ -59,12 +56,12 @@ static bool expand(struct CarlTarget *Target, const struct CarlPath *Path) {
 
 int carlFindTarget(struct CarlTarget *Target, const struct CarlPath *Path,
                    unsigned Thread) {
-  memset(Target, 0, sizeof(*Target));
+  __builtin_memset(Target, 0, sizeof(*Target));
   if (!expand(Target, Path))
     return ENAMETOOLONG;
   bool IsTaken = !Target->NamesProcess && carlIsDescendant();
   struct stat Status;
-  if (stat(Target->Name, &Status) != 0 || S_ISREG(Status.st_mode))
+  if (carlStatus(Target->Name, &Status, 0) || S_ISREG(Status.st_mode))
     return IsTaken && !appendProcess(Target, ".") ? ENAMETOOLONG : 0;
   Target->IsStream = true;
   /* The output of several writers would be mixed up. */

@@ -4,20 +4,13 @@
 #include "../system/Descriptor.h"
 #include "Process.h"
 
-#include <errno.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
-
 static char PendingFolder[PATH_MAX], PendingName[PATH_MAX];
 /* The generation that has no need to make the file, and the one that made it.
  */
 static uint32_t MarkedIn, CreatedIn;
 
 void carlInitPending(void) {
-  const char *Folder = secure_getenv("CARL_PENDING_DIR");
-  if (Folder)
-    carlAppend(PendingFolder, Folder);
+  carlAppend(PendingFolder, carlVariable("CARL_PENDING_DIR"));
 }
 
 static void createPendingFile(void) {
@@ -29,7 +22,8 @@ static void createPendingFile(void) {
       carlCreateTemporary(&File, PendingName, Stem))
     return;
   CreatedIn = carlGeneration();
-  carlWrite(&File, program_invocation_name, strlen(program_invocation_name));
+  carlWrite(&File, program_invocation_name,
+            carlLength(program_invocation_name));
   carlClose(&File);
 }
 
@@ -43,10 +37,9 @@ void carlMarkPending(void) {
   carlUnlock();
 }
 
-bool carlClearPending(bool Last) {
+void carlClearPending(bool Last) {
   if (CreatedIn == carlGeneration())
-    unlink(PendingName);
+    carlRemove(PendingName);
   CreatedIn = 0;
   CARL_STORE(MarkedIn, Last ? carlGeneration() : 0);
-  return *PendingFolder && !Last;
 }

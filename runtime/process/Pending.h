@@ -17,8 +17,8 @@ void carlInitPending(void);
 /* Accesses are about to be recorded. May take the lock. */
 void carlMarkPending(void);
 
-/* The caller holds the lock. Removes the file. Returns whether a further access
-   should bring it back, which none does after the `Last` profile. */
-bool carlClearPending(bool Last);
+/* The caller holds the lock. Removes the file. A further access brings it back,
+   except after the `Last` profile. */
+void carlClearPending(bool Last);
 
 #endif /* CARL_RUNTIME_PROCESS_PENDING_H */

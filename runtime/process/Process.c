@@ -2,49 +2,48 @@
 
 #include "Process.h"
 
-#include <sched.h>
-#include <unistd.h>
+#include <sys/mman.h>
 
 struct CarlProcess CarlProcess;
 
 static uint32_t LastGeneration;
-static struct CarlQuiet Holder;
+static uint64_t HoldersMask;
 
 void carlInitProcess(void) {
   static struct CarlWipedState Unwiped;
-  size_t Size = (size_t)getpagesize();
-  struct CarlWipedState *Page = carlMap(Size);
-  if (Page)
-    carlWipeOnFork(Page, Size);
-  CarlProcess.Wiped = Page ? Page : &Unwiped;
+  enum { LargestPage = 1 << 16 };
+  char *Memory = carlMap((size_t)2 * LargestPage);
+  CarlProcess.Wiped = &Unwiped;
+  if (Memory) {
+    char *Page = Memory + LargestPage - (uintptr_t)Memory % LargestPage;
+    /* Before Linux 4.14, and under some emulators, this does nothing. */
+    CARL_SYSCALL(madvise, Page, 1, MADV_WIPEONFORK);
+    CarlProcess.Wiped = (void *)(Page - offsetof(struct CarlGate, Room));
+  }
+  CarlProcess.HasAVX2 = carlHasAVX2();
   CarlProcess.Wiped->Generation = LastGeneration = 1;
-  CarlProcess.Id = getpid();
+  CarlProcess.Id = carlProcessId();
 }
 
 void carlNoteFork(void) {
-  if (CarlProcess.Id != getpid())
-    *CarlProcess.Wiped = (struct CarlWipedState){0};
-  carlLock();
-  carlUnlock();
+  struct CarlWipedState *Wiped = CarlProcess.Wiped;
+  if (carlGeneration() && CarlProcess.Id != carlProcessId())
+    *Wiped = (struct CarlWipedState){.Gate.Recording = Wiped->Gate.Recording};
 }
 
-/* A spin lock, unlike a mutex, can be taken in a signal handler. */
 void carlLock(void) {
-  struct CarlQuiet Quiet;
-  carlBeginQuiet(&Quiet);
-  while (__atomic_test_and_set(&CarlProcess.Wiped->Locked, __ATOMIC_ACQUIRE))
-    sched_yield();
-  Holder = Quiet;
+  uint64_t Mask = carlBeginQuiet();
+  carlAcquire(&CarlProcess.Wiped->Locked);
+  HoldersMask = Mask;
   if (carlGeneration())
     return;
-  CarlProcess.Id = getpid();
+  CarlProcess.Id = carlProcessId();
   CarlProcess.IsForkedChild = true;
-  carlForgetOtherRegions();
   CARL_STORE(CarlProcess.Wiped->Generation, ++LastGeneration);
 }
 
 void carlUnlock(void) {
-  struct CarlQuiet Quiet = Holder;
-  __atomic_clear(&CarlProcess.Wiped->Locked, __ATOMIC_RELEASE);
-  carlEndQuiet(&Quiet);
+  uint64_t Mask = HoldersMask;
+  carlRelease(&CarlProcess.Wiped->Locked);
+  carlEndQuiet(Mask);
 }

@@ -7,7 +7,8 @@
 |* handlers may need it.
 |*
 |* So the lock lies in a page that the kernel zeroes in a child, beside a
-|* generation number. The first to take the lock there finds generation zero and
+|* generation number and the gate's Room. So a child's first access calls the
+|* runtime. The first to take the lock there finds generation zero and
 |* starts the next. Whatever belongs to one process carries its generation, and
 |* is ignored in any other. The rest of what the lock guards is changed in an
 |* order that leaves it usable at every step.
@@ -17,24 +18,25 @@
 #ifndef CARL_RUNTIME_PROCESS_PROCESS_H
 #define CARL_RUNTIME_PROCESS_PROCESS_H
 
-#include "Switch.h"
+#include "../system/System.h"
 #include "carl/Format/RecorderABI.h"
 
-#include <sys/types.h>
-
 struct CarlWipedState {
+  /* The page starts after Recording. */
+  struct CarlGate Gate;
   uint32_t Generation;
   bool Locked;
 };
 
 struct CarlProcess {
-  /* These four are set before anything is recorded. */
+  /* These are set before anything is recorded. */
+  bool HasAVX2;
   unsigned LineShift;
   uint32_t SampleRate;
   struct CarlUpper Upper;
   struct CarlWipedState *Wiped;
   /* The lock guards these. */
-  pid_t Id;
+  int Id;
   bool IsForkedChild;
 };
 
@@ -48,7 +50,7 @@ static inline uint32_t carlGeneration(void) {
   return CARL_LOAD(CarlProcess.Wiped->Generation);
 }
 
-/* For a fork handler, in case the kernel zeroes nothing. */
+/* After a call of fork, in case the kernel zeroes nothing. */
 void carlNoteFork(void);
 
 /* The lock on all state that threads share. Holding it is quiet. */

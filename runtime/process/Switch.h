@@ -1,20 +1,31 @@
 /*===- Switch.h - Whether accesses are being recorded -------------*- C -*-===*\
 |*
-|* Instrumented code records while __carl_recording is above zero. Each thread
-|* that is in a region adds to it, as does a program that has no region.
-|* Stopping or pausing subtracts more than they can add.
+|* Instrumented code records while its gate's Recording is above zero. Each
+|* thread that is in a region adds to it, as does a program that has no region.
+|* Stopping subtracts more than they can add.
 |*
 \*===----------------------------------------------------------------------===*/
 
 #ifndef CARL_RUNTIME_PROCESS_SWITCH_H
 #define CARL_RUNTIME_PROCESS_SWITCH_H
 
-#include "../system/System.h"
+#include "Process.h"
 
-/* How many calls of a region the calling thread is in. */
-uint32_t carlRegionDepth(void);
+/* One thread's part. All zero is outside any region. */
+struct CarlRegions {
+  /* How many calls of a region it is in. */
+  uint32_t Depth;
+  /* What it adds while it is in one, and whether it has. */
+  int32_t Share;
+  bool IsCounted;
+};
+
 /* Also mends a change of depth that a signal handler jumped out of. */
-void carlSetRegionDepth(uint32_t NewDepth);
+void carlSetRegionDepth(struct CarlRegions *Own, uint32_t Depth);
+
+static inline bool carlIsRecording(void) {
+  return CARL_LOAD(CarlProcess.Wiped->Gate.Recording) > 0;
+}
 
 /* The caller of these holds the lock. */
 /* Turns recording on for the whole run, until the program turns out to have a
@@ -22,11 +33,9 @@ void carlSetRegionDepth(uint32_t NewDepth);
 void carlSwitchOn(void);
 void carlRequireRegion(void);
 bool carlHasRegion(void);
-/* In a forked child, where no other thread is left to end its region. */
-void carlForgetOtherRegions(void);
-
-void carlPause(void);
-void carlResume(void);
+/* In a forked child, where no other thread is left to end its region. `Own`
+   may be null. */
+void carlForgetOtherRegions(const struct CarlRegions *Own);
 
 /* Ends the recording for good, with a warning. What was recorded is kept, and
    marked as incomplete. */

@@ -1,19 +1,19 @@
-/*===- Compressor.h - zstd, if the system has it ------------------*- C -*-===*/
+/*===- Compressor.h - Writing zstd's format -----------------------*- C -*-===*/
 
 #ifndef CARL_RUNTIME_SYSTEM_COMPRESSOR_H
 #define CARL_RUNTIME_SYSTEM_COMPRESSOR_H
 
 #include "System.h"
 
-/* A library that is loaded at run time, so that programs link with the C
-   library alone. All zero if it is not loaded. */
-struct CarlZstd {
-  size_t (*Compress)(void *To, size_t Capacity, const void *From, size_t Size,
-                     int Level);
-  unsigned (*IsError)(size_t Result);
+enum {
+  CarlMaxChunkBits = 20,
+  CarlMaxChunk = 1 << CarlMaxChunkBits,
+  /* A frame at worst grows a little, and its writer needs some slack. */
+  CarlMaxFrame = CarlMaxChunk + CarlMaxChunk / 4
 };
 
-/* May call malloc and take the dynamic loader's lock. */
-struct CarlZstd carlLoadZstd(void);
+/* Makes one frame of 1 to CarlMaxChunk bytes, and returns its size. It may read
+   16 bytes past them. One thread compresses at a time. */
+size_t carlCompress(uint8_t *Frame, const uint8_t *Chunk, size_t Size);
 
 #endif /* CARL_RUNTIME_SYSTEM_COMPRESSOR_H */

@@ -2,19 +2,16 @@
 
 #include "Descriptor.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>
-#include <string.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static struct CarlDescriptor StandardError;
 
 static struct CarlDescriptor identify(int Number) {
   struct stat Status;
-  if (fstat(Number, &Status) != 0)
+  if (CARL_SYSCALL(fstat, Number, &Status) != 0)
     return (struct CarlDescriptor){0};
   return (struct CarlDescriptor){true, Number, Status.st_dev, Status.st_ino};
 }
@@ -22,20 +19,23 @@ static struct CarlDescriptor identify(int Number) {
 static int moveOutOfTheWay(int Number) {
   enum { UsualLimit = 1024 };
   struct rlimit Limit;
-  if (getrlimit(RLIMIT_NOFILE, &Limit) != 0 || Limit.rlim_cur > UsualLimit)
+  if (CARL_SYSCALL(prlimit64, 0, RLIMIT_NOFILE, NULL, &Limit) != 0 ||
+      Limit.rlim_cur > UsualLimit)
     Limit.rlim_cur = UsualLimit;
-  int High = fcntl(Number, F_DUPFD_CLOEXEC, (int)Limit.rlim_cur * 3 / 4);
+  int High =
+      (int)CARL_SYSCALL(fcntl, Number, F_DUPFD_CLOEXEC, Limit.rlim_cur * 3 / 4);
   if (High < 0)
     return Number;
-  close(Number);
+  CARL_SYSCALL(close, Number);
   return High;
 }
 
 int carlOpen(struct CarlDescriptor *File, const char *Name, int Flags) {
-  int Number = open(Name, Flags | O_CLOEXEC | O_NOCTTY, 0666);
+  int Number = (int)CARL_SYSCALL(openat, AT_FDCWD, Name,
+                                 Flags | O_CLOEXEC | O_NOCTTY, 0666);
   *File = Number < 0 ? (struct CarlDescriptor){0}
                      : identify(moveOutOfTheWay(Number));
-  return File->IsOpen ? 0 : errno;
+  return File->IsOpen ? 0 : Number < 0 ? -Number : EBADF;
 }
 
 int carlCreateTemporary(struct CarlDescriptor *File, char *Name,
@@ -44,7 +44,7 @@ int carlCreateTemporary(struct CarlDescriptor *File, char *Name,
   for (uint64_t Try = 0; Error == EEXIST; ++Try) {
     *Name = '\0';
     bool Fits = carlAppend(Name, Stem) &&
-                carlAppendNumber(Name, ".", (uint64_t)getpid()) &&
+                carlAppendNumber(Name, ".", (uint64_t)carlProcessId()) &&
                 carlAppendNumber(Name, "-", Try) && carlAppend(Name, ".tmp");
     Error =
         Fits ? carlOpen(File, Name, O_RDWR | O_CREAT | O_EXCL) : ENAMETOOLONG;
@@ -53,6 +53,12 @@ int carlCreateTemporary(struct CarlDescriptor *File, char *Name,
     *Name = '\0';
   return Error;
 }
+
+int carlStatus(const char *Name, struct stat *Status, int Flags) {
+  return (int)-CARL_SYSCALL(newfstatat, AT_FDCWD, Name, Status, Flags);
+}
+
+void carlRemove(const char *Name) { CARL_SYSCALL(unlinkat, AT_FDCWD, Name); }
 
 bool carlIsStillOpen(const struct CarlDescriptor *File) {
   if (!File->IsOpen)
@@ -68,7 +74,8 @@ int carlWrite(const struct CarlDescriptor *File, const void *Bytes,
 }
 
 int carlClose(struct CarlDescriptor *File) {
-  int Error = carlIsStillOpen(File) && close(File->Number) != 0 ? errno : 0;
+  int Error =
+      carlIsStillOpen(File) ? (int)-CARL_SYSCALL(close, File->Number) : 0;
   File->IsOpen = false;
   return Error;
 }
@@ -77,7 +84,7 @@ void carlInitWarnings(void) { StandardError = identify(STDERR_FILENO); }
 
 void carlWarn(const char *First, ...) {
   char Line[1024] = "carl: warning: ";
-  size_t Size = strlen(Line);
+  size_t Size = carlLength(Line);
   va_list Parts;
   va_start(Parts, First);
   for (const char *Part = First; Part; Part = va_arg(Parts, const char *))
@@ -86,8 +93,7 @@ void carlWarn(const char *First, ...) {
   va_end(Parts);
   Line[Size++] = '\n';
 
-  struct CarlQuiet Quiet;
-  carlBeginQuiet(&Quiet);
+  uint64_t Mask = carlBeginQuiet();
   carlWrite(&StandardError, Line, Size);
-  carlEndQuiet(&Quiet);
+  carlEndQuiet(Mask);
 }

@@ -13,7 +13,7 @@
 
 #include "Names.h"
 
-#include <sys/types.h>
+#include <sys/stat.h>
 
 /* All zero is closed. */
 struct CarlDescriptor {
@@ -30,6 +30,9 @@ int carlOpen(struct CarlDescriptor *File, const char *Name, int Flags);
    `Name`, which has PATH_MAX bytes. */
 int carlCreateTemporary(struct CarlDescriptor *File, char *Name,
                         const char *Stem);
+/* `Flags` is 0 or AT_SYMLINK_NOFOLLOW. */
+int carlStatus(const char *Name, struct stat *Status, int Flags);
+void carlRemove(const char *Name);
 bool carlIsStillOpen(const struct CarlDescriptor *File);
 int carlWrite(const struct CarlDescriptor *File, const void *Bytes,
               size_t Size);

@@ -1,11 +1,17 @@
-/*===- Names.h - Building file names without stdio ----------------*- C -*-===*/
+/*===- Names.h - Strings, without the C library -------------------*- C -*-===*/
 
 #ifndef CARL_RUNTIME_SYSTEM_NAMES_H
 #define CARL_RUNTIME_SYSTEM_NAMES_H
 
 #include "System.h"
 
-#include <limits.h>
+#include <linux/limits.h>
+
+size_t carlLength(const char *Text);
+bool carlSameBytes(const void *A, const void *B, size_t Size);
+/* The number that `Size` decimal digits spell, or 0 if they are no such thing.
+ */
+uint32_t carlParseNumber(const char *Digits, size_t Size);
 
 /* Each appends to a string of PATH_MAX bytes, or returns false. */
 bool carlAppendBytes(char *To, const char *Text, size_t Size);

@@ -2,21 +2,16 @@
 
 #include "Spool.h"
 
-#include <errno.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
 static int addPart(struct CarlSpool *Spool, const char *Stem) {
   if (Spool->NumParts == CarlMaxSpoolParts)
     return EBADF;
   int Error = carlCreateTemporary(&Spool->File, Spool->Name, Stem);
   if (Error)
     return Error;
-  unlink(Spool->Name);
-  void *Page = mmap(NULL, 1, PROT_READ, MAP_SHARED, Spool->File.Number, 0);
+  carlRemove(Spool->Name);
+  void *Page = carlMapShared(1, Spool->File.Number);
   /* If mmap failed, the part is lost should the program close its file. */
-  Spool->Parts[Spool->NumParts++] =
-      (struct CarlSpoolPart){Page == MAP_FAILED ? NULL : Page, 0};
+  Spool->Parts[Spool->NumParts++] = (struct CarlSpoolPart){Page, 0};
   return 0;
 }
 
@@ -33,9 +28,9 @@ static int readOpenPart(int File, size_t Size,
                         void (*Visit)(const void *, size_t)) {
   static uint8_t Bytes[1 << 16];
   for (size_t Done = 0; Done < Size;) {
-    ssize_t Read = pread(File, Bytes, sizeof(Bytes), (off_t)Done);
+    long Read = CARL_SYSCALL(pread64, File, Bytes, sizeof(Bytes), Done);
     if (Read <= 0)
-      return Read ? errno : EIO;
+      return Read ? (int)-Read : EIO;
     Visit(Bytes, (size_t)Read);
     Done += (size_t)Read;
   }
@@ -46,11 +41,11 @@ static int readClosedPart(struct CarlSpoolPart *Part,
                           void (*Visit)(const void *, size_t)) {
   if (!Part->Page)
     return EBADF;
-  void *Whole = mremap(Part->Page, 1, Part->Size, MREMAP_MAYMOVE);
-  if (Whole == MAP_FAILED)
-    return errno;
+  void *Whole = carlRemap(Part->Page, 1, Part->Size);
+  if (!Whole)
+    return ENOMEM;
   Visit(Whole, Part->Size);
-  mremap(Whole, Part->Size, 1, 0);
+  carlRemap(Whole, Part->Size, 1);
   Part->Page = Whole;
   return 0;
 }

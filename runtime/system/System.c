@@ -2,79 +2,132 @@
 
 #include "System.h"
 
-#include <errno.h>
 #include <link.h>
-#include <pthread.h>
-#include <sys/auxv.h>
+#include <signal.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
+long carlSyscall(long Number, long A, long B, long C, long D, long E, long F) {
+#define CARL_TRAP(Instruction, RN, RR, RA, RB, RC, RD, RE, RF, ...)            \
+  register long N __asm__(RN) = Number, Result __asm__(RR);                    \
+  register long P __asm__(RA) = A, Q __asm__(RB) = B, R __asm__(RC) = C;       \
+  register long S __asm__(RD) = D, T __asm__(RE) = E, U __asm__(RF) = F;       \
+  __asm__ volatile(Instruction                                                 \
+                   : "=r"(Result)                                              \
+                   : "r"(N), "r"(P), "r"(Q), "r"(R), "r"(S), "r"(T), "r"(U)    \
+                   : __VA_ARGS__)
+#if defined(__x86_64__)
+  CARL_TRAP("syscall", "rax", "rax", "rdi", "rsi", "rdx", "r10", "r8", "r9",
+            "rcx", "r11", "memory");
+#elif defined(__aarch64__)
+  CARL_TRAP("svc 0", "x8", "x0", "x0", "x1", "x2", "x3", "x4", "x5", "memory");
+#elif defined(__riscv)
+  CARL_TRAP("ecall", "a7", "a0", "a0", "a1", "a2", "a3", "a4", "a5", "memory");
+#else
+  int Saved = errno;
+  long Result = syscall(Number, A, B, C, D, E, F);
+  Result = Result == -1 ? -errno : Result;
+  errno = Saved;
+#endif
+  return Result;
+}
+
+static void *mapped(long Result) { return Result < 0 ? NULL : (void *)Result; }
+
 void *carlMap(size_t Size) {
-  int Errno = errno;
-  void *Memory = mmap(NULL, Size, PROT_READ | PROT_WRITE,
-                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  errno = Errno;
-  return Memory == MAP_FAILED ? NULL : Memory;
+  return mapped(CARL_SYSCALL(mmap, NULL, Size, PROT_READ | PROT_WRITE,
+                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1));
+}
+
+void *carlMapShared(size_t Size, int File) {
+  return mapped(CARL_SYSCALL(mmap, NULL, Size, PROT_READ | PROT_WRITE,
+                             MAP_SHARED | (File < 0 ? MAP_ANONYMOUS : 0),
+                             File));
 }
 
 void carlPreferHugePages(void *Memory, size_t Size) {
-  int Errno = errno;
-  madvise(Memory, Size, MADV_HUGEPAGE);
-  errno = Errno;
+  CARL_SYSCALL(madvise, Memory, Size, MADV_HUGEPAGE);
 }
 
 void *carlRemap(void *Memory, size_t OldSize, size_t Size) {
-  if (!Memory)
-    return carlMap(Size);
-  int Errno = errno;
-  Memory = mremap(Memory, OldSize, Size, MREMAP_MAYMOVE);
-  /* What has had to grow is being filled, so huge pages waste little. */
-  if (Memory != MAP_FAILED)
-    carlPreferHugePages(Memory, Size);
-  errno = Errno;
-  return Memory == MAP_FAILED ? NULL : Memory;
+  return Memory ? mapped(CARL_SYSCALL(mremap, Memory, OldSize, Size,
+                                      MREMAP_MAYMOVE))
+                : carlMap(Size);
 }
 
 void carlUnmap(void *Memory, size_t Size) {
   if (Memory)
-    munmap(Memory, Size);
+    CARL_SYSCALL(munmap, Memory, Size);
 }
 
-void carlWipeOnFork(void *Memory, size_t Size) {
-  int Errno = errno;
-  uintptr_t Page = getauxval(AT_PAGESZ);
-  size_t Skipped = -(uintptr_t)Memory % Page;
-  if (Size > Skipped)
-    madvise((char *)Memory + Skipped, (Size - Skipped) / Page * Page,
-            MADV_WIPEONFORK);
-  errno = Errno;
+bool carlGrow(void *Array, size_t *Capacity, size_t Needed,
+              size_t ElementSize) {
+  enum { Granule = 1 << 21 };
+  size_t Count = (Needed * 5 / 4 * ElementSize / Granule + 1) * Granule;
+  Count /= ElementSize;
+  void *Old, *New;
+  __builtin_memcpy(&Old, Array, sizeof(Old));
+  if (!(New = carlRemap(Old, *Capacity * ElementSize, Count * ElementSize)))
+    return false;
+  /* What has had to grow is being filled, so huge pages waste little. */
+  if (Old)
+    carlPreferHugePages(New, Count * ElementSize);
+  __builtin_memcpy(Array, &New, sizeof(New));
+  *Capacity = Count;
+  return true;
 }
 
+/* Only an executable has a place for the debugger's pointer. */
 bool carlIsInLibrary(void) {
-  extern const ElfW(Ehdr) __ehdr_start
+  extern ElfW(Dyn) Dynamic[] __asm__("_DYNAMIC")
       __attribute__((weak, visibility("hidden")));
-  return &__ehdr_start &&
-         (uintptr_t)&__ehdr_start + __ehdr_start.e_phoff != getauxval(AT_PHDR);
+  const ElfW(Dyn) *Entry = Dynamic;
+  while (Entry && Entry->d_tag != DT_NULL && Entry->d_tag != DT_DEBUG)
+    ++Entry;
+  return Entry && Entry->d_tag == DT_NULL;
+}
+
+const char *carlVariable(const char *Name) {
+  extern char **__environ;
+  for (char **Each = __environ; Each && *Each; ++Each) {
+    size_t Size = 0;
+    while (Name[Size] && Name[Size] == (*Each)[Size])
+      ++Size;
+    if (Name[Size] || (*Each)[Size] != '=')
+      continue;
+    /* The kernel dumps no core of a program to which it gave privileges. */
+    bool IsPrivileged = CARL_SYSCALL(getuid, 0) != CARL_SYSCALL(geteuid, 0) ||
+                        CARL_SYSCALL(getgid, 0) != CARL_SYSCALL(getegid, 0) ||
+                        !(CARL_SYSCALL(prctl, PR_GET_DUMPABLE) & 1);
+    return IsPrivileged ? "" : *Each + Size + 1;
+  }
+  return "";
 }
 
 uint64_t carlNow(void) {
-  struct timespec Time;
-  clock_gettime(CLOCK_REALTIME, &Time);
+  struct timespec Time = {0, 0};
+  CARL_SYSCALL(clock_gettime, CLOCK_REALTIME, &Time);
   return carlMicroseconds(Time);
 }
 
-void carlBeginQuiet(struct CarlQuiet *Quiet) {
-  Quiet->Errno = errno;
-  sigset_t All;
-  sigfillset(&All);
-  pthread_sigmask(SIG_BLOCK, &All, &Quiet->Mask);
-  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &Quiet->CancelState);
+uint64_t carlBeginQuiet(void) {
+  uint64_t All = UINT64_MAX, Mask = 0;
+  CARL_SYSCALL(rt_sigprocmask, SIG_BLOCK, &All, &Mask, sizeof(Mask));
+  return Mask;
 }
 
-void carlEndQuiet(const struct CarlQuiet *Quiet) {
-  pthread_setcancelstate(Quiet->CancelState, NULL);
-  pthread_sigmask(SIG_SETMASK, &Quiet->Mask, NULL);
-  errno = Quiet->Errno;
+void carlEndQuiet(uint64_t Mask) {
+  CARL_SYSCALL(rt_sigprocmask, SIG_SETMASK, &Mask, NULL, sizeof(Mask));
+}
+
+void carlAcquire(bool *Lock) {
+  while (__atomic_test_and_set(Lock, __ATOMIC_ACQUIRE))
+    CARL_SYSCALL(sched_yield, 0);
 }
 
 /* A write to a closed pipe or past `ulimit -f` raises a signal that would kill
@@ -82,20 +135,18 @@ void carlEndQuiet(const struct CarlQuiet *Quiet) {
 static void discardSignalFor(int Error) {
   if (Error != EPIPE && Error != EFBIG)
     return;
-  sigset_t Raised;
-  sigemptyset(&Raised);
-  sigaddset(&Raised, Error == EPIPE ? SIGPIPE : SIGXFSZ);
+  uint64_t Raised = UINT64_C(1) << ((Error == EPIPE ? SIGPIPE : SIGXFSZ) - 1);
   const struct timespec NoWait = {0, 0};
-  sigtimedwait(&Raised, NULL, &NoWait);
+  CARL_SYSCALL(rt_sigtimedwait, &Raised, NULL, &NoWait, sizeof(Raised));
 }
 
 int carlWriteAll(int File, const void *Bytes, size_t Size) {
   for (const char *Next = Bytes; Size;) {
-    ssize_t Written = write(File, Next, Size);
-    if (Written < 0 && errno == EINTR)
+    long Written = CARL_SYSCALL(write, File, Next, Size);
+    if (Written == -EINTR)
       continue;
     if (Written <= 0) {
-      int Error = Written ? errno : EIO;
+      int Error = Written ? (int)-Written : EIO;
       discardSignalFor(Error);
       return Error;
     }
@@ -103,4 +154,19 @@ int carlWriteAll(int File, const void *Bytes, size_t Size) {
     Size -= (size_t)Written;
   }
   return 0;
+}
+
+bool carlHasAVX2(void) {
+#ifdef __x86_64__
+  enum { SavesVectors = 6, Later = bit_AVX2 | bit_BMI | bit_BMI2 };
+  unsigned A, B, C, D;
+  if (!__get_cpuid(1, &A, &B, &C, &D) || !(C & bit_OSXSAVE))
+    return false;
+  __asm__ volatile("xgetbv" : "=a"(A), "=d"(D) : "c"(0));
+  return (A & SavesVectors) == SavesVectors &&
+         __get_cpuid_count(7, 0, &A, &B, &C, &D) && (B & Later) == Later &&
+         __get_cpuid(0x80000001, &A, &B, &C, &D) && C & bit_LZCNT;
+#else
+  return false;
+#endif
 }

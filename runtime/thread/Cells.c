@@ -6,121 +6,124 @@
 |* processor's cache at most updates.
 |*
 |* The counts of one interval of one slot, epoch by epoch, form a series, and
-|* they nearly always arrive in the order of their epochs. So the hash table
-|* holds only the latest count of each series, and earlier ones go to the end of
-|* a log. For one series:
+|* they nearly always arrive in the order of their epochs. So the table holds
+|* only the latest count of each series, and earlier ones go to the end of a
+|* log. For one series:
 |*
 |*   arrives        the table holds   the log holds
 |*   3 in epoch 0   3 in epoch 0
 |*   4 in epoch 0   7 in epoch 0
 |*   2 in epoch 1   2 in epoch 1      7 in epoch 0
-|*   1 in epoch 0   2 in epoch 1      7 in epoch 0, 1 in epoch 0
+|*   1 in epoch 0   1 in epoch 0      7 in epoch 0, 2 in epoch 1
 |*
-|* The last came late, and repeats an entry of the log. Repeats do no harm,
-|* since readers add them up, and are combined when they may fill half of a
-|* large log.
+|* The last came late, and will repeat an entry of the log. Repeats do no harm,
+|* since readers add them up.
 |*
 |* A real program has so many series that most counts in an epoch are tiny. So
 |* once the log is crowded, small counts of a series are lumped together. The
 |* lump takes the epoch of one of its accesses, drawn at random, so each epoch
 |* still gets its due on average. The series' totals stay exact.
 |*
-|* Once a slot has more than CarlMaxExactIntervals distinct intervals, each
-|* further series stands for a bin of intervals with the same leading bits.
+|* Once a slot has more than CarlMaxExactIntervals distinct intervals, it gets
+|* an array of bins, which an interval's leading bits index with no hashing.
 |*
 \*===----------------------------------------------------------------------===*/
 
 #include "Cells.h"
 
-struct CarlTally {
-  /* An interval, or the least of a bin, times CarlTick, plus a slot. */
-  uint64_t Key;
-  uint64_t Epoch : 8;
-  uint64_t Count : 56;
-  /* By how much in all the intervals exceed that of the key. */
+/* The latest count of a bin's series. */
+struct CarlBin {
+  uint64_t Tally;
+  /* By how much in all its intervals exceed the least of the bin. */
   uint64_t Excess;
-};
-
-struct CarlSeries {
-  struct CarlTally Latest;
+  /* Of the whole series. */
   uint64_t Longest;
 };
 
-enum { FirstCapacity = 512, CrowdedLog = 1 << 15, LumpsInEpoch = 16 };
+struct CarlRow {
+  struct CarlBin *Bins;
+  uint32_t Distinct;
+};
 
-static const uint64_t KeyIsBin = UINT64_C(1) << 63;
-static const size_t DistinctBytes = CarlTick * sizeof(uint16_t);
+/* The key of a bin has its least interval, and its tally has TallyIsBin. */
+struct CarlEarlier {
+  uint64_t Key;
+  uint64_t Tally;
+  uint64_t Excess;
+};
 
-static bool isBinned(const struct CarlCellTable *Table, uint32_t Slot) {
-  return Table->Distinct[Slot] > CarlMaxExactIntervals;
+enum {
+  TallyIsBin = CarlNumEpochs,
+  CrowdedLog = 1 << 15,
+  LumpsInEpoch = 16,
+  BinsInOctave = 1 << (CarlBinBits - 1),
+  MaxBins = (64 - CarlSlotBits - CarlBinBits + 2) * BinsInOctave
+};
+
+CARL_INLINE unsigned widthOf(uint64_t Value) {
+  return 64 - __builtin_clzll(Value | 1);
 }
 
-static size_t placeOf(const struct CarlCellTable *Table, uint64_t Key) {
-  uint64_t Hash = Key * CARL_INTERVAL_HASH_FACTOR;
-  Hash = (Hash ^ Hash >> 32) * CARL_INTERVAL_HASH_FACTOR;
-  return Hash >> 32 & (Table->Capacity - 1);
+CARL_INLINE unsigned droppedBits(uint64_t Interval) {
+  return 64 - CarlBinBits - __builtin_clzll(Interval | BinsInOctave);
 }
 
-static uint64_t keyOf(const struct CarlCellTable *Table,
-                      const struct CarlCell *Cell) {
-  /* Cells of binned and exact slots come mixed, so a branch would be slow. */
-  uint64_t IfBinned = -(uint64_t)isBinned(Table, Cell->Slot);
-  uint64_t Dropped = (Cell->Longest - carlBinOf(Cell->Longest)) & IfBinned;
-  return (Cell->Longest - Dropped) * CarlTick + Cell->Slot +
-         (KeyIsBin & IfBinned);
+CARL_INLINE size_t binOf(uint64_t Interval) {
+  unsigned Dropped = droppedBits(Interval);
+  return (size_t)Dropped * BinsInOctave + (Interval >> Dropped);
 }
 
-static uint64_t intervalOf(uint64_t Key) {
-  return (Key & ~KeyIsBin) / CarlTick;
+/* How many bins of a slot may be in use. */
+static size_t numBins(const struct CarlCellTable *Table, size_t Slot) {
+  uint64_t Bound = (uint64_t)CarlNumEpochs << Table->Doublings;
+  return Table->Rows[Slot].Bins
+             ? binOf(Bound > Table->Longest ? Bound - 1 : Table->Longest) + 1
+             : 0;
 }
 
-/* The matching series, or the empty one where it belongs. */
-static struct CarlSeries *findFrom(const struct CarlCellTable *Table,
-                                   uint64_t Key, struct CarlSeries *Series) {
-  while (Series->Latest.Key != Key && Series->Latest.Key)
-    if (++Series == Table->Series + Table->Capacity)
-      Series = Table->Series;
-  return Series;
+CARL_INLINE uint32_t *placeOf(const struct CarlCellTable *Table, uint64_t Key) {
+  uint64_t Hash = (Key ^ Key >> CarlSlotBits << 40) * CARL_HASH_FACTOR;
+  return &Table->Index[Hash >> (64 - Table->IndexBits)];
 }
 
-static struct CarlSeries *find(const struct CarlCellTable *Table,
-                               uint64_t Key) {
-  return findFrom(Table, Key, &Table->Series[placeOf(Table, Key)]);
-}
-
-/* Asks for the place of a key that will soon be looked up, and returns it. */
-static struct CarlSeries *prefetch(const struct CarlCellTable *Table,
-                                   uint64_t Key) {
-  struct CarlSeries *Place = &Table->Series[placeOf(Table, Key)];
-  __builtin_prefetch(Place, 1);
-  __builtin_prefetch(Place + 1, 1);
+/* From `Place` on: the place that has `Key`, or the empty one where it belongs.
+ */
+CARL_INLINE uint32_t *find(const struct CarlCellTable *Table, uint64_t Key,
+                           uint32_t *Place) {
+  while (*Place && Table->Series[*Place - 1].Key != Key)
+    if (++Place == Table->Index + ((size_t)1 << Table->IndexBits))
+      Place = Table->Index;
   return Place;
 }
 
-static bool growSeries(struct CarlCellTable *Table) {
-  if (!Table->Distinct)
-    Table->Distinct = carlMap(DistinctBytes);
-  struct CarlCellTable New = *Table;
-  New.Capacity = Table->Capacity ? 2 * Table->Capacity : FirstCapacity;
-  New.Series =
-      New.Distinct ? carlMap(New.Capacity * sizeof(*New.Series)) : NULL;
-  if (!New.Series)
+static bool growIndex(struct CarlCellTable *Table, size_t Needed) {
+  enum { Ahead = 16 };
+  unsigned Bits = widthOf(2 * Needed);
+  uint32_t *Index = Bits < 32 ? carlMap(sizeof(*Index) << Bits) : NULL;
+  if (!Index)
     return false;
-  carlPreferHugePages(New.Series, New.Capacity * sizeof(*New.Series));
-  for (size_t I = 0; I != Table->Capacity; ++I)
-    if (Table->Series[I].Latest.Key)
-      *find(&New, Table->Series[I].Latest.Key) = Table->Series[I];
-  carlUnmap(Table->Series, Table->Capacity * sizeof(*New.Series));
-  *Table = New;
+  carlPreferHugePages(Index, sizeof(*Index) << Bits);
+  carlUnmap(Table->Index, sizeof(*Index) << Table->IndexBits);
+  Table->Index = Index;
+  Table->IndexBits = Bits;
+  for (size_t I = 0; I != Table->NumSeries; ++I) {
+    if (I + Ahead < Table->NumSeries)
+      __builtin_prefetch(placeOf(Table, Table->Series[I + Ahead].Key));
+    size_t At = placeOf(Table, Table->Series[I].Key) - Index;
+    while (Index[At])
+      At = (At + 1) & (((size_t)1 << Bits) - 1);
+    Index[At] = (uint32_t)I + 1;
+  }
   return true;
 }
 
-static bool precedes(const struct CarlTally *A, const struct CarlTally *B) {
-  return A->Epoch != B->Epoch ? A->Epoch < B->Epoch : A->Key < B->Key;
+static bool precedes(const struct CarlEarlier *A, const struct CarlEarlier *B) {
+  uint8_t First = A->Tally, Second = B->Tally;
+  return First != Second ? First < Second : A->Key < B->Key;
 }
 
-static void siftDown(struct CarlTally *Heap, size_t Size, size_t At,
-                     struct CarlTally Moved) {
+static void siftDown(struct CarlEarlier *Heap, size_t Size, size_t At,
+                     struct CarlEarlier Moved) {
   for (size_t Child; (Child = 2 * At + 1) < Size; At = Child) {
     Child += Child + 1 < Size && precedes(&Heap[Child], &Heap[Child + 1]);
     if (!precedes(&Moved, &Heap[Child]))
@@ -130,13 +133,12 @@ static void siftDown(struct CarlTally *Heap, size_t Size, size_t At,
   Heap[At] = Moved;
 }
 
-/* A heapsort, because qsort may call malloc. */
 static void combineRepeats(struct CarlCellTable *Table) {
-  struct CarlTally *Log = Table->Log;
+  struct CarlEarlier *Log = Table->Log;
   for (size_t At = Table->LogUsed / 2; At--;)
     siftDown(Log, Table->LogUsed, At, Log[At]);
   for (size_t Size = Table->LogUsed; Size-- > 1;) {
-    struct CarlTally Moved = Log[Size];
+    struct CarlEarlier Moved = Log[Size];
     Log[Size] = Log[0];
     siftDown(Log, Size, 0, Moved);
   }
@@ -146,208 +148,267 @@ static void combineRepeats(struct CarlCellTable *Table) {
       Log[Kept++] = Log[I];
       continue;
     }
-    Log[Kept - 1].Count += Log[I].Count;
+    Log[Kept - 1].Tally += Log[I].Tally / CarlOne * CarlOne;
     Log[Kept - 1].Excess += Log[I].Excess;
   }
-  Table->LogUsed = Kept;
-  Table->Repeats = 0;
+  Table->LogUsed = Table->Combined = Kept;
 }
 
-static bool growLog(struct CarlCellTable *Table, size_t Needed) {
+bool carlReserveCells(struct CarlCellTable *Table, size_t Count,
+                      size_t NumSlots) {
   enum { WorthSorting = 1 << 17 };
-  if (Table->Repeats > WorthSorting && Table->Repeats > Table->LogUsed / 2)
+  /* Lumps keep a thread's log small, but the sum of many threads has none. */
+  if (!Table->Lump && Table->LogUsed > 2 * Table->Combined + WorthSorting)
     combineRepeats(Table);
-  size_t Capacity = (Table->LogUsed + Needed) * 5 / 4 + WorthSorting;
-  struct CarlTally *Log = carlRemap(
-      Table->Log, Table->LogCapacity * sizeof(*Log), Capacity * sizeof(*Log));
-  if (!Log)
+  Count += CarlCellBatch;
+  size_t Needed = Table->NumSeries + Count;
+  if (!CARL_RESERVE(Table->Rows, Table->RowCapacity, NumSlots))
     return false;
-  Table->Log = Log;
-  Table->LogCapacity = Capacity;
-  return true;
+  if (Table->NumRows < NumSlots)
+    Table->NumRows = NumSlots;
+  return CARL_RESERVE(Table->Series, Table->SeriesCapacity, Needed) &&
+         CARL_RESERVE(Table->Log, Table->LogCapacity, Table->LogUsed + Count) &&
+         (2 * Needed >> Table->IndexBits == 0 || growIndex(Table, Needed));
 }
 
-static bool hasSeriesRoom(const struct CarlCellTable *Table) {
-  return Table->Used + CarlCellBatch <= Table->Capacity / 2;
-}
-
-static bool hasLogRoom(const struct CarlCellTable *Table) {
-  return Table->LogUsed + CarlCellBatch <= Table->LogCapacity;
-}
-
-__attribute__((noinline)) static bool makeRoom(struct CarlCellTable *Table) {
-  /* A signal handler that dumps the profile must not see the table move. */
-  struct CarlQuiet Quiet;
-  carlBeginQuiet(&Quiet);
-  bool Made = (hasSeriesRoom(Table) || growSeries(Table)) &&
-              (hasLogRoom(Table) || growLog(Table, CarlCellBatch));
-  carlEndQuiet(&Quiet);
-  return Made;
-}
-
-/* The log has room for one more. */
-__attribute__((always_inline)) static inline void
-addTally(struct CarlCellTable *Table, struct CarlTally *Latest,
-         struct CarlTally Tally) {
-  if (Latest->Epoch == Tally.Epoch) {
-    Latest->Count += Tally.Count;
-    Latest->Excess += Tally.Excess;
-    return;
-  }
-  uint64_t Together = (uint64_t)Latest->Count + Tally.Count;
+/* Adds a count of another epoch to a series' `Latest`, whose intervals have
+   `Excess`. Returns false if that has gone to the log instead. */
+CARL_INLINE bool joinEpochs(struct CarlCellTable *Table, uint64_t Key,
+                            uint64_t *Latest, uint64_t Tally, uint64_t Excess,
+                            bool IsBin) {
+  uint64_t Held = *Latest, Together = Held / CarlOne + Tally / CarlOne;
   /* A long interval takes more of a budget, so its place matters more. */
-  unsigned Weight = (64 - __builtin_clzll(intervalOf(Tally.Key) | 1)) / 2;
-  if (Together <= Table->Lump >> Weight) {
-    uint64_t Draw = Tally.Key + Together * CARL_INTERVAL_HASH_FACTOR;
-    Draw = (Draw ^ Draw >> 32) * CARL_INTERVAL_HASH_FACTOR;
-    bool Moves = (uint64_t)((__uint128_t)Draw * Together >> 64) < Tally.Count;
-    *Latest = (struct CarlTally){Tally.Key, Moves ? Tally.Epoch : Latest->Epoch,
-                                 Together, Latest->Excess + Tally.Excess};
-    return;
-  }
-  if (!Latest->Count || Latest->Epoch < Tally.Epoch) {
-    struct CarlTally Older = *Latest;
+  if (Together > Table->Lump >> widthOf(Key / CarlTick) / 2 && Held) {
     *Latest = Tally;
-    Tally = Older;
-  } else {
-    ++Table->Repeats;
-  }
-  if (!Tally.Count)
-    return;
-  Table->Log[Table->LogUsed++] = Tally;
-  if (Table->LogUsed == CrowdedLog)
-    Table->Lump = (UINT64_C(1) << Table->Doublings) / LumpsInEpoch;
-}
-
-/* Makes sure of room for a batch of cells. */
-static bool hasRoom(struct CarlCellTable *Table) {
-  return (hasSeriesRoom(Table) && hasLogRoom(Table)) || makeRoom(Table);
-}
-
-/* `Series` is what `find` gives for `Key`. */
-__attribute__((always_inline)) static inline void
-addToSeries(struct CarlCellTable *Table, struct CarlSeries *Series,
-            uint64_t Key, const struct CarlCell *Cell) {
-  uint64_t Least = intervalOf(Key);
-  if (!Series->Latest.Key) {
-    Series->Latest.Key = Key;
-    ++Table->Used;
-    Table->Distinct[Cell->Slot] += Least && !(Key & KeyIsBin);
-  }
-  Series->Longest =
-      Series->Longest < Cell->Longest ? Cell->Longest : Series->Longest;
-  addTally(
-      Table, &Series->Latest,
-      (struct CarlTally){Key, Cell->Epoch, Cell->Count,
-                         Cell->Count * (Cell->Longest - Least) - Cell->Slack});
-}
-
-/* The table has room for the cell. */
-static void takeFromQueue(struct CarlCellTable *Table,
-                          const struct CarlCell *Cell,
-                          struct CarlJournal *Journal) {
-  if (!Cell->Count)
-    return;
-  uint64_t Key = keyOf(Table, Cell);
-  struct CarlSeries *Series = find(Table, Key);
-  CARL_SAVE(Journal, *Series);
-  CARL_SAVE(Journal, Table->LogUsed);
-  if (!Series->Latest.Key) {
-    CARL_SAVE(Journal, Table->Used);
-    CARL_SAVE(Journal, Table->Distinct[Cell->Slot]);
-  }
-  addToSeries(Table, Series, Key, Cell);
-}
-
-bool carlAddCells(struct CarlCellTable *Table, const struct CarlCell *Cells,
-                  size_t Count) {
-  if (!hasRoom(Table))
+    Table->Log[Table->LogUsed++] =
+        (struct CarlEarlier){Key, Held + (IsBin ? TallyIsBin : 0), Excess};
+    if (Table->LogUsed == CrowdedLog)
+      Table->Lump = (UINT64_C(1) << Table->Doublings) / LumpsInEpoch;
     return false;
-  uint64_t Keys[CarlCellBatch];
-  struct CarlSeries *Places[CarlCellBatch];
-  for (size_t I = 0; I != Count; ++I) {
-    Keys[I] = keyOf(Table, &Cells[I]);
-    Places[I] = prefetch(Table, Keys[I]);
   }
-  for (size_t I = 0; I != Count; ++I)
-    addToSeries(Table, findFrom(Table, Keys[I], Places[I]), Keys[I], &Cells[I]);
+  uint64_t Draw = Key + Together * CARL_HASH_FACTOR;
+  Draw = (Draw ^ Draw >> 32) * CARL_HASH_FACTOR;
+  bool Moves = (uint64_t)((__uint128_t)Draw * Together >> 64) < Tally / CarlOne;
+  *Latest = Together * CarlOne + (uint8_t)(Held ^ ((Held ^ Tally) & -Moves));
   return true;
+}
+
+CARL_INLINE bool addInEpoch(uint64_t *Latest, uint64_t Tally) {
+  if ((uint8_t)*Latest != (uint8_t)Tally)
+    return false;
+  *Latest += Tally / CarlOne * CarlOne;
+  return true;
+}
+
+/* The intervals of `Tally` fall short of `Interval` by `Slack`. */
+CARL_INLINE void addToBin(struct CarlCellTable *Table, struct CarlBin *Bins,
+                          uint64_t Slot, uint64_t Interval, uint64_t Tally,
+                          uint64_t Slack) {
+  unsigned Dropped = droppedBits(Interval);
+  struct CarlBin *Bin = Bins + binOf(Interval);
+  uint64_t Above = Interval & ((UINT64_C(1) << Dropped) - 1);
+  Bin->Longest = Bin->Longest < Interval ? Interval : Bin->Longest;
+  if (CARL_UNLIKELY(!addInEpoch(&Bin->Tally, Tally)) &&
+      !joinEpochs(Table, (Interval - Above) * CarlTick + Slot, &Bin->Tally,
+                  Tally, Bin->Excess, /*IsBin=*/true))
+    Bin->Excess = 0;
+  Bin->Excess += Tally / CarlOne * Above - Slack;
+}
+
+static bool addBins(struct CarlRow *Row) {
+  if (!Row->Bins)
+    Row->Bins = carlMap(MaxBins * sizeof(*Row->Bins));
+  return Row->Bins;
+}
+
+CARL_INLINE struct CarlHint *hintFor(struct CarlCellTable *Table,
+                                     uint64_t Key) {
+  return &Table->Hints[(Key / CarlTick + Key * 0x13c7) % CarlNumHints];
+}
+
+CARL_INLINE void addToSeries(struct CarlCellTable *Table,
+                             struct CarlSeries *Series, uint64_t Tally) {
+  if (CARL_UNLIKELY(!addInEpoch(&Series->Tally, Tally)))
+    joinEpochs(Table, Series->Key, &Series->Tally, Tally, 0, /*IsBin=*/false);
+}
+
+CARL_INLINE void addExact(struct CarlCellTable *Table, uint32_t *Place,
+                          struct CarlSeries Count) {
+  struct CarlRow *Row = &Table->Rows[Count.Key % CarlTick];
+  Place = find(Table, Count.Key, Place);
+  if (!*Place) {
+    Table->Series[Table->NumSeries++] = Count;
+    *Place = (uint32_t)Table->NumSeries;
+    /* With no memory for bins, the slot stays exact. */
+    if (Count.Key >= CarlTick && ++Row->Distinct > CarlMaxExactIntervals)
+      addBins(Row);
+    return;
+  }
+  if (Count.Tally < (uint64_t)2 * CarlOne)
+    *hintFor(Table, Count.Key) = (struct CarlHint){Count.Key, *Place - 1};
+  addToSeries(Table, &Table->Series[*Place - 1], Count.Tally);
+}
+
+/* Each loop fetches what the next will need. */
+void carlSettleCells(struct CarlCellTable *Table) {
+  uint32_t *Places[CarlCellBatch];
+  size_t Size = Table->BatchSize;
+  for (size_t I = 0; I != Size; ++I)
+    __builtin_prefetch(Places[I] = placeOf(Table, Table->Batch[I].Key));
+  for (size_t I = 0; I != Size; ++I)
+    __builtin_prefetch(Table->Series + *Places[I] - 1);
+  for (size_t I = 0; I != Size; ++I) {
+    struct CarlSeries Count = Table->Batch[I];
+    struct CarlBin *Bins = Table->Rows[Count.Key % CarlTick].Bins;
+    if (Bins)
+      addToBin(Table, Bins, Count.Key % CarlTick, Count.Key / CarlTick,
+               Count.Tally, 0);
+    else
+      addExact(Table, Places[I], Count);
+  }
+  Table->BatchSize = 0;
+}
+
+CARL_INLINE void addReuses(struct CarlCellTable *restrict Table,
+                           const uint64_t *Words, const uint64_t *Chosen,
+                           size_t Count, uint64_t Time) {
+  const struct CarlRow *Rows = Table->Rows;
+  unsigned Shift = Table->Doublings;
+  for (const uint64_t *End = Words + Count; Words < End;
+       Words += 64, Time += 64) {
+    for (uint64_t Bits = *Chosen++; Bits; Bits &= Bits - 1) {
+      uint64_t At = __builtin_ctzll(Bits), Slot = Words[At] % CarlTick;
+      uint64_t Then = Words[At] / CarlTick, Interval = Time + At - Then;
+      uint64_t Tally = CarlOne + (uint8_t)(Then >> Shift);
+      if (Rows[Slot].Bins) {
+        addToBin(Table, Rows[Slot].Bins, Slot, Interval, Tally, 0);
+        continue;
+      }
+      if (!Slot)
+        continue;
+      uint64_t Key = Interval * CarlTick + Slot;
+      struct CarlHint Hint = *hintFor(Table, Key);
+      if (Hint.Check == (uint32_t)Key &&
+          Table->Series[Hint.Series].Key == Key) {
+        addToSeries(Table, &Table->Series[Hint.Series], Tally);
+        continue;
+      }
+      Table->Batch[Table->BatchSize++] = (struct CarlSeries){Key, Tally};
+      if (Table->BatchSize == CarlCellBatch)
+        carlSettleCells(Table);
+    }
+  }
+}
+
+CARL_AVX2 static void addReusesWithAVX2(struct CarlCellTable *Table,
+                                        const uint64_t *Words,
+                                        const uint64_t *Chosen, size_t Count,
+                                        uint64_t Time) {
+  addReuses(Table, Words, Chosen, Count, Time);
+}
+
+void carlAddReuses(struct CarlCellTable *Table, const uint64_t *Words,
+                   const uint64_t *Chosen, size_t Count, uint64_t Time) {
+  if (CarlProcess.HasAVX2)
+    addReusesWithAVX2(Table, Words, Chosen, Count, Time);
+  else
+    addReuses(Table, Words, Chosen, Count, Time);
+}
+
+/* The table has room for it. */
+static void addOne(struct CarlCellTable *Table, struct CarlSeries Count,
+                   uint64_t Slack, bool IsBin) {
+  uint64_t Slot = Count.Key % CarlTick;
+  if (IsBin)
+    addToBin(Table, Table->Rows[Slot].Bins, Slot, Count.Key / CarlTick,
+             Count.Tally, Slack);
+  else
+    addExact(Table, placeOf(Table, Count.Key), Count);
 }
 
 bool carlAddCell(struct CarlCellTable *Table, const struct CarlCell *Cell,
-                 bool Binned, struct CarlJournal *Journal) {
-  if (!hasRoom(Table))
+                 bool Binned) {
+  if (!carlReserveCells(Table, 1, (size_t)Cell->Slot + 1) ||
+      (Binned && !addBins(&Table->Rows[Cell->Slot])))
     return false;
-  if (Binned)
-    Table->Distinct[Cell->Slot] = CarlMaxExactIntervals + 1;
-  prefetch(Table, keyOf(Table, Cell));
-  struct CarlCell *Oldest =
-      &Table->Queue[Table->NextInQueue++ % CarlQueuedCells];
-  takeFromQueue(Table, Oldest, Journal);
-  CARL_SAVE(Journal, *Oldest);
-  *Oldest = *Cell;
+  if (Table->Longest < Cell->Longest)
+    Table->Longest = Cell->Longest;
+  addOne(Table,
+         (struct CarlSeries){Cell->Longest * CarlTick + Cell->Slot,
+                             Cell->Count * CarlOne + Cell->Epoch},
+         Cell->Slack, Table->Rows[Cell->Slot].Bins);
   return true;
+}
+
+static uint64_t coarsen(uint64_t Tally, unsigned Shift) {
+  return Tally / CarlOne * CarlOne + (Tally % CarlNumEpochs >> Shift);
 }
 
 /* Plays the log again, which then overwrites only what has been read. */
-bool carlMergeEpochs(struct CarlCellTable *Table, unsigned Shift) {
-  if (Table->LogUsed + Table->Used > Table->LogCapacity &&
-      !growLog(Table, Table->Used))
-    return false;
-  for (size_t I = 0; I != CarlQueuedCells; ++I)
-    Table->Queue[I].Epoch = Shift < 8 ? Table->Queue[I].Epoch >> Shift : 0;
+void carlMergeEpochs(struct CarlCellTable *Table, unsigned Shift) {
+  enum { Ahead = 8 };
+  carlSettleCells(Table);
   size_t Size = Table->LogUsed;
-  for (size_t I = 0; I != Table->Capacity; ++I) {
-    struct CarlTally *Latest = &Table->Series[I].Latest;
-    if (!Latest->Count)
-      continue;
-    Table->Log[Size++] = *Latest;
-    *Latest = (struct CarlTally){Latest->Key, 0, 0, 0};
-  }
-  Table->LogUsed = Table->Repeats = 0;
+  Table->LogUsed = 0;
   Table->Doublings += Shift;
   Table->Lump <<= Shift;
+  for (size_t I = 0; I != Table->NumSeries; ++I)
+    Table->Series[I].Tally = coarsen(Table->Series[I].Tally, Shift);
+  for (size_t Slot = 0; Slot != Table->NumRows; ++Slot) {
+    struct CarlBin *Bin = Table->Rows[Slot].Bins;
+    for (size_t Left = numBins(Table, Slot); Left--; ++Bin)
+      if (Bin->Tally)
+        Bin->Tally = coarsen(Bin->Tally, Shift);
+  }
   for (size_t I = 0; I != Size; ++I) {
-    if (I + CarlCellBatch < Size)
-      prefetch(Table, Table->Log[I + CarlCellBatch].Key);
-    struct CarlTally Tally = Table->Log[I];
-    Tally.Epoch = Shift < 8 ? Tally.Epoch >> Shift : 0;
-    addTally(Table, &find(Table, Tally.Key)->Latest, Tally);
+    if (I + Ahead < Size)
+      __builtin_prefetch(placeOf(Table, Table->Log[I + Ahead].Key));
+    struct CarlEarlier Each = Table->Log[I];
+    addOne(Table, (struct CarlSeries){Each.Key, coarsen(Each.Tally, Shift)},
+           -Each.Excess, Each.Tally & TallyIsBin);
   }
-  return true;
 }
 
-static void visitTally(const struct CarlCellTable *Table,
-                       const struct CarlTally *Tally, CarlCellVisitor *Visit,
+static void visitCount(const struct CarlCellTable *Table,
+                       struct CarlEarlier Count, CarlCellVisitor *Visit,
                        void *Context) {
-  uint64_t Least = intervalOf(Tally->Key);
+  const struct CarlBin *Bins = Table->Rows[Count.Key % CarlTick].Bins;
+  uint64_t Least = Count.Key / CarlTick;
   uint64_t Longest =
-      Tally->Key & KeyIsBin ? find(Table, Tally->Key)->Longest : Least;
-  struct CarlCell Cell = {Tally->Key % CarlTick, Tally->Epoch, Longest,
-                          Tally->Count,
-                          Tally->Count * (Longest - Least) - Tally->Excess};
-  Visit(&Cell, isBinned(Table, Cell.Slot), Context);
+      Count.Tally & TallyIsBin ? Bins[binOf(Least)].Longest : Least;
+  struct CarlCell Cell = {Count.Key % CarlTick, Count.Tally % CarlNumEpochs,
+                          Longest, Count.Tally / CarlOne,
+                          Count.Tally / CarlOne * (Longest - Least) -
+                              Count.Excess};
+  Visit(&Cell, Bins, Context);
 }
 
-void carlVisitCells(const struct CarlCellTable *Table, CarlCellVisitor *Visit,
+void carlVisitCells(struct CarlCellTable *Table, CarlCellVisitor *Visit,
                     void *Context) {
-  for (size_t I = 0; I != Table->LogUsed; ++I) {
-    if (I + CarlQueuedCells < Table->LogUsed)
-      prefetch(Table, Table->Log[I + CarlQueuedCells].Key);
-    visitTally(Table, &Table->Log[I], Visit, Context);
+  carlSettleCells(Table);
+  for (size_t I = 0; I != Table->LogUsed; ++I)
+    visitCount(Table, Table->Log[I], Visit, Context);
+  for (const struct CarlSeries *Each = Table->Series;
+       Each != Table->Series + Table->NumSeries; ++Each)
+    visitCount(Table, (struct CarlEarlier){Each->Key, Each->Tally, 0}, Visit,
+               Context);
+  for (size_t Slot = 0; Slot != Table->NumRows; ++Slot) {
+    const struct CarlBin *Bin = Table->Rows[Slot].Bins;
+    for (size_t Left = numBins(Table, Slot); Left--; ++Bin)
+      if (Bin->Tally)
+        visitCount(
+            Table,
+            (struct CarlEarlier){carlBinOf(Bin->Longest) * CarlTick + Slot,
+                                 Bin->Tally + TallyIsBin, Bin->Excess},
+            Visit, Context);
   }
-  for (size_t I = 0; I != Table->Capacity; ++I)
-    if (Table->Series[I].Latest.Count)
-      visitTally(Table, &Table->Series[I].Latest, Visit, Context);
-  for (const struct CarlCell *Cell = Table->Queue;
-       Cell != Table->Queue + CarlQueuedCells; ++Cell)
-    if (Cell->Count)
-      Visit(Cell, isBinned(Table, Cell->Slot), Context);
 }
 
 void carlFreeCells(struct CarlCellTable *Table) {
-  carlUnmap(Table->Series, Table->Capacity * sizeof(*Table->Series));
+  for (size_t Slot = 0; Slot != Table->NumRows; ++Slot)
+    carlUnmap(Table->Rows[Slot].Bins, MaxBins * sizeof(struct CarlBin));
+  carlUnmap(Table->Rows, Table->RowCapacity * sizeof(*Table->Rows));
+  carlUnmap(Table->Series, Table->SeriesCapacity * sizeof(*Table->Series));
+  carlUnmap(Table->Index, sizeof(*Table->Index) << Table->IndexBits);
   carlUnmap(Table->Log, Table->LogCapacity * sizeof(*Table->Log));
-  carlUnmap(Table->Distinct, DistinctBytes);
-  *Table = (struct CarlCellTable){0};
 }

@@ -3,8 +3,7 @@
 #ifndef CARL_RUNTIME_THREAD_CELLS_H
 #define CARL_RUNTIME_THREAD_CELLS_H
 
-#include "../system/Journal.h"
-#include "carl/Format/RecorderABI.h"
+#include "../process/Module.h"
 
 /* `Count` intervals of at most `Longest`, which fall short of it by `Slack` in
    all. In a thread's own table the epochs are those of its run so far. */
@@ -16,49 +15,69 @@ struct CarlCell {
   uint64_t Slack;
 };
 
-struct CarlTally;
-struct CarlSeries;
+/* A count of one interval of one slot, in one epoch. */
+struct CarlSeries {
+  /* The interval times CarlTick, plus the slot. */
+  uint64_t Key;
+  /* The count times CarlOne, plus the epoch. */
+  uint64_t Tally;
+};
 
-enum { CarlQueuedCells = 8, CarlCellBatch = 48 };
+enum { CarlOne = 256, CarlCellBatch = 128, CarlNumHints = 1 << 15 };
 
 /* All zero is an empty table. */
 struct CarlCellTable {
   struct CarlSeries *Series;
-  size_t Capacity;
-  size_t Used;
-  struct CarlTally *Log;
-  size_t LogCapacity;
-  size_t LogUsed;
-  /* How many tallies of the log may repeat another's key and epoch. */
-  size_t Repeats;
+  size_t NumSeries, SeriesCapacity;
+  /* A hash table of one more than the number of each series. */
+  uint32_t *Index;
+  unsigned IndexBits;
+  /* By slot. */
+  struct CarlRow *Rows;
+  size_t NumRows, RowCapacity;
+  /* Of the cells that were added whole. */
+  uint64_t Longest;
+  struct CarlEarlier *Log;
+  size_t LogUsed, LogCapacity;
+  /* The log's size when its repeats were last combined. */
+  size_t Combined;
   /* An epoch has 2 to this many accesses. */
   unsigned Doublings;
   /* Counts of different epochs are joined while their sum, times about the
      square root of their interval, is at most this. */
   uint64_t Lump;
-  /* By slot, the number of distinct intervals, up to one past the limit. */
-  uint16_t *Distinct;
-  /* Cells wait here while their place in the table is fetched from memory. */
-  struct CarlCell Queue[CarlQueuedCells];
-  unsigned NextInQueue;
+  /* Finds a series that was lately added to, with no hashing. */
+  struct CarlHint {
+    uint32_t Check;
+    uint32_t Series;
+  } Hints[CarlNumHints];
+  size_t BatchSize;
+  struct CarlSeries Batch[CarlCellBatch];
 };
 
 typedef void CarlCellVisitor(const struct CarlCell *Cell, bool Binned,
                              void *Context);
 
-/* Each returns false when memory runs out, and leaves the table usable. */
-/* The caller commits `Journal` before it changes the table again. */
+/* Each returns false when memory runs out, and then has changed no count. */
+/* Makes room for `Count` more cells, of slots below `NumSlots`. */
+bool carlReserveCells(struct CarlCellTable *Table, size_t Count,
+                      size_t NumSlots);
 bool carlAddCell(struct CarlCellTable *Table, const struct CarlCell *Cell,
-                 bool Binned, struct CarlJournal *Journal);
-/* Adds up to CarlCellBatch cells that have no slack. The caller is quiet. */
-bool carlAddCells(struct CarlCellTable *Table, const struct CarlCell *Cells,
-                  size_t Count);
-/* Shifts every epoch right by `Shift`, which merges neighbours. The caller is
-   quiet. */
-bool carlMergeEpochs(struct CarlCellTable *Table, unsigned Shift);
+                 bool Binned);
+
+/* Shifts every epoch right by `Shift`, which merges neighbours. */
+void carlMergeEpochs(struct CarlCellTable *Table, unsigned Shift);
+/* These two need the room to have been made. */
+/* Counts may wait in a batch until the table is next settled. */
+void carlSettleCells(struct CarlCellTable *Table);
+/* Of the `Count` accesses from `Time` on, whose lines had the `Words`, counts
+   the reuses by those that have a bit in `Chosen`. A word is a time times
+   CarlTick, plus the slot of the access at that time. */
+void carlAddReuses(struct CarlCellTable *Table, const uint64_t *Words,
+                   const uint64_t *Chosen, size_t Count, uint64_t Time);
 
 /* May visit several cells of one slot, epoch and interval. */
-void carlVisitCells(const struct CarlCellTable *Table, CarlCellVisitor *Visit,
+void carlVisitCells(struct CarlCellTable *Table, CarlCellVisitor *Visit,
                     void *Context);
 void carlFreeCells(struct CarlCellTable *Table);
 

@@ -2,7 +2,7 @@
 |*
 |* A lower cache sees only the misses of those above it, so to profile for it
 |* the recorder must simulate them. Nearly every access hits in the first, and
-|* inline code has to handle that in a few instructions.
+|* has to be handled in a few instructions.
 |*
 |* So a hit only notes the time in its way, and a miss works out the victim from
 |* those times. LRU takes the way with the oldest. Each bit of tree-PLRU points
@@ -11,8 +11,7 @@
 |* turns from the half with 9 and then from 8, and evicts the first.
 |*
 |* A line's way is found through a shadow, and checked against the way's tag.
-|* Hence an eviction need not clear the shadow, and a signal handler that jumps
-|* out of a miss leaves nothing to mend.
+|* Hence an eviction need not clear the shadow.
 |*
 \*===----------------------------------------------------------------------===*/
 
@@ -134,7 +133,6 @@ static inline bool present(struct CarlLevel *Level, uint64_t Line, bool Dirties,
   uint64_t *Place = carlShadowOf(&Level->Places, Line);
   if (!Place)
     return false;
-  /* NOLINTNEXTLINE(performance-no-int-to-ptr): a shadow holds only words. */
   struct CarlWay *Way = (struct CarlWay *)*Place;
   *Missed = !Way || Way->Line != Line;
   if (*Missed) {
@@ -149,10 +147,8 @@ static inline bool present(struct CarlLevel *Level, uint64_t Line, bool Dirties,
   return true;
 }
 
-bool carlFilter(struct CarlFilter *Filter, uint64_t Issued, uint64_t Line,
-                bool Dirties, struct CarlOutflow *Out) {
-  /* Inline code keeps the first level's time. */
-  Filter->Levels[0].Clock = Issued;
+bool carlFilter(struct CarlFilter *Filter, uint64_t Line, bool Dirties,
+                struct CarlOutflow *Out) {
   Out->Count = 0;
   bool IsWanted = true;
   for (unsigned I = 0; I != Filter->NumLevels; ++I) {

@@ -4,6 +4,14 @@
 #define CARL_RUNTIME_THREAD_FILTER_H
 
 #include "Shadow.h"
+#include "carl/Format/RecorderABI.h"
+
+/* The place of one line in a level. */
+struct CarlWay {
+  uint64_t Line;
+  uint64_t LastUse; /* 0 while it is empty. */
+  bool IsDirty;
+};
 
 struct CarlLevel {
   /* Each line's word is the address of the way that last held it, or 0. */
@@ -19,6 +27,7 @@ struct CarlLevel {
 
 struct CarlFilter {
   unsigned NumLevels; /* 0 unless filtering. */
+  /* The first level's clock counts the thread's accesses. */
   struct CarlLevel Levels[CarlMaxUpperLevels];
 };
 
@@ -34,9 +43,8 @@ bool carlInitFilter(struct CarlFilter *Filter, const struct CarlUpper *Upper,
                     unsigned LineShift);
 void carlFreeFilter(struct CarlFilter *Filter);
 
-/* Simulates the thread's access to `Line`, which follows `Issued` others.
-   Returns false when memory runs out. */
-bool carlFilter(struct CarlFilter *Filter, uint64_t Issued, uint64_t Line,
-                bool Dirties, struct CarlOutflow *Out);
+/* Simulates an access to `Line`. Returns false when memory runs out. */
+bool carlFilter(struct CarlFilter *Filter, uint64_t Line, bool Dirties,
+                struct CarlOutflow *Out);
 
 #endif /* CARL_RUNTIME_THREAD_FILTER_H */

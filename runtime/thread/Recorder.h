@@ -1,100 +1,39 @@
-/*===- Recorder.h - What one thread has recorded ------------------*- C -*-===*\
-|*
-|* A thread is modelled as having a private cache: it has its own clock and its
-|* own shadow, and sees none of the other threads' accesses.
-|*
-|* A dump may read a recorder while its thread runs. The fast path writes only
-|* the clock, counts of intervals, shadow words and the end of the log, and
-|* writes them atomically.
-|* (When filtering it writes ways, which no dump reads.)
-|* All else is changed in the slow path, by whoever owns the recorder.
-|*
-\*===----------------------------------------------------------------------===*/
+/*===- Recorder.h - The consumers of one thread's entries ---------*- C -*-===*/
 
 #ifndef CARL_RUNTIME_THREAD_RECORDER_H
 #define CARL_RUNTIME_THREAD_RECORDER_H
 
-#include "../process/Process.h"
-#include "Cells.h"
-#include "Filter.h"
-#include "Shadow.h"
+#include "Profiler.h"
+#include "Sizes.h"
 
-enum CarlOwner { CarlUnowned, CarlOwnedByThread, CarlOwnedByDump };
-
-enum { CarlMaxDeferred = 4096, CarlNumMissed = 64 };
-
-/* An access by a signal handler that interrupted the slow path. */
-struct CarlDeferred {
-  uint64_t Slot;
-  uint64_t Address;
-  uint64_t Size;
-};
-
+/* All zero until the thread's first access. A live run has neither consumer. */
 struct CarlRecorder {
-  struct CarlThread Inline; /* First, so that CarlCurrent points here. */
-  uint32_t Generation;
-  /* The lock guards these two. */
-  struct CarlRecorder *Next;
-  bool IsBorrowed;
-  /* An enum CarlOwner. Guards all below. */
-  int Owner;
-  struct CarlJournal Journal;
-  struct CarlShadow Shadow;
-  struct CarlCellTable Cells;
+  bool IsStarted;
+  /* The thread's, among those of its process that have made accesses. */
+  unsigned Number;
+  struct CarlProfiler *Profiler;
   struct CarlTrace *Trace; /* Null unless tracing. */
-  uint64_t Window; /* When the current or next window of samples starts. */
-  struct CarlFilter Filter;
-  /* When filtering, this is the clock of what gets past the upper levels, and
-     Inline.Clock is the number of accesses that the thread has made. */
-  uint64_t FilteredClock;
-  /* Keys that inline code lately did not find in the interval cache. They are
-     only hints, so nothing guards them. */
-  uint64_t Missed[CarlNumMissed];
-  uint32_t NumDeferred;
-  struct CarlDeferred Deferred[CarlMaxDeferred];
 };
 
-static inline bool carlIsFiltering(const struct CarlRecorder *Recorder) {
-  return Recorder->Filter.NumLevels;
-}
+/* Whether what one thread did before another must be consumed before it. */
+bool carlKeepsOrder(void);
 
-static inline size_t carlHashKey(uint64_t Key) {
-  return Key * CARL_INTERVAL_HASH_FACTOR >> (64 - CarlIntervalHashBits);
-}
+/* The caller has the recorder to itself. `Sizes` may be null. */
+void carlConsume(struct CarlRecorder *Recorder, struct CarlSizeTable *Sizes,
+                 struct CarlEntries Entries);
 
-/* A signal handler's accesses may be ahead of the interrupted code's clock.
-   They then count as reused at once. Returns the key in the interval cache. */
-static inline uint64_t carlKeyOf(struct CarlReuse *Reuse) {
-  uint64_t Clock = Reuse->Clock;
-  if (__builtin_expect(Reuse->Old < Clock, 1))
-    return Clock - Reuse->Old;
-  uint64_t Slot = Reuse->Old % CarlTick;
-  Reuse->Old = (Clock ? Clock - CarlTick : 0) + Slot;
-  return CarlTick - Slot;
-}
+/* The caller of these holds the lock. */
+/* Stops the recording if memory runs out. */
+void carlStartRecorder(struct CarlRecorder *Recorder, uint32_t Scope);
+/* Its thread has ended, and its counts join those of the others that have. */
+void carlRetireRecorder(struct CarlRecorder *Recorder);
+void carlVisitRetired(CarlCellVisitor *Visit, void *Context);
+/* When filtering, the accesses that those threads made. */
+uint64_t carlRetiredAccesses(void);
+/* In a forked child. */
+void carlForgetRecorders(void);
 
-/* The cell that an entry of the interval cache stands for. */
-static inline struct CarlCell carlDecodeEntry(struct CarlIntervalEntry Entry,
-                                              size_t Position) {
-  uint64_t Interval = (Entry.Key >> CarlSlotBits) + 1;
-  return (struct CarlCell){(uint32_t)(Interval * CarlTick - Entry.Key),
-                           (uint32_t)(Position - carlHashKey(Entry.Key)),
-                           Interval, Entry.Count, 0};
-}
-
-/* Whether the recorder's thread is in the slow path. If it is the caller's own,
-   the caller is a signal handler or has jumped out of one. */
-static inline bool carlIsBusy(const struct CarlRecorder *Recorder) {
-  return CARL_LOAD(Recorder->Owner) == CarlOwnedByThread;
-}
-
-/* Takes back the unfinished change of a slow path that will never go on. */
-static inline void carlAbandonChange(struct CarlRecorder *Recorder) {
-  struct CarlQuiet Quiet;
-  carlBeginQuiet(&Quiet);
-  carlUndo(&Recorder->Journal);
-  carlCommit(&Recorder->Journal);
-  carlEndQuiet(&Quiet);
-}
+/* How many have been started in this process. */
+unsigned carlNumRecorders(void);
 
 #endif /* CARL_RUNTIME_THREAD_RECORDER_H */

@@ -5,7 +5,10 @@
 |* one window of 128 in each period are sampled. With N = 4 a period has 512
 |* accesses, and its window starts at access 0, 128, 256 or 384 of them. A hash
 |* of the period's number chooses which, so that the windows do not fall in step
-|* with a loop, and yet are the same in every run.
+|* with a loop, and yet are the same in every run. Each further thread or
+process
+|* shifts its windows, or else those that do the same work would all sample the
+|* same part of it.
 |*
 |* A sampled access's line is watched until its reuse, inside a window or not,
 |* so every sampled interval is exact. Sampling a fixed share of the lines
@@ -18,29 +21,21 @@
 #define CARL_RUNTIME_THREAD_SAMPLER_H
 
 #include "../process/Process.h"
-#include "carl/Format/RecorderABI.h"
 
 enum { CarlWindowLength = 128, CarlMaxSampleRate = 1 << 20 };
 
-/* The start of the first window that ends after `Time`. */
-static inline uint64_t carlNextWindow(uint64_t Time) {
+/* The start of the first window that ends after `Time`, in the run's thread
+   number `Thread`. */
+static inline uint64_t carlNextWindow(uint64_t Time, uint64_t Thread) {
   uint64_t Length = (uint64_t)CarlWindowLength * CarlProcess.SampleRate;
   for (uint64_t Period = Time / Length;; ++Period) {
-    uint64_t Hash = (Period + 1) * CARL_INTERVAL_HASH_FACTOR;
-    Hash = (Hash ^ Hash >> 29) * CARL_INTERVAL_HASH_FACTOR >> 32;
+    uint64_t Hash = (Period + 1) * CARL_HASH_FACTOR;
+    Hash = ((Hash ^ Hash >> 29) + Thread) * CARL_HASH_FACTOR >> 32;
     uint64_t Start = Period * Length +
                      (Hash * CarlProcess.SampleRate >> 32) * CarlWindowLength;
     if (Start + CarlWindowLength > Time)
       return Start;
   }
-}
-
-/* Counts the lines, of those that share this byte, that await their reuse. A
-   count that reaches the maximum stays there. */
-static inline uint8_t *carlWatchCount(const struct CarlThread *Thread,
-                                      uint64_t Line) {
-  unsigned Shift = CarlProcess.LineShift;
-  return &Thread->Watched[(uint32_t)(Line << Shift) >> carlWatchShift(Shift)];
 }
 
 #endif /* CARL_RUNTIME_THREAD_SAMPLER_H */

@@ -9,7 +9,9 @@
 #define CARL_RUNTIME_THREAD_SHADOW_H
 
 #include "../system/System.h"
-#include "carl/Format/RecorderABI.h"
+
+/* A leaf covers 2^CarlLeafShift bytes. */
+enum { CarlLeafShift = 26, CarlDirectorySize = 1 << (48 - CarlLeafShift) };
 
 struct CarlLeaf;
 

@@ -5,9 +5,6 @@
 |* the latest sizes apart from its recorder, and notes which have changed. Its
 |* trace takes those just before the next access.
 |*
-|* Only the thread and its signal handlers use the table. An entry is marked as
-|* changed after it is written, so a trace always ends up with whole values.
-|*
 \*===----------------------------------------------------------------------===*/
 
 #ifndef CARL_RUNTIME_THREAD_SIZES_H
@@ -20,29 +17,30 @@ enum { CarlMaxSizedFunctions = 1 << 16 };
 
 struct CarlSizes {
   uint64_t Key;
+  bool IsChanged;
+  struct CarlSizes *NextChanged;
   uint32_t Count;
   int32_t Values[CarlMaxTracedSizes];
 };
 
+/* All zero is empty. */
 struct CarlSizeTable {
-  /* Grows with each change. */
-  uint64_t Version;
+  struct CarlSizes *Changed;
   uint32_t NumEntries;
-  /* A bit for each entry that the trace has yet to take. */
-  uint64_t Changed[CarlMaxSizedFunctions / 64];
   /* A hash table of one more than the number of each entry. */
   uint32_t Buckets[2 * CarlMaxSizedFunctions];
   struct CarlSizes Entries[CarlMaxSizedFunctions];
 };
 
-/* Null until the thread has had sizes. */
-extern CARL_THREAD_LOCAL struct CarlSizeTable *CarlCurrentSizes;
-
-/* Each acts on the calling thread's table. */
-/* `Count` is from 1 to CarlMaxTracedSizes. Returns false if out of room. */
-bool carlSetSizes(uint64_t Key, const int32_t *Values, uint32_t Count);
+/* The entry for a function, or null. */
+struct CarlSizes *carlFindSizes(struct CarlSizeTable *Table, uint64_t Key);
+/* `Count` is from 1 to CarlMaxTracedSizes. Returns false if the table is full.
+ */
+bool carlSetSizes(struct CarlSizeTable *Table, uint64_t Key,
+                  const int32_t *Values, uint32_t Count);
 /* Marks every entry as changed, for a new trace. */
-void carlRepeatSizes(void);
-void carlFreeSizes(void);
+void carlRepeatSizes(struct CarlSizeTable *Table);
+/* An entry that has changed since it was last taken, or null. */
+const struct CarlSizes *carlTakeSizes(struct CarlSizeTable *Table);
 
 #endif /* CARL_RUNTIME_THREAD_SIZES_H */

@@ -1,7 +1,7 @@
 /*===- Summary.c - A recorder's counts as cells of a profile --------------===*\
 |*
-|* The counts lie in four places: the table of cells, the cache of intervals,
-|* the log, and the shadow, whose every word is an access that was never reused.
+|* To the reuses it adds the shadow, whose every word is an access that was
+|* never reused.
 |*
 \*===----------------------------------------------------------------------===*/
 
@@ -10,9 +10,10 @@
 struct Summary {
   CarlCellVisitor *Visit;
   void *Context;
-  uint64_t Accesses;
-  unsigned EpochShift;
-  unsigned FinalShift;
+  const struct CarlCellTable *Cells;
+  /* By epoch of the run as it is now, that of the profile. */
+  unsigned Shift;
+  uint8_t Epochs[CarlNumEpochs];
 };
 
 /* Adds up last accesses by slot and epoch. A cell whose place is needed is
@@ -21,17 +22,15 @@ enum { LastAccessBits = 12 };
 static struct CarlCell LastAccesses[1 << LastAccessBits];
 
 static uint32_t epochAt(const struct Summary *Summary, uint64_t Time) {
-  /* A running thread or a signal handler may be ahead of the clock. */
-  if (Time >= Summary->Accesses)
-    Time = Summary->Accesses - 1;
-  return carlEpochOf(Time, Summary->Accesses, Summary->FinalShift);
+  return Summary->Epochs[Time >> Summary->Shift];
 }
 
 static void summarizeCell(const struct CarlCell *Cell, bool Binned,
                           void *Context) {
   struct Summary *Summary = Context;
   struct CarlCell Placed = *Cell;
-  Placed.Epoch = epochAt(Summary, (uint64_t)Cell->Epoch << Summary->EpochShift);
+  Placed.Epoch =
+      epochAt(Summary, (uint64_t)Cell->Epoch << Summary->Cells->Doublings);
   Summary->Visit(&Placed, Binned, Summary->Context);
 }
 
@@ -39,8 +38,7 @@ static void countLastAccess(uint64_t Word, void *Context) {
   struct Summary *Summary = Context;
   uint32_t Slot = Word % CarlTick,
            Epoch = epochAt(Summary, Word >> CarlSlotBits);
-  uint64_t Hash =
-      ((uint64_t)Slot * CarlNumEpochs + Epoch) * CARL_INTERVAL_HASH_FACTOR;
+  uint64_t Hash = ((uint64_t)Slot * CarlNumEpochs + Epoch) * CARL_HASH_FACTOR;
   struct CarlCell *Cell = &LastAccesses[Hash >> (64 - LastAccessBits)];
   if (Cell->Slot != Slot || Cell->Epoch != Epoch) {
     if (Cell->Count)
@@ -50,39 +48,19 @@ static void countLastAccess(uint64_t Word, void *Context) {
   ++Cell->Count;
 }
 
-void carlSummarize(const struct CarlRecorder *Recorder, CarlCellVisitor *Visit,
+void carlSummarize(struct CarlProfiler *Profiler, CarlCellVisitor *Visit,
                    void *Context) {
-  const struct CarlThread *Inline = &Recorder->Inline;
-  uint64_t Clock = carlIsFiltering(Recorder) ? Recorder->FilteredClock
-                                             : CARL_LOAD(Inline->Clock);
-  uint64_t Accesses = Clock >> CarlSlotBits;
+  uint64_t Accesses = carlClock(&Profiler->Counts);
   if (!Accesses)
     return;
-  struct Summary Summary = {.Visit = Visit,
-                            .Context = Context,
-                            .Accesses = Accesses,
-                            .EpochShift = Inline->EpochShift - CarlSlotBits,
-                            .FinalShift = carlEpochShift(Accesses)};
-  carlVisitCells(&Recorder->Cells, summarizeCell, &Summary);
-  for (size_t I = 0; I != CarlIntervalCacheSize; ++I) {
-    struct CarlIntervalEntry Entry = {Inline->Intervals[I].Key,
-                                      CARL_LOAD(Inline->Intervals[I].Count)};
-    if (!Entry.Key)
-      continue;
-    struct CarlCell Cell = carlDecodeEntry(Entry, I);
-    summarizeCell(&Cell, false, &Summary);
-  }
-  size_t NumLogged = __atomic_load_n(&Inline->NumLogged, __ATOMIC_ACQUIRE);
-  for (size_t I = 0; I != NumLogged; ++I) {
-    struct CarlReuse Reuse = Inline->Log[I];
-    uint64_t Interval = (carlKeyOf(&Reuse) >> CarlSlotBits) + 1;
-    struct CarlCell Cell = {Reuse.Old % CarlTick,
-                            epochAt(&Summary, Reuse.Old >> CarlSlotBits),
-                            Interval, 1, 0};
-    Visit(&Cell, false, Context);
-  }
-  memset(LastAccesses, 0, sizeof(LastAccesses));
-  carlVisitShadow(&Recorder->Shadow, countLastAccess, &Summary);
+  struct Summary Summary = {Visit, Context, &Profiler->Counts.Cells,
+                            carlEpochShift(Accesses)};
+  for (uint64_t I = 0; I << Summary.Shift < Accesses; ++I)
+    Summary.Epochs[I] =
+        carlEpochOf(I << Summary.Shift, Accesses, Summary.Shift);
+  carlVisitIntervals(&Profiler->Counts, summarizeCell, &Summary);
+  __builtin_memset(LastAccesses, 0, sizeof(LastAccesses));
+  carlVisitShadow(&Profiler->Shadow, countLastAccess, &Summary);
   for (size_t I = 0; I != 1 << LastAccessBits; ++I)
     if (LastAccesses[I].Count)
       Visit(&LastAccesses[I], false, Context);

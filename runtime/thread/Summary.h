@@ -3,12 +3,11 @@
 #ifndef CARL_RUNTIME_THREAD_SUMMARY_H
 #define CARL_RUNTIME_THREAD_SUMMARY_H
 
-#include "Recorder.h"
+#include "Profiler.h"
 
-/* Visits all that a thread has recorded, by epoch of the profile. Takes no
-   memory and changes nothing, so the thread may go on. The caller holds the
-   lock and owns the recorder. */
-void carlSummarize(const struct CarlRecorder *Recorder, CarlCellVisitor *Visit,
+/* Visits all that a thread has recorded, by epoch of the profile. Needs no
+   memory, and the thread may go on. The caller holds the process's lock. */
+void carlSummarize(struct CarlProfiler *Profiler, CarlCellVisitor *Visit,
                    void *Context);
 
 #endif /* CARL_RUNTIME_THREAD_SUMMARY_H */

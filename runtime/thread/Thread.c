@@ -1,279 +1,331 @@
-/*===- Thread.c - The life of each thread's recorder ----------------------===*\
+/*===- Thread.c - Each thread's buffer ------------------------------------===*\
 |*
-|* A thread gets a recorder at its first access. When it ends, its counts are
-|* added to those of the threads that ended before it.
+|* A thread consumes its own buffer when that is full, with signals blocked. A
+|* consumed entry's tag is cleared, so any other thread can tell from the tags
+|* alone what is left, and consume that: for a dump, to keep the threads in
+|* order, or because the thread has ended. Nothing tells the runtime of that
+|* end, so it asks the kernel whenever another thread starts.
+|*
+|* A signal handler may fill the buffer while the code that it interrupted has
+|* reserved entries there, and not yet written them. The thread then goes on in
+|* a spare buffer, and those entries are collected later.
 |*
 \*===----------------------------------------------------------------------===*/
 
 #include "Thread.h"
-#include "Sampler.h"
-#include "Sizes.h"
+#include "../process/Pending.h"
+#include "Live.h"
 #include "Summary.h"
-#include "Trace.h"
 
-#include <pthread.h>
-#include <unistd.h>
+/* It is the runtime's only such variable, since a loaded library takes its
+   share from a small reserve. Other models of storage may call malloc. */
+static _Thread_local uintptr_t Cursor
+    __attribute__((tls_model("initial-exec")));
 
-static struct CarlThread Blank;
-CARL_THREAD_LOCAL struct CarlThread *CarlCurrent = &Blank;
-/* Kept apart from the recorder, which a thread gets only once it records. */
-CARL_THREAD_LOCAL uint32_t CarlCurrentScope;
-
-intptr_t __carl_thread_offset;
-/* The name by which objects of the first release reach it. */
-extern CARL_THREAD_LOCAL struct CarlThread *__carl_thread
-    __attribute__((alias("CarlCurrent"), visibility("default")));
+enum {
+  BufferSpacing = 4 * CarlBufferAlignment,
+  ThreadBytes = 2 * BufferSpacing + 2 * CarlBufferAlignment,
+  /* Threads that must be kept in order take turns this often. */
+  ShortBuffer = 256
+};
+_Static_assert(sizeof(struct CarlBuffer) <= BufferSpacing, "buffers overlap");
 
 static struct {
   uint32_t Generation;
-  bool HasRecorded;
-  bool HasSeveral;
-  struct CarlRecorder *Recorders;
-  /* The sum of the threads that have ended. */
-  struct CarlCellTable Retired;
-  uint64_t RetiredIssued;
+  struct CarlThread *List;
+  size_t Count;
+  /* Of threads that may be asked about; each new thread earns a few. */
+  size_t Credit;
 } Threads;
 
-static pthread_key_t ExitKey;
-static bool HasExitKey;
-static CARL_THREAD_LOCAL bool IsExitWatched;
-
-/* The parent's memory stays mapped: its pages are shared, and code that a
-   forking signal handler interrupted may still be using it. */
-static void forgetParentsThreads(void) {
-  if (Threads.Generation == carlGeneration())
-    return;
-  memset(&Threads, 0, sizeof(Threads));
-  Threads.Generation = carlGeneration();
-  carlForgetTraces();
+intptr_t carlCursorOffset(void) {
+  return (intptr_t)&Cursor - (intptr_t)__builtin_thread_pointer();
 }
 
-static size_t watchedBytes(void) {
-  return (size_t)1 << (32 - carlWatchShift(CarlProcess.LineShift));
+static struct CarlBuffer *bufferAt(uintptr_t Place) {
+  return (struct CarlBuffer *)(Place - Place % CarlBufferAlignment);
 }
 
-/* A recorder lies this far into its mapping, so that its function cache starts
-   a page. A forked child finds that cache zeroed, and so its first access
-   leaves the fast path and gets a recorder of its own. */
-static size_t paddingBytes(void) {
-  return (size_t)getpagesize() - offsetof(struct CarlThread, Functions);
+/* It may be the state that the thread had in a parent. */
+static struct CarlThread *ownThread(void) {
+  /* With no buffer, it has only moved a little way from zero. */
+  uintptr_t Place = CARL_LOAD(Cursor);
+  return Place >= CarlRoomBit ? bufferAt(Place - CarlRoomBit)->Owner : NULL;
 }
 
-static void freeRecorder(struct CarlRecorder *Recorder) {
-  carlFreeShadow(&Recorder->Shadow);
-  carlFreeFilter(&Recorder->Filter);
-  carlUnmap(Recorder->Inline.Watched, watchedBytes());
-  carlFreeCells(&Recorder->Cells);
-  carlUnmap((char *)Recorder - paddingBytes(),
-            paddingBytes() + sizeof(*Recorder));
+static void startBuffer(struct CarlThread *Own, size_t First) {
+  CARL_STORE(Own->First, First);
+  Cursor = (uintptr_t)&Own->Buffer->Tags[First];
 }
 
-/* Where inline code looks a line up, or null when memory runs out. */
-static uint64_t **inlineDirectory(const struct CarlRecorder *Recorder) {
-  if (!carlIsTracing() && carlIsFiltering(Recorder))
-    return Recorder->Filter.Levels[0].Places.Directory;
-  if (!carlIsTracing() && CarlProcess.SampleRate == 1)
-    return Recorder->Shadow.Directory;
-  /* With an empty directory every access takes the slow path. */
-  static uint64_t **Empty;
-  if (!Empty)
-    Empty = carlMap(CarlDirectorySize * sizeof(*Empty));
-  return Empty;
-}
-
-/* Returns false when memory runs out. */
-static bool equipRecorder(struct CarlRecorder *Recorder) {
-  if (!carlInitShadow(&Recorder->Shadow, CarlProcess.LineShift) ||
-      !carlInitFilter(&Recorder->Filter, &CarlProcess.Upper,
-                      CarlProcess.LineShift))
-    return false;
-  Recorder->Inline.Directory = inlineDirectory(Recorder);
-  bool IsSampling = CarlProcess.SampleRate > 1;
-  if (IsSampling)
-    Recorder->Inline.Watched = carlMap(watchedBytes());
-  if (!Recorder->Inline.Directory || (IsSampling && !Recorder->Inline.Watched))
-    return false;
-  if (carlIsTracing())
-    Recorder->Trace = carlCreateTrace(Recorder, CarlCurrentScope);
-  return !carlIsTracing() || Recorder->Trace;
-}
-
-static struct CarlRecorder *createRecorder(void) {
-  forgetParentsThreads();
-  if (Threads.HasRecorded && !Threads.HasSeveral &&
-      CarlProcess.Upper.NumLevels && !carlIsTracing())
-    carlWarn("the profile gives each thread its own cache behind the upper "
-             "levels; for one that they share, record a trace, as with 'carl "
-             "run --trace'",
-             NULL);
-  Threads.HasSeveral = Threads.HasRecorded;
-  Threads.HasRecorded = true;
-  char *Memory = carlMap(paddingBytes() + sizeof(struct CarlRecorder));
-  if (!Memory)
-    return NULL;
-  struct CarlRecorder *Recorder =
-      (struct CarlRecorder *)(Memory + paddingBytes());
-  if (!equipRecorder(Recorder)) {
-    freeRecorder(Recorder);
-    return NULL;
+/* The first of the entries from `First` until `End` that has no tag. */
+static size_t endOfRun(const uint32_t *Tags, size_t First, size_t End) {
+  enum { Together = 128 };
+  for (; First + Together <= End; First += Together) {
+    uint32_t Whole = UINT32_MAX;
+    for (size_t I = 0; I != Together; ++I)
+      Whole &= Tags[First + I];
+    if (!(Whole & CarlTagWhole))
+      break;
   }
-  carlWipeOnFork(Recorder->Inline.Functions,
-                 sizeof(Recorder->Inline.Functions));
-  Recorder->Generation = Threads.Generation;
-  Recorder->Window = carlNextWindow(0);
-  Recorder->Inline.EpochShift = CarlSlotBits;
-  Recorder->Inline.ScopeKey = (uint64_t)CarlCurrentScope << CarlScopeKeyShift;
-  Recorder->Next = Threads.Recorders;
-  Threads.Recorders = Recorder;
-  return Recorder;
+  while (First < End && CARL_LOAD(Tags[First]))
+    ++First;
+  __atomic_thread_fence(__ATOMIC_ACQUIRE);
+  return First;
 }
 
-struct CarlRecorder *carlPeekRecorder(void) {
-  struct CarlRecorder *Recorder = (struct CarlRecorder *)CarlCurrent;
-  return CarlCurrent != &Blank && Recorder->Generation == carlGeneration()
-             ? Recorder
-             : NULL;
+/* Consumes entries from `First` until one has no tag, and returns its index. */
+static size_t takeRun(struct CarlThread *Thread, struct CarlBuffer *Buffer,
+                      size_t First, size_t End) {
+  End = endOfRun(Buffer->Tags, First, End);
+  if (End == First)
+    return End;
+  carlConsume(&Thread->Recorder, Thread->Sizes,
+              (struct CarlEntries){Buffer->Tags + First,
+                                   Buffer->Addresses + First,
+                                   Buffer->Sizes + First, End - First});
+  __builtin_memset(Buffer->Tags + First, 0, (End - First) * sizeof(uint32_t));
+  return End;
 }
 
-struct CarlRecorder *carlGetRecorder(void) {
-  struct CarlRecorder *Recorder = carlPeekRecorder();
-  if (Recorder)
-    return Recorder;
+/* The same, but goes on after each gap. */
+static void takeAll(struct CarlThread *Thread, struct CarlBuffer *Buffer,
+                    size_t First, size_t End) {
+  for (; First < End; ++First)
+    if (CARL_LOAD(Buffer->Tags[First]))
+      First = takeRun(Thread, Buffer, First, End);
+}
+
+void carlEmptyBuffer(struct CarlThread *Own) {
+  if (!Own->Recorder.IsStarted)
+    return;
+  struct CarlBuffer *Buffer = Own->Buffer;
+  size_t End = carlMin((uint32_t *)Cursor - Buffer->Tags, CarlMaxEntries);
+  size_t Gap = takeRun(Own, Buffer, Own->First, End);
+  takeAll(Own, Buffer, Gap, End);
+  /* A group's first tag comes last, and none starts past CarlBufferSize. */
+  if (Gap < carlMin(End, CarlBufferSize)) {
+    takeAll(Own, Own->Spare, 0, CarlMaxEntries);
+    CARL_STORE(Own->Buffer, Own->Spare);
+    Own->Spare = Buffer;
+  }
+  startBuffer(Own, carlKeepsOrder() ? CarlBufferSize - ShortBuffer : 0);
+}
+
+static void takeNext(struct CarlThread *Thread) {
+  Thread->First =
+      takeRun(Thread, Thread->Buffer, Thread->First, CarlMaxEntries);
+}
+
+static void takeRest(struct CarlThread *Thread) {
+  if (!Thread->Recorder.IsStarted)
+    return;
+  takeAll(Thread, Thread->Spare, 0, CarlMaxEntries);
+  takeNext(Thread);
+  takeAll(Thread, Thread->Buffer, Thread->First, CarlMaxEntries);
+}
+
+void carlCatchUp(void) {
+  for (struct CarlThread *Each = Threads.List; Each; Each = Each->Next) {
+    size_t First = CARL_LOAD(Each->First);
+    if (Each == ownThread() || First == CarlMaxEntries ||
+        !CARL_LOAD(CARL_LOAD(Each->Buffer)->Tags[First]))
+      continue;
+    carlAcquire(&Each->Locked);
+    takeNext(Each);
+    carlRelease(&Each->Locked);
+  }
+}
+
+static bool hasEnded(const struct CarlThread *Thread) {
+  return Thread->Id &&
+         CARL_SYSCALL(tgkill, CarlProcess.Id, Thread->Id, 0) == -ESRCH;
+}
+
+/* The C library gives each thread such a list. The kernel takes it away before
+   a join can return, which may be before the thread is gone. */
+static bool hasRobustList(int Id) {
+  void *List = NULL;
+  size_t Size;
+  CARL_SYSCALL(get_robust_list, Id, &List, &Size);
+  return List;
+}
+
+bool carlEndDeadRegions(void) {
+  bool Found = false;
+  for (struct CarlThread *Each = Threads.List; Each; Each = Each->Next) {
+    if (!CARL_LOAD(Each->Regions.Depth) || Each == ownThread() ||
+        (!hasEnded(Each) && (hasRobustList(Each->Id) || !hasRobustList(0))))
+      continue;
+    carlSetRegionDepth(&Each->Regions, 0);
+    Found = true;
+  }
+  return Found;
+}
+
+static void retireEndedThreads(void) {
+  if ((Threads.Credit += 16) < Threads.Count)
+    return;
+  Threads.Credit = 0;
+  for (struct CarlThread **Link = &Threads.List, *Each; (Each = *Link);) {
+    if (!hasEnded(Each)) {
+      Link = &Each->Next;
+      continue;
+    }
+    *Link = Each->Next;
+    --Threads.Count;
+    carlSetRegionDepth(&Each->Regions, 0);
+    takeRest(Each);
+    carlRetireRecorder(&Each->Recorder);
+    carlUnmap(Each->Sizes, sizeof(*Each->Sizes));
+    carlUnmap(Each, ThreadBytes);
+  }
+}
+
+static void enlist(struct CarlThread *Own) {
+  /* A child of vfork stands in for a thread that will outlive it. */
+  bool IsGuest = CarlProcess.Id != carlProcessId();
+  if (!IsGuest)
+    retireEndedThreads();
+  Own->Id = IsGuest ? 0 : (int)CARL_SYSCALL(gettid, 0);
+  Own->Generation = Threads.Generation;
+  Own->Locked = false;
+  Own->Recorder = (struct CarlRecorder){0};
+  if (Own->Sizes)
+    carlRepeatSizes(Own->Sizes);
+  Own->Next = Threads.List;
+  __atomic_store_n(&Threads.List, Own, __ATOMIC_RELEASE);
+  ++Threads.Count;
+}
+
+/* In a forked child, drops what belongs to the parent. */
+static void followFork(void) {
+  struct CarlThread *Own = ownThread();
+  if (Threads.Generation != carlGeneration()) {
+    /* Any of them may be the one that forked. */
+    for (struct CarlThread *Each = Threads.List; Each; Each = Each->Next) {
+      __builtin_memset(Each->Buffer->Tags, 0, sizeof(Each->Buffer->Tags));
+      __builtin_memset(Each->Spare->Tags, 0, sizeof(Each->Spare->Tags));
+    }
+    __builtin_memset(&Threads, 0, sizeof(Threads));
+    Threads.Generation = carlGeneration();
+    carlForgetRecorders();
+    carlForgetOtherRegions(Own ? &Own->Regions : NULL);
+    if (Own)
+      startBuffer(Own, CarlBufferSize);
+  }
+  if (!Own || Own->Generation == Threads.Generation)
+    return;
+  enlist(Own);
+  /* Another thread was first to notice the fork, so this one has gone on. */
+  if (Cursor != (uintptr_t)&Own->Buffer->Tags[CarlBufferSize])
+    carlStartRecorder(&Own->Recorder, Own->Scope);
+}
+
+struct CarlThread *carlPeekThread(void) {
+  struct CarlThread *Own = ownThread();
+  return Own && Own->Generation != carlGeneration() ? carlGetThread() : Own;
+}
+
+struct CarlThread *carlGetThread(void) {
+  struct CarlThread *Own = ownThread();
+  if (!CarlProcess.Wiped || (Own && Own->Generation == carlGeneration()))
+    return Own;
   carlLock();
+  followFork();
   /* A signal handler may have made one since the test above. */
-  Recorder = carlPeekRecorder();
-  if (!Recorder)
-    Recorder = createRecorder();
-  CarlCurrent = Recorder ? &Recorder->Inline : &Blank;
+  Own = ownThread();
+  if (!Own && (Own = carlMap(ThreadBytes))) {
+    Own->Buffer = bufferAt((uintptr_t)(Own + 1) + CarlBufferAlignment);
+    Own->Spare = bufferAt((uintptr_t)Own->Buffer + BufferSpacing);
+    Own->Buffer->Owner = Own->Spare->Owner = Own;
+    /* It seems full, so that the first access starts the recorder. */
+    startBuffer(Own, CarlBufferSize);
+    enlist(Own);
+  }
   carlUnlock();
-  if (Recorder)
-    carlWatchThreadExit();
-  else
+  if (!Own)
     carlStopForMemory();
-  return Recorder;
+  return Own;
 }
 
-void carlDropParentsRecorder(void) {
-  if (!carlPeekRecorder())
-    CarlCurrent = &Blank;
-}
-
-void carlWatchThreadExit(void) {
-  if (IsExitWatched || !CARL_LOAD(HasExitKey))
-    return;
-  IsExitWatched = true;
-  /* This may call malloc, which may be instrumented: no lock is held. */
-  struct CarlQuiet Quiet;
-  carlBeginQuiet(&Quiet);
-  pthread_setspecific(ExitKey, &Blank);
-  carlEndQuiet(&Quiet);
-}
-
-static void retireCell(const struct CarlCell *Cell, bool Binned,
-                       void *Context) {
-  struct CarlJournal Unused;
-  Unused.Used = 0;
-  if (!carlAddCell(&Threads.Retired, Cell, Binned, &Unused))
-    carlStopForMemory();
-}
-
-static void retireThread(void *Unused) {
-  IsExitWatched = false;
-  /* pthread_exit and cancellation leave a region of C code with no return. */
-  carlSetRegionDepth(0);
+/* Follows a thread's first access, and a process's first since a dump. */
+static void noteRecording(struct CarlThread *Own) {
+  carlMarkPending();
   carlLock();
-  struct CarlRecorder *Recorder = carlPeekRecorder();
-  CarlCurrent = &Blank;
-  if (Recorder) {
-    struct CarlRecorder **Link = &Threads.Recorders;
-    while (*Link != Recorder)
-      Link = &(*Link)->Next;
-    *Link = Recorder->Next;
-    carlAbandonChange(Recorder);
-    if (Recorder->Trace)
-      carlRetireTrace(Recorder->Trace);
-    carlSummarize(Recorder, retireCell, NULL);
-    if (carlIsFiltering(Recorder))
-      Threads.RetiredIssued += Recorder->Inline.Clock;
-    freeRecorder(Recorder);
+  CARL_STORE(CarlProcess.Wiped->Gate.Room, CarlRoomBit);
+  carlOpenLive();
+  if (!Own->Recorder.IsStarted) {
+    carlStartRecorder(&Own->Recorder, Own->Scope);
+    if (carlKeepsOrder())
+      carlCatchUp();
   }
-  carlFreeSizes();
   carlUnlock();
 }
 
-void carlInitThreads(void) {
-  __carl_thread_offset =
-      (intptr_t)&CarlCurrent - (intptr_t)__builtin_thread_pointer();
-  CARL_STORE(HasExitKey, pthread_key_create(&ExitKey, retireThread) == 0);
+void __carl_flush(void) {
+  uint64_t Mask = carlBeginQuiet();
+  struct CarlThread *Own = carlGetThread();
+  if (Own) {
+    if (!Own->Recorder.IsStarted || !CARL_LOAD(CarlProcess.Wiped->Gate.Room))
+      noteRecording(Own);
+    carlAcquire(&Own->Locked);
+    carlEmptyBuffer(Own);
+    carlRelease(&Own->Locked);
+  }
+  carlEndQuiet(Mask);
 }
 
-/* A thread may end after the library that holds the runtime is unloaded. */
-__attribute__((destructor)) static void deleteExitKey(void) {
-  if (__atomic_exchange_n(&HasExitKey, false, __ATOMIC_RELAXED))
-    pthread_key_delete(ExitKey);
+void carlAppendEntry(uint32_t Tag, uint64_t Address, uint64_t Size) {
+  while (!carlIsStopped()) {
+    uintptr_t Place = sizeof(Tag);
+#ifdef __x86_64__
+    __asm__ volatile("xaddq %0, %1" : "+r"(Place), "+m"(Cursor));
+#else
+    Place = __atomic_fetch_add(&Cursor, Place, __ATOMIC_RELAXED);
+#endif
+    if (Place & CARL_LOAD(CarlProcess.Wiped->Gate.Room)) {
+      struct CarlBuffer *Buffer = bufferAt(Place);
+      size_t Index = (uint32_t *)Place - Buffer->Tags;
+      Buffer->Addresses[Index] = Address;
+      Buffer->Sizes[Index] = Size;
+      __atomic_store_n(&Buffer->Tags[Index], Tag, __ATOMIC_RELEASE);
+      return;
+    }
+    __carl_flush();
+  }
 }
 
-static bool borrow(struct CarlRecorder *Recorder) {
-  if (Recorder == carlPeekRecorder() && carlIsBusy(Recorder)) {
-    carlUndo(&Recorder->Journal);
-    return true;
+void carlBorrowRecorders(void) {
+  followFork();
+  for (struct CarlThread *Each = Threads.List; Each; Each = Each->Next) {
+    carlAcquire(&Each->Locked);
+    takeRest(Each);
   }
-  const struct timespec Pause = {0, 100000};
-  for (int Tries = 0; Tries != 20000; ++Tries) {
-    int Expected = CarlUnowned;
-    if (__atomic_compare_exchange_n(&Recorder->Owner, &Expected,
-                                    CarlOwnedByDump, false, __ATOMIC_ACQUIRE,
-                                    __ATOMIC_RELAXED))
-      return true;
-    nanosleep(&Pause, NULL);
-  }
-  return false;
-}
-
-bool carlBorrowRecorders(void) {
-  forgetParentsThreads();
-  bool HasAll = true;
-  for (struct CarlRecorder *Each = Threads.Recorders; Each; Each = Each->Next) {
-    Each->IsBorrowed = borrow(Each);
-    HasAll &= Each->IsBorrowed;
-  }
-  return HasAll;
 }
 
 void carlReturnRecorders(void) {
-  for (struct CarlRecorder *Each = Threads.Recorders; Each; Each = Each->Next) {
-    if (!Each->IsBorrowed)
-      continue;
-    Each->IsBorrowed = false;
-    if (carlIsBusy(Each))
-      carlRedo(&Each->Journal);
-    else
-      __atomic_store_n(&Each->Owner, CarlUnowned, __ATOMIC_RELEASE);
-  }
+  CARL_STORE(CarlProcess.Wiped->Gate.Room, 0);
+  for (struct CarlThread *Each = Threads.List; Each; Each = Each->Next)
+    carlRelease(&Each->Locked);
 }
 
 void carlVisitThreads(CarlCellVisitor *Visit, void *Context) {
-  carlVisitCells(&Threads.Retired, Visit, Context);
-  for (struct CarlRecorder *Each = Threads.Recorders; Each; Each = Each->Next)
-    if (Each->IsBorrowed)
-      carlSummarize(Each, Visit, Context);
+  carlVisitRetired(Visit, Context);
+  for (struct CarlThread *Each = Threads.List; Each; Each = Each->Next)
+    if (Each->Recorder.Profiler)
+      carlSummarize(Each->Recorder.Profiler, Visit, Context);
 }
 
 uint64_t carlIssuedAccesses(void) {
-  uint64_t Sum = Threads.RetiredIssued;
-  for (struct CarlRecorder *Each = Threads.Recorders; Each; Each = Each->Next)
-    if (Each->IsBorrowed)
-      Sum += CARL_LOAD(Each->Inline.Clock);
+  uint64_t Sum = carlRetiredAccesses();
+  for (struct CarlThread *Each = Threads.List; Each; Each = Each->Next)
+    if (Each->Recorder.Profiler)
+      Sum += Each->Recorder.Profiler->Filter.Levels->Clock;
   return Sum;
 }
 
-void carlClearFunctionCaches(void) {
-  for (struct CarlRecorder *Each = Threads.Recorders; Each; Each = Each->Next)
-    for (size_t I = 0; I != CarlFunctionCacheSize; ++I)
-      CARL_STORE(Each->Inline.Functions[I], 0);
-}
-
 bool carlHasRecorded(void) {
-  forgetParentsThreads();
-  return Threads.HasRecorded;
+  followFork();
+  return carlNumRecorders();
 }

@@ -1,39 +1,55 @@
-/*===- Thread.h - The life of each thread's recorder --------------*- C -*-===*/
+/*===- Thread.h - Each thread's buffer ----------------------------*- C -*-===*/
 
 #ifndef CARL_RUNTIME_THREAD_THREAD_H
 #define CARL_RUNTIME_THREAD_THREAD_H
 
+#include "../process/Switch.h"
 #include "Recorder.h"
 
-/* What inline code records into. It is never null: until its first access a
-   thread has a blank, shared state. */
-extern CARL_THREAD_LOCAL struct CarlThread *CarlCurrent;
-extern CARL_THREAD_LOCAL uint32_t CarlCurrentScope;
+struct CarlThread {
+  /* The process's lock guards these three. */
+  struct CarlThread *Next;
+  uint32_t Generation;
+  int Id; /* The kernel's, or 0 if it is not known. */
+  struct CarlRegions Regions;
+  /* The last that it entered, which its consumers may not have reached. */
+  uint32_t Scope;
+  /* Guards all below. Whoever takes both takes the process's lock first. */
+  bool Locked;
+  struct CarlBuffer *Buffer, *Spare;
+  /* The buffer's entries before this have been consumed. */
+  size_t First;
+  struct CarlSizeTable *Sizes; /* Null until it has had any. */
+  struct CarlRecorder Recorder;
+};
 
-/* The calling thread's recorder, or null when memory runs out. */
-struct CarlRecorder *carlGetRecorder(void);
+intptr_t carlCursorOffset(void);
+
+/* The calling thread's state, or null when memory runs out. */
+struct CarlThread *carlGetThread(void);
 /* The same, or null if it has none yet. */
-struct CarlRecorder *carlPeekRecorder(void);
+struct CarlThread *carlPeekThread(void);
 
-/* Sees to it that the calling thread's recorder and regions end with it. */
-void carlWatchThreadExit(void);
+/* Does for the calling thread what instrumented code does. */
+void carlAppendEntry(uint32_t Tag, uint64_t Address, uint64_t Size);
+/* Consumes the calling thread's entries. The caller holds its lock. */
+void carlEmptyBuffer(struct CarlThread *Own);
 
-/* For a fork handler, in case the kernel zeroes nothing. */
-void carlDropParentsRecorder(void);
-
-/* The caller of these holds the lock. */
-void carlInitThreads(void);
-/* Keeps every thread out of the slow path until the recorders are returned.
-   Returns false if one is stuck in there; that one is not borrowed. */
-bool carlBorrowRecorders(void);
+/* The caller of these holds the process's lock. */
+/* Consumes what the other threads have appended. */
+void carlCatchUp(void);
+/* Ends the regions of threads that have ended. Returns whether there were any.
+ */
+bool carlEndDeadRegions(void);
+/* Consumes all that has been appended, and keeps every thread from consuming
+   more until the recorders are returned. */
+void carlBorrowRecorders(void);
 void carlReturnRecorders(void);
 /* Visits the cells of the borrowed recorders and of threads that have ended. */
 void carlVisitThreads(CarlCellVisitor *Visit, void *Context);
 /* When filtering, the accesses that those same threads made. */
 uint64_t carlIssuedAccesses(void);
-/* Makes each thread's next access call __carl_find_slots. */
-void carlClearFunctionCaches(void);
-/* Whether any thread of this process has had a recorder. */
+/* Whether any thread of this process has made an access. */
 bool carlHasRecorded(void);
 
 #endif /* CARL_RUNTIME_THREAD_THREAD_H */

@@ -11,16 +11,14 @@
 |* the stride, and the accesses that follow are only counted.
 |*
 |* Threads are ordered by stamps from a common counter. A thread takes one
-|* before its first access. It takes another if some other thread has a later
-|* one, and it has since either synchronized or made AccessesPerStamp accesses.
-|* So an access that follows a barrier has a later stamp than any before the
-|* barrier, and a thread that runs alone writes no stamps.
+|* before each run of entries, unless it took the last. Thread.c sees to it that
+|* the runs are consumed in a true order.
 |*
 \*===----------------------------------------------------------------------===*/
 
 #include "Trace.h"
+#include "../process/Switch.h"
 #include "../system/Numbers.h"
-#include "Sizes.h"
 #include "carl/Format/TraceFormat.h"
 
 struct CarlTracedSlot {
@@ -29,96 +27,67 @@ struct CarlTracedSlot {
   uint32_t Number;
 };
 
-static const size_t TracedSlotBytes = CarlTick * sizeof(struct CarlTracedSlot);
-
-int32_t __carl_tracing;
 struct CarlTrace *CarlTraces;
 
-enum { AccessesPerStamp = 256 };
 static uint64_t LatestStamp;
 
-__attribute__((noinline)) static void flushTrace(struct CarlTrace *Trace) {
-  struct CarlQuiet Quiet;
-  carlBeginQuiet(&Quiet);
-  size_t Size = Trace->Cursor.Buffered;
-  Trace->Cursor.Buffered = 0;
-  /* A signal handler may have forked, and returned here in the child. */
-  if (!Trace->Error && Trace->Recorder->Generation == carlGeneration()) {
-    if (Trace->Target.IsStream) {
-      Trace->StreamChecksum =
-          carlChecksum(Trace->StreamChecksum, Trace->Buffer, Size);
-      Trace->Error = carlWrite(&Trace->Target.Stream, Trace->Buffer, Size);
-    } else {
-      Trace->Error = carlWriteSpool(&Trace->Spool, Trace->Target.Name,
-                                    Trace->Buffer, Size);
-    }
+static void flushTrace(struct CarlTrace *Trace) {
+  size_t Size = Trace->Buffered;
+  Trace->Buffered = 0;
+  if (Trace->Error)
+    return;
+  if (Trace->Target.IsStream) {
+    Trace->StreamChecksum =
+        carlChecksum(Trace->StreamChecksum, Trace->Buffer, Size);
+    Trace->Error = carlWrite(&Trace->Target.Stream, Trace->Buffer, Size);
+  } else {
+    Trace->Error =
+        carlWriteSpool(&Trace->Spool, Trace->Target.Name, Trace->Buffer, Size);
   }
-  carlEndQuiet(&Quiet);
 }
 
-/* A flush cannot be taken back, so it comes before a change starts. */
-static void makeRoomForOps(struct CarlTrace *Trace) {
-  enum { MaxNumbersInChange = 3 + CarlMaxTracedSizes };
-  if (Trace->Cursor.Buffered >
-      sizeof(Trace->Buffer) - (size_t)MaxNumbersInChange * CarlMaxNumberSize)
+/* Gives the end of the buffer, with room for `Size` bytes. */
+static uint8_t *makeRoom(struct CarlTrace *Trace, size_t Size) {
+  if (Trace->Buffered + Size > sizeof(Trace->Buffer))
     flushTrace(Trace);
+  return Trace->Buffer + Trace->Buffered;
 }
 
 static void traceNumber(struct CarlTrace *Trace, uint64_t Value) {
-  Trace->Cursor.Buffered +=
-      carlEncodeNumber(Trace->Buffer + Trace->Cursor.Buffered, Value);
+  size_t Size = carlEncodeNumber(makeRoom(Trace, CarlMaxNumberSize), Value);
+  Trace->Buffered += Size;
 }
 
 static void traceOp(struct CarlTrace *Trace, unsigned Code) {
-  traceNumber(Trace, Trace->Cursor.Predicted << CarlOpBits | Code);
-  Trace->Cursor.Predicted = 0;
-}
-
-/* The caller is quiet. */
-static void traceBytes(struct CarlTrace *Trace, const void *Bytes,
-                       size_t Size) {
-  for (size_t I = 0; I != Size; ++I) {
-    makeRoomForOps(Trace);
-    Trace->Buffer[Trace->Cursor.Buffered++] = ((const uint8_t *)Bytes)[I];
-  }
+  traceNumber(Trace, Trace->Predicted << CarlOpBits | Code);
+  Trace->Predicted = 0;
 }
 
 static void traceNewCatalogs(struct CarlTrace *Trace) {
   for (const struct CarlModuleState *Module;
        (Module = carlNextModule(Trace->LastModule));) {
-    struct CarlQuiet Quiet;
-    carlBeginQuiet(&Quiet);
-    makeRoomForOps(Trace);
     traceOp(Trace, CarlOpCatalog);
     traceNumber(Trace, Module->CatalogSize);
-    traceBytes(Trace, Module->Catalog, Module->CatalogSize);
+    for (size_t I = 0; I != Module->CatalogSize; ++I, ++Trace->Buffered)
+      *makeRoom(Trace, 1) = Module->Catalog[I];
     Trace->LastModule = Module;
-    carlEndQuiet(&Quiet);
   }
 }
 
 size_t carlEncodeTraceHeader(uint8_t *Out) {
   const uint8_t Version[sizeof(uint32_t)] = {CARL_TRACE_VERSION};
   size_t Size = sizeof(CARL_TRACE_MAGIC) - 1;
-  memcpy(Out, CARL_TRACE_MAGIC, Size);
-  memcpy(Out + Size, Version, sizeof(Version));
+  __builtin_memcpy(Out, CARL_TRACE_MAGIC, Size);
+  __builtin_memcpy(Out + Size, Version, sizeof(Version));
   Size += sizeof(Version);
   return Size +
          carlEncodeNumber(Out + Size, UINT64_C(1) << CarlProcess.LineShift);
 }
 
-struct CarlTrace *carlCreateTrace(struct CarlRecorder *Recorder,
-                                  uint32_t Scope) {
+struct CarlTrace *carlCreateTrace(void) {
   struct CarlTrace *Trace = carlMap(sizeof(*Trace));
   if (!Trace)
     return NULL;
-  Trace->Slots = carlMap(TracedSlotBytes);
-  if (!Trace->Slots) {
-    carlUnmap(Trace, sizeof(*Trace));
-    return NULL;
-  }
-  Trace->Recorder = Recorder;
-  Trace->Cursor.DeferredScope = Scope;
   Trace->ThreadNumber = CarlTraces ? CarlTraces->ThreadNumber + 1 : 0;
   /* No two live processes, or copies of the runtime, have the same id and
      address. */
@@ -134,16 +103,14 @@ struct CarlTrace *carlCreateTrace(struct CarlRecorder *Recorder,
   Trace->Next = CarlTraces;
   CarlTraces = Trace;
   if (Trace->Target.IsStream)
-    Trace->Cursor.Buffered = carlEncodeTraceHeader(Trace->Buffer);
-  carlRepeatSizes();
+    Trace->Buffered = carlEncodeTraceHeader(Trace->Buffer);
   return Trace;
 }
 
 void carlRetireTrace(struct CarlTrace *Trace) {
-  carlUnmap(Trace->Slots, TracedSlotBytes);
+  carlUnmap(Trace->Slots, Trace->SlotCapacity * sizeof(*Trace->Slots));
   /* Closed now, so that many short threads do not use up the descriptors. */
   carlClose(&Trace->Spool.File);
-  Trace->Recorder = NULL;
 }
 
 void carlForgetTraces(void) {
@@ -152,128 +119,168 @@ void carlForgetTraces(void) {
 }
 
 static void stampIfOvertaken(struct CarlTrace *Trace) {
-  struct CarlTraceCursor *Cursor = &Trace->Cursor;
   /* Only the first thread may keep the stamp 0. */
-  if (CARL_LOAD(LatestStamp) == Cursor->Stamp &&
-      (Cursor->Stamp || !Trace->ThreadNumber))
+  if (CARL_LOAD(LatestStamp) == Trace->Stamp &&
+      (Trace->Stamp || !Trace->ThreadNumber))
     return;
-  makeRoomForOps(Trace);
-  struct CarlJournal *Journal = &Trace->Recorder->Journal;
-  CARL_SAVE(Journal, *Cursor);
   uint64_t Stamp = __atomic_add_fetch(&LatestStamp, 1, __ATOMIC_RELAXED);
   traceOp(Trace, CarlOpStamp);
-  traceNumber(Trace, Stamp - Cursor->Stamp);
-  Cursor->Stamp = Stamp;
-  carlCommit(Journal);
+  traceNumber(Trace, Stamp - Trace->Stamp);
+  Trace->Stamp = Stamp;
 }
 
-/* Comes before each access and mark. */
-static inline void keepOrder(struct CarlTrace *Trace) {
-  if (Trace->UntilStamp--)
-    return;
-  Trace->UntilStamp = AccessesPerStamp - 1;
-  stampIfOvertaken(Trace);
-}
-
-void carlTraceMark(struct CarlTrace *Trace, uint32_t Scope,
-                   uint64_t Iteration) {
-  if (Trace->Closed)
-    return;
-  keepOrder(Trace);
-  struct CarlTraceCursor *Cursor = &Trace->Cursor;
-  if (Iteration && Cursor->DeferredScope)
-    carlTraceMark(Trace, Cursor->DeferredScope, 0);
+static void traceMark(struct CarlTrace *Trace, uint32_t Scope,
+                      uint64_t Iteration) {
+  if (Iteration && Trace->DeferredScope)
+    traceMark(Trace, Trace->DeferredScope, 0);
   traceNewCatalogs(Trace);
-  makeRoomForOps(Trace);
-  struct CarlJournal *Journal = &Trace->Recorder->Journal;
-  CARL_SAVE(Journal, *Cursor);
-  Cursor->DeferredScope = 0;
-  if (Scope == Cursor->MarkedScope &&
-      Iteration == Cursor->MarkedIteration + 1) {
+  Trace->DeferredScope = 0;
+  if (Scope == Trace->MarkedScope && Iteration == Trace->MarkedIteration + 1) {
     traceOp(Trace, CarlOpNextIteration);
   } else {
     traceOp(Trace, CarlOpMark);
     traceNumber(Trace, Scope);
     traceNumber(Trace, Iteration);
   }
-  Cursor->MarkedScope = Scope;
-  Cursor->MarkedIteration = Iteration;
-  carlCommit(Journal);
+  Trace->MarkedScope = Scope;
+  Trace->MarkedIteration = Iteration;
 }
 
-static void traceChangedSizes(struct CarlTrace *Trace,
-                              struct CarlSizeTable *Table) {
-  uint64_t Version = CARL_LOAD(Table->Version);
-  struct CarlJournal *Journal = &Trace->Recorder->Journal;
-  for (size_t Word = 0; Word * 64 < Table->NumEntries; ++Word) {
-    for (uint64_t Bits; (Bits = CARL_LOAD(Table->Changed[Word]));) {
-      unsigned Bit = (unsigned)__builtin_ctzll(Bits);
-      makeRoomForOps(Trace);
-      CARL_SAVE(Journal, Trace->Cursor);
-      CARL_SAVE(Journal, Table->Changed[Word]);
-      /* First, so that a signal handler's change from here on is not lost. */
-      __atomic_fetch_and(&Table->Changed[Word], ~(UINT64_C(1) << Bit),
-                         __ATOMIC_RELAXED);
-      __atomic_signal_fence(__ATOMIC_SEQ_CST);
-      struct CarlSizes Sizes = Table->Entries[Word * 64 + Bit];
-      traceOp(Trace, CarlOpSizes);
-      traceNumber(Trace, Sizes.Key);
-      traceNumber(Trace, Sizes.Count);
-      for (uint32_t I = 0; I != Sizes.Count; ++I)
-        traceNumber(Trace, carlZigzag((uint64_t)(int64_t)Sizes.Values[I]));
-      carlCommit(Journal);
-    }
-  }
-  Trace->SizesVersion = Version;
-}
-
-void carlTraceAccess(struct CarlTrace *Trace, uint64_t Slot, uint64_t Address,
-                     uint64_t Size) {
+void carlTraceSizes(struct CarlTrace *Trace, const struct CarlSizes *Sizes) {
   if (Trace->Closed)
     return;
-  keepOrder(Trace);
-  struct CarlTraceCursor *Cursor = &Trace->Cursor;
-  if (Cursor->DeferredScope)
-    carlTraceMark(Trace, Cursor->DeferredScope, 0);
-  struct CarlSizeTable *Sizes = CarlCurrentSizes;
-  if (Sizes && Sizes->Version != Trace->SizesVersion)
-    traceChangedSizes(Trace, Sizes);
-  struct CarlTracedSlot *Traced = &Trace->Slots[Slot];
-  if (!Traced->Number)
-    traceNewCatalogs(Trace);
-  makeRoomForOps(Trace);
+  stampIfOvertaken(Trace);
+  traceOp(Trace, CarlOpSizes);
+  traceNumber(Trace, Sizes->Key);
+  traceNumber(Trace, Sizes->Count);
+  for (uint32_t I = 0; I != Sizes->Count; ++I)
+    traceNumber(Trace, carlZigzag((uint64_t)(int64_t)Sizes->Values[I]));
+}
 
-  struct CarlPrediction *Last = &Trace->Slots[Cursor->LastSlot].Prediction;
-  struct CarlPrediction *This = &Traced->Prediction;
-  struct CarlJournal *Journal = &Trace->Recorder->Journal;
-  CARL_SAVE(Journal, *Cursor);
-  CARL_SAVE(Journal, *Traced);
-  if (!Traced->Number) {
+/* Takes entries from `I` on for as long as they are accesses by slots that the
+   file has, and returns where it stopped. */
+CARL_INLINE size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
+                                 struct CarlEntries Entries, size_t I) {
+  enum { Together = 512, MaxOpSize = 4 * CarlMaxNumberSize };
+  uint8_t *Out = makeRoom(Trace, (size_t)Together * MaxOpSize);
+  struct CarlTracedSlot *Slots = Trace->Slots, *Last = Slots + Trace->LastSlot;
+  size_t End = carlMin(Entries.Count, I + Together);
+  /* The last access that was written out. */
+  size_t Written = I - 1 - Trace->Predicted;
+  /* A run of predicted accesses has a limit, so one is made a surprise. */
+  if (Trace->Predicted > CarlMaxPredicted - Together)
+    Last->Prediction.NextSlot = 0;
+  for (; I != End; ++I) {
+    uint32_t Tag = Entries.Tags[I];
+    uint64_t Size = (Tag & CarlTagSize) + 1;
+    if (CARL_UNLIKELY(Tag & CarlTagSpecial) &&
+        (carlIsMark(Tag) || !(Size = Entries.Sizes[I])))
+      break;
+    size_t Slot = CARL_LOAD(Map[Tag >> CarlTagBits]);
+    if (CARL_UNLIKELY(Slot >= Trace->SlotCapacity) ||
+        CARL_UNLIKELY(!Slots[Slot].Number))
+      break;
+    struct CarlTracedSlot *This = Slots + Slot;
+    uint64_t Address = carlUntagged(Entries.Addresses[I]);
+    uint64_t Step = Address - This->Prediction.Address;
+    bool NewSlot = Last->Prediction.NextSlot != This->Number;
+    bool NewStep = This->Prediction.Stride != Step;
+    bool NewSize = This->Prediction.Size != Size;
+    if (!NewSlot && !NewStep && !NewSize) {
+      This->Prediction.LastStep = Step;
+      This->Prediction.Address = Address;
+      Last = This;
+      continue;
+    }
+    uint64_t Head = (I - 1 - Written) << CarlOpBits | CarlOpAccess |
+                    NewSlot * CarlSurpriseSlot | NewStep * CarlSurpriseAddress |
+                    NewSize * CarlSurpriseSize;
+    if (Head < 0x80)
+      *Out++ = (uint8_t)Head;
+    else
+      Out += carlEncodeNumber(Out, Head);
+    if (NewSlot)
+      Out += carlEncodeNumber(Out, Last->Prediction.NextSlot = This->Number);
+    if (NewStep)
+      Out += carlEncodeNumber(Out, carlZigzag(Step));
+    if (CARL_UNLIKELY(NewSize))
+      Out += carlEncodeNumber(Out, This->Prediction.Size = Size);
+    carlLearnAddress(&This->Prediction, Address);
+    Written = I;
+    Last = This;
+  }
+  Trace->Predicted = I - 1 - Written;
+  Trace->LastSlot = (uint32_t)(Last - Slots);
+  Trace->Buffered = Out - Trace->Buffer;
+  return I;
+}
+
+CARL_AVX2 static size_t traceAccessesWithAVX2(struct CarlTrace *Trace,
+                                              const uint32_t *Map,
+                                              struct CarlEntries Entries,
+                                              size_t I) {
+  return traceAccesses(Trace, Map, Entries, I);
+}
+
+/* Writes what must come before an access by `Slot`. */
+static bool introduce(struct CarlTrace *Trace, size_t Slot) {
+  if (!Slot || !CARL_RESERVE(Trace->Slots, Trace->SlotCapacity, Slot + 1))
+    return false;
+  if (Trace->DeferredScope)
+    traceMark(Trace, Trace->DeferredScope, 0);
+  if (!Trace->Slots[Slot].Number) {
+    traceNewCatalogs(Trace);
     traceOp(Trace, CarlOpSlot);
     traceNumber(Trace, CarlSlots[Slot].Site);
     traceNumber(Trace, CarlSlots[Slot].Scope);
-    Traced->Number = ++Cursor->NumSlots;
+    Trace->Slots[Slot].Number = ++Trace->NumSlots;
   }
+  return true;
+}
 
-  unsigned Surprises =
-      (Last->NextSlot != Traced->Number ? CarlSurpriseSlot : 0) |
-      (This->Address + This->Stride != Address ? CarlSurpriseAddress : 0) |
-      (This->Size != Size ? CarlSurpriseSize : 0);
-  if (!Surprises && Cursor->Predicted < CarlMaxPredicted) {
-    ++Cursor->Predicted;
-  } else {
-    traceOp(Trace, CarlOpAccess | Surprises);
-    if (Surprises & CarlSurpriseSlot)
-      traceNumber(Trace, Traced->Number);
-    if (Surprises & CarlSurpriseAddress)
-      traceNumber(Trace, carlZigzag(Address - This->Address));
-    if (Surprises & CarlSurpriseSize)
-      traceNumber(Trace, Size);
-    CARL_SAVE(Journal, Last->NextSlot);
-    Last->NextSlot = Traced->Number;
-    This->Size = Size;
+/* Returns false when memory runs out. */
+static bool traceEntries(struct CarlTrace *Trace,
+                         const struct CarlSizeTable *Sizes,
+                         struct CarlEntries Entries) {
+  for (size_t I = 0; I != Entries.Count;) {
+    uint32_t Tag = Entries.Tags[I];
+    if ((Tag & CarlTagKind) == CarlTagSizes) {
+      struct CarlSizes New = Sizes->Entries[Tag >> CarlTagBits];
+      const uint64_t Words[] = {Entries.Addresses[I], Entries.Sizes[I]};
+      __builtin_memcpy(New.Values, Words, sizeof(Words));
+      carlTraceSizes(Trace, &New);
+      ++I;
+      continue;
+    }
+    if (carlIsMark(Tag)) {
+      uint64_t Iteration = Entries.Addresses[I++];
+      if (!Iteration)
+        Trace->Scope = Tag >> CarlTagBits;
+      if ((Tag & CarlTagKind) == CarlTagQuietMark)
+        Trace->DeferredScope = Trace->Scope;
+      else
+        traceMark(Trace, Tag >> CarlTagBits, Iteration);
+      continue;
+    }
+    if (!carlSizeAt(Entries, I)) {
+      ++I;
+      continue;
+    }
+    struct CarlSlotMap *Map = carlSlotMap(Trace->Scope);
+    if (!Map || !introduce(Trace, carlSlotOf(Map, Tag)))
+      return false;
+    I = CarlProcess.HasAVX2
+            ? traceAccessesWithAVX2(Trace, Map->Slots, Entries, I)
+            : traceAccesses(Trace, Map->Slots, Entries, I);
   }
-  carlLearnAddress(This, Address);
-  Cursor->LastSlot = (uint32_t)Slot;
-  carlCommit(Journal);
+  return true;
+}
+
+void carlTrace(struct CarlTrace *Trace, const struct CarlSizeTable *Sizes,
+               struct CarlEntries Entries) {
+  if (Trace->Closed)
+    return;
+  stampIfOvertaken(Trace);
+  if (!traceEntries(Trace, Sizes, Entries))
+    carlStopForMemory();
 }

@@ -8,34 +8,29 @@
 #ifndef CARL_RUNTIME_THREAD_TRACE_H
 #define CARL_RUNTIME_THREAD_TRACE_H
 
-#include "../process/Module.h"
 #include "../process/Paths.h"
 #include "../system/Spool.h"
-#include "Recorder.h"
+#include "Entries.h"
+#include "Sizes.h"
 
-/* What every op may change, together so that it is saved at once. */
-struct CarlTraceCursor {
+struct CarlTrace {
+  struct CarlTrace *Next;
+  /* By slot. */
+  struct CarlTracedSlot *Slots;
+  size_t SlotCapacity;
+  const struct CarlModuleState *LastModule; /* Whose catalog is written. */
   uint64_t Buffered;
   uint64_t Predicted;
   uint64_t MarkedIteration;
   uint64_t Stamp;
+  uint32_t Scope;
   uint32_t MarkedScope;
+  /* Entered outside the region. Only the last before an access is traced. */
   uint32_t DeferredScope;
   uint32_t NumSlots;
   uint32_t LastSlot;
-};
-
-struct CarlTrace {
-  struct CarlTrace *Next;
-  struct CarlRecorder *Recorder; /* Null once its thread has ended. */
-  struct CarlTracedSlot *Slots;
-  const struct CarlModuleState *LastModule; /* Whose catalog is written. */
-  struct CarlTraceCursor Cursor;
-  uint64_t SizesVersion; /* Of the thread's sizes, when it last took them. */
-  uint64_t Run;          /* The same in all the traces of the list. */
+  uint64_t Run; /* The same in all the traces of the list. */
   unsigned ThreadNumber;
-  /* Accesses and marks before it next looks at the latest stamp. */
-  unsigned UntilStamp;
   /* Its last dump is done. */
   bool Closed;
   int Error; /* The first errno value met; later bytes are dropped. */
@@ -43,24 +38,13 @@ struct CarlTrace {
   struct CarlTarget Target;
   struct CarlClaim Claim;
   struct CarlSpool Spool;
-  uint8_t Buffer[1 << 16];
+  uint8_t Buffer[1 << 17];
 };
 
-/* The caller is the trace's thread, and owns its recorder. */
-void carlTraceAccess(struct CarlTrace *Trace, uint64_t Slot, uint64_t Address,
-                     uint64_t Size);
-void carlTraceMark(struct CarlTrace *Trace, uint32_t Scope, uint64_t Iteration);
-
-/* For a scope that is entered outside the region, of which only the last before
-   an access is traced. The caller is the trace's thread. */
-static inline void carlDeferScope(struct CarlTrace *Trace, uint32_t Scope) {
-  Trace->Cursor.DeferredScope = Scope;
-}
-
-/* Its thread may have waited for another. The caller is that thread. */
-static inline void carlNoteSynchronized(struct CarlTrace *Trace) {
-  Trace->UntilStamp = 0;
-}
+/* The caller has the trace to itself, and is quiet. */
+void carlTrace(struct CarlTrace *Trace, const struct CarlSizeTable *Sizes,
+               struct CarlEntries Entries);
+void carlTraceSizes(struct CarlTrace *Trace, const struct CarlSizes *Sizes);
 
 enum { CarlMaxTraceHeader = 32 };
 /* Writes what comes before the ops, and returns its size. A stream's buffer
@@ -72,8 +56,7 @@ extern struct CarlTrace *CarlTraces;
 
 /* The caller of these holds the lock. */
 /* Returns null when memory runs out. */
-struct CarlTrace *carlCreateTrace(struct CarlRecorder *Recorder,
-                                  uint32_t Scope);
+struct CarlTrace *carlCreateTrace(void);
 /* Its thread has ended. */
 void carlRetireTrace(struct CarlTrace *Trace);
 void carlForgetTraces(void);

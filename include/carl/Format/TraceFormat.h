@@ -76,8 +76,7 @@ struct CarlPrediction {
 static inline void carlLearnAddress(struct CarlPrediction *Slot,
                                     uint64_t Address) {
   uint64_t Step = Address - Slot->Address;
-  if (Step == Slot->LastStep)
-    Slot->Stride = Step;
+  Slot->Stride ^= (Slot->Stride ^ Step) & -(uint64_t)(Step == Slot->LastStep);
   Slot->LastStep = Step;
   Slot->Address = Address;
 }

@@ -1,19 +1,19 @@
-; Accesses with no call between them are recorded together: by one call, or in a
-; regular loop by inline code with one test and one load of the clock.
+; Accesses with no call between them are appended together: by one call, or in a
+; loop by inline code that moves the cursor once.
 ; Instrumenting twice changes nothing.
 ; RUN: %opt -passes=carl-instrument,carl-instrument -S %s | FileCheck %s
 
+; A tag is the site times 512, plus 256, 64 for a store, and its size less one.
+; CHECK: @__carl_tags = {{.*}} [i32 259, i32 835, i32 1347, i32 1795, i32 2371]
 ; CHECK: @llvm.global_ctors = {{.*}} i32 0, ptr @__carl_register_module.call
 ; CHECK: @llvm.global_dtors = {{.*}} i32 0, ptr @__carl_release_module.call
 
-; The numbers are 0x0404000000, for two accesses of 4 bytes from site 0, and
-; 0x04000002, for one from site 2.
 ; CHECK-LABEL: define void @copy(ptr %from, ptr %to) {
 ; CHECK-NOT:     {{br |call }}
-; CHECK:         call void @__carl_record2(ptr {{.*}}, i64 17246978048,
+; CHECK:         call void @__carl.append.aa(ptr @__carl_tags,
 ; CHECK-NEXT:    call void @unknown()
 ; CHECK-NOT:     {{br |call }}
-; CHECK:         call void @__carl_record1(ptr {{.*}}, i64 67108866,
+; CHECK:         call void @__carl.append.a(
 ; CHECK-NEXT:    ret void
 define void @copy(ptr %from, ptr %to) memory(readwrite, inaccessiblemem: none) {
   %value = load i32, ptr %from
@@ -25,13 +25,12 @@ define void @copy(ptr %from, ptr %to) memory(readwrite, inaccessiblemem: none) {
 
 ; CHECK-LABEL: define void @regular(
 ; CHECK:         store i32 %value, ptr %to
-; CHECK-NEXT:    load atomic i32, ptr @__carl_recording
-; CHECK-NOT:     @__carl_recording
-; CHECK:       carl.slow{{[0-9]*}}:
-; CHECK-NEXT:    call i64 @__carl_access({{.*}}, i64 4)
-; CHECK-NEXT:    call i64 @__carl_access({{.*}}, i64 4)
-; CHECK-NOT:     @__carl_
-; CHECK:         ret void
+; CHECK:         [[CURSOR:%.+]] = atomicrmw add {{.*}}, i64 8 syncscope("singlethread")
+; CHECK-NOT:     atomicrmw
+; CHECK:         phi i64 [ [[CURSOR]],
+; CHECK-COUNT-3: store volatile i64
+; CHECK-NOT:     store
+; CHECK:         call i64 @__carl.flush.2()
 define void @regular(ptr %array, ptr %to) {
 entry:
   br label %loop
@@ -42,21 +41,6 @@ loop:
   store i32 %value, ptr %to
   %next = add i64 %i, 1
   %done = icmp eq i64 %next, 100
-  br i1 %done, label %exit, label %loop
-exit:
-  ret void
-}
-
-; CHECK-LABEL: define void @chase(
-; CHECK-NOT:     @__carl_access
-; CHECK:         call void @__carl_record1(
-define void @chase(ptr %first) {
-entry:
-  br label %loop
-loop:
-  %node = phi ptr [ %first, %entry ], [ %next, %loop ]
-  %next = load ptr, ptr %node
-  %done = icmp eq ptr %next, null
   br i1 %done, label %exit, label %loop
 exit:
   ret void

@@ -1,0 +1,28 @@
+/*===- Live.h - Sending entries to carl --live --------------------*- C -*-===*/
+
+#ifndef CARL_RUNTIME_THREAD_LIVE_H
+#define CARL_RUNTIME_THREAD_LIVE_H
+
+#include "Entries.h"
+#include "Sizes.h"
+
+/* Whether the run is sent, in place of being written to files. */
+bool carlIsLive(void);
+bool carlLiveKeepsOrder(void);
+bool carlLiveWantsMarks(void);
+
+/* The caller of these is quiet. They wait while carl is behind. */
+void carlSendEntries(unsigned Thread, struct CarlEntries Entries);
+void carlSendSizes(unsigned Thread, const struct CarlSizes *Sizes);
+
+/* The caller of these holds the lock. */
+void carlInitLive(void);
+/* Sends any new catalogs, and says that entries are to come. */
+void carlOpenLive(void);
+/* For a module that has just been added. */
+void carlSendCatalogs(void);
+void carlSendThreadEnd(unsigned Thread);
+/* The caller has also borrowed the recorders. */
+void carlSendEnd(bool Incomplete, bool Last);
+
+#endif /* CARL_RUNTIME_THREAD_LIVE_H */
