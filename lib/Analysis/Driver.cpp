@@ -32,7 +32,9 @@ static constexpr size_t ChunkSize = 1 << 17;
 struct AnalysisDriver::Chunk {
   bool IsInUse = false;
   bool IsWarmUp = false;
+  AccessBatch::RoleKind Role = AccessBatch::Counted;
   bool EndsWarmUp = false;
+  bool EndsBurst = false;
   bool EndsCache = false;
   AccessList Issued;
   /// Where in Issued the turn of each thread ends, and that thread.
@@ -48,14 +50,7 @@ struct AnalysisDriver::Chunk {
 
   /// Appends the accesses of \p Part from \p Begin until \p End.
   void append(const AccessBatch &Part, size_t Begin, size_t End) {
-    auto Copy = [&](const auto &From, auto &To) {
-      for (const auto &Event : From)
-        if (Event.Position >= Begin &&
-            (Event.Position < End || End == Part.Accesses.size()))
-          To.emplace_back(Event).Position += Issued.size() - Begin;
-    };
-    Copy(Part.Events, Events);
-    Copy(Part.Sizes, Sizes);
+    Part.copyEvents(Begin, End, Issued.size(), Events, Sizes);
     append_range(Issued, Part.Accesses.slice(Begin, End - Begin));
     Turns.emplace_back(Issued.size(), Part.Thread);
   }
@@ -75,6 +70,10 @@ struct AnalysisDriver::Lane {
   Outflow Missed;
   std::unique_ptr<CacheModel> LRU;
   LRUStack Stack;
+
+  bool isWarmingUp(uint64_t WarmUp) const {
+    return Issued < WarmUp || Filling.Role != AccessBatch::Counted;
+  }
 };
 
 AnalysisDriver::AnalysisDriver(RunResult &Result, uint64_t WarmUp,
@@ -126,10 +125,11 @@ void AnalysisDriver::prepare(Lane &Cache) {
   Cache.Numbers.number(IsBehind ? Part.Passed : Part.Issued, Part.Touches);
   ArrayRef<Touch> Touches = Part.Touches;
 
-  Result.Ticks += Touches.size();
-  if (Part.IsWarmUp) {
-    Result.WarmUp += Part.Issued.size();
-  } else {
+  if (Part.Role == AccessBatch::Counted) {
+    Result.Ticks += Touches.size();
+    Result.WarmUp += Part.IsWarmUp ? Part.Issued.size() : 0;
+  }
+  if (!Part.IsWarmUp) {
     Result.Accesses += Part.Issued.size();
     Result.Reaching += Touches.size();
     for (Touch T : Touches)
@@ -146,7 +146,7 @@ void AnalysisDriver::prepare(Lane &Cache) {
   if (!Cache.LRU)
     return;
   Cache.LRU->simulate({Touches, {}, Cache.Numbers.blocks(), Result.Program});
-  if (Part.EndsWarmUp || Part.EndsCache)
+  if (Part.EndsWarmUp || Part.EndsBurst || Part.EndsCache)
     Part.LRUStats = Cache.LRU->stats();
   // No line is evicted before the next miss, so that is its line's next touch.
   Part.Misses.clear();
@@ -169,7 +169,9 @@ void AnalysisDriver::analyse(const Lane &Cache, Job &Each) {
                            Result.Upper.empty() ? Part.Issued : Part.Passed,
                            Part.Issued,
                            Part.IsWarmUp,
+                           Part.Role,
                            Part.EndsWarmUp,
+                           Part.EndsBurst,
                            Part.EndsCache,
                            Part.LRUStats,
                            Part.Misses,
@@ -214,7 +216,8 @@ Error AnalysisDriver::advance(Lane &Cache, const Catalog &Program) {
   std::swap(Cache.Analysing, Cache.Preparing);
   std::swap(Cache.Preparing, Cache.Filling);
   Chunk &Next = Cache.Filling;
-  Next.IsInUse = Next.IsWarmUp = Next.EndsWarmUp = Next.EndsCache = false;
+  Next.IsInUse = Next.EndsWarmUp = Next.EndsBurst = Next.EndsCache = false;
+  Next.Role = Cache.Preparing.Role;
   Next.Issued.clear();
   Next.Turns.clear();
   Next.Events.clear();
@@ -238,7 +241,14 @@ Error AnalysisDriver::advance(Lane &Cache, const Catalog &Program) {
 }
 
 Error AnalysisDriver::feed(const AccessBatch &Part) {
-  unsigned Number = Result.Threads.IsShared ? 0 : Part.Thread;
+  unsigned Number = Result.Threads.IsShared ? Part.Process : Part.Thread;
+  if (Part.Accesses.empty()) {
+    bool Ends =
+        Part.Role == (Result.Threads.IsShared ? AccessBatch::EndOfProcess
+                                              : AccessBatch::EndOfThread);
+    return Ends && Lanes.count(Number) ? endCache(Number, Part.Program)
+                                       : Error::success();
+  }
   if (Lanes.empty())
     if (Error E = UpperLevels::check(Result.Upper, Result.Cache.LineSize))
       return fileError(Result.Source, toString(std::move(E)));
@@ -253,12 +263,21 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
     if (Uses & Analysis::UsesLRU)
       Cache->LRU = createLRU(Config);
   }
+  if (Chunk &Last = Cache->Filling; Last.Role != Part.Role) {
+    Last.IsInUse = true;
+    Last.IsWarmUp = Last.Role != AccessBatch::Counted;
+    Last.EndsBurst = !Last.IsWarmUp;
+    Last.EndsWarmUp = Part.Role == AccessBatch::Counted;
+    if (Error E = advance(*Cache, Part.Program))
+      return E;
+    Cache->Filling.Role = Part.Role;
+  }
   for (size_t Done = 0; Done != Part.Accesses.size();) {
     Chunk &Into = Cache->Filling;
     Into.IsInUse = true;
-    Into.IsWarmUp = Cache->Issued < WarmUp;
+    Into.IsWarmUp = Cache->isWarmingUp(WarmUp);
     uint64_t Size = Part.Accesses.size() - Done;
-    if (Into.IsWarmUp)
+    if (Cache->Issued < WarmUp)
       Size = std::min(Size, WarmUp - Cache->Issued);
     Into.append(Part, Done, Done + Size);
     Done += Size;
@@ -276,19 +295,13 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
 Error AnalysisDriver::endCache(unsigned Number, const Catalog &Program) {
   Lane &Cache = *Lanes[Number];
   Cache.Filling.IsInUse = Cache.Filling.EndsCache = true;
-  Cache.Filling.IsWarmUp = Cache.Issued < WarmUp;
+  Cache.Filling.IsWarmUp = Cache.isWarmingUp(WarmUp);
   while (!Cache.Analysing.EndsCache)
     if (Error E = advance(Cache, Program))
       return E;
   Error Failure = wait();
   Lanes.erase(Number);
   return Failure;
-}
-
-Error AnalysisDriver::endThread(unsigned Thread, const Catalog &Program) {
-  return Result.Threads.IsShared || !Lanes.count(Thread)
-             ? Error::success()
-             : endCache(Thread, Program);
 }
 
 Error AnalysisDriver::finish(const Catalog &Program) {

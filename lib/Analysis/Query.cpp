@@ -1,6 +1,7 @@
 //===- Query.cpp - What is asked of a run ---------------------------------===//
 
 #include "carl/Analysis/Query.h"
+#include "carl/Analysis/Study.h"
 #include "carl/Options/PolicyRegistry.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -24,6 +25,11 @@ Error Query::check(const Tuning &Options) const {
     if (IsGraded && Options.Variable)
       return createStringError("graded leases need a cache of fixed size; drop "
                                "--variable");
+    if (SampleRate > 1 && !isGiven(Name) &&
+        (Policy->Source == PolicySource::Foresight ||
+         needsTrace(*Policy, Options)))
+      return createStringError("'" + Name +
+                               "' needs every access; drop it or --sample");
     if (Given)
       continue;
     if (Policy->Source == PolicySource::Given)
@@ -74,5 +80,9 @@ void Query::addCharts(uint64_t Blocks) {
   Curves.Names = {policy::LRU, policy::OPT, policy::FUL, "carl-avg",
                   "carl-max"};
   Curves.MaxSize = std::max<uint64_t>(4096, 4 * Blocks);
-  Curves.MaySample = Explains = DrawsTimelines = true;
+  Curves.MaySample = Explains = true;
+  // The other charts need to see the run with no gap.
+  DrawsTimelines = SampleRate == 1;
+  if (SampleRate > 1)
+    Curves.Names = {policy::LRU};
 }

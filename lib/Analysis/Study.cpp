@@ -1,6 +1,8 @@
 //===- Study.cpp - Answering queries on a trace or a profile --------------===//
 
 #include "carl/Analysis/Study.h"
+#include "Live/Bursts.h"
+#include "Live/Replay.h"
 #include "carl/Analysis/Driver.h"
 #include "carl/Support/Files.h"
 
@@ -27,25 +29,51 @@ Study::Study(TraceFile &File, AssignOptions Given)
 Study::Study(TraceFile &File)
     : Study(File, {DefaultPolicy, {File.lineSize()}}) {}
 
+Study::~Study() = default;
+
+Expected<Catalog> Study::readBatches(TraceFile::Visitor Visit) {
+  if (Kept) {
+    if (Error E = Kept->play(Visit))
+      return E;
+    return Kept->Program;
+  }
+  if (File.mustBeKept())
+    Kept = std::make_unique<Replay>();
+  auto Keep = [&](const AccessBatch &Part) {
+    if (Error E = Kept ? Kept->keep(Part) : Error::success())
+      return fileError(File.name(), toString(std::move(E)));
+    return Visit(Part);
+  };
+  Expected<Catalog> Program = File.read([&](const AccessBatch &Part) {
+    return Sampler ? Sampler->take(Part, Keep) : Keep(Part);
+  });
+  if (Program && Kept)
+    Kept->Program = *Program;
+  Result.Threads = File.threads();
+  Result.Loss = File.loss();
+  return Program;
+}
+
 Error Study::read(function_ref<Error(const Batch &)> Take) {
   if (Take)
     add<Callback>(Take);
   AnalysisDriver Driver(Result, Options.WarmUp, std::exchange(Waiting, {}));
-  unsigned Thread = 0;
-  Expected<Catalog> Program = File.read([&](const AccessBatch &Part) -> Error {
-    // Threads that share no cache come one after another.
-    if (Part.Thread != Thread)
-      if (Error E = Driver.endThread(std::exchange(Thread, Part.Thread),
-                                     Part.Program))
-        return E;
-    return Driver.feed(Part);
-  });
+  Expected<Catalog> Program =
+      readBatches([&](const AccessBatch &Part) { return Driver.feed(Part); });
   return Program ? Driver.finish(*Program) : Program.takeError();
 }
 
 Expected<RunResult> Study::answer(const Query &Asked) && {
   if (Error E = Asked.check(Options))
     return E;
+  if (Asked.SampleRate > 1) {
+    constexpr uint64_t AccessesPerBlock = 64;
+    bool IsAllLRU =
+        Result.Upper.empty() && Asked.Policies.size() == size_t(Asked.has(policy::LRU));
+    Sampler = std::make_unique<Bursts>(
+        Asked.SampleRate,
+        IsAllLRU ? 0 : AccessesPerBlock * Options.Cache.Blocks);
+  }
   if (!File.hasAccesses() && !Asked.Shown.empty()) {
     if (Error E = planShownLeases(*this, Asked))
       return E;
@@ -66,6 +94,8 @@ Expected<RunResult> Study::answer(const Query &Asked) && {
 
   for (SiteCounts &Each : Result.Counts)
     Each.BySite.resize(Result.Program.Sites.size());
+  if (Sampler)
+    Sampler->scale(Result);
   Result.Subject = Asked.Subject;
   if (auto &Shown = Result.Shown; Shown && Asked.Given && Asked.Given->Scaled)
     Shown->Sizes = Asked.Given->Scaled->applyTo(

@@ -1,7 +1,6 @@
 //===- Recording.cpp - Running a profiling build --------------------------===//
 
 #include "carl/Driver/Recording.h"
-#include "carl/Driver/Process.h"
 #include "carl/Support/Files.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
@@ -35,12 +34,10 @@ static Error runToEnd(const Process &Run, const Settings &Values) {
   return Error::success();
 }
 
-Expected<Recording> Recording::run(StringRef Program, const Settings &Values,
-                                   StringRef Folder, bool IsTracing) {
-  StringRef Output = Values.OutputFile;
+Expected<Process> carl::describeRun(StringRef Program, const Settings &Values) {
   Process Run;
   Run.Program = Program;
-  Run.Arguments = {Output.str()};
+  Run.Arguments = {Values.OutputFile};
   if (!Values.Runner.empty()) {
     ErrorOr<std::string> Found = sys::findProgramByName(Values.Runner.front());
     if (!Found)
@@ -50,15 +47,24 @@ Expected<Recording> Recording::run(StringRef Program, const Settings &Values,
     Run.Arguments.push_back(std::exchange(Run.Program, *Found));
   }
   append_range(Run.Arguments, Values.ProgramArgs);
+  Run.Input = Values.ProgramInput;
+  Run.OutputToStderr = Values.AsJSON;
+  Run.FixedAddresses = true;
+  return Run;
+}
+
+Expected<Recording> Recording::run(StringRef Program, const Settings &Values,
+                                   StringRef Folder, bool IsTracing) {
+  StringRef Output = Values.OutputFile;
+  Process Run;
+  if (Error E = describeRun(Program, Values).moveInto(Run))
+    return std::move(E);
   // With %p, the recorder replaces no file.
   std::string Pattern = join(split(Folder, '%'), "%%");
   Run.Environment = {"CARL_PROFILE_FILE=" + Pattern + "/profile.%p",
                      ("CARL_PENDING_DIR=" + Folder).str()};
   if (IsTracing)
     Run.Environment.push_back("CARL_TRACE_FILE=" + Pattern + "/trace.%p");
-  Run.Input = Values.ProgramInput;
-  Run.OutputToStderr = Values.AsJSON;
-  Run.FixedAddresses = true;
   if (Error E = runToEnd(Run, Values))
     return std::move(E);
 

@@ -135,6 +135,8 @@ Expected<ArgumentList> carl::instrumentFlags(const Settings &Values) {
   Expected<ArgumentList> Flags = pluginFlags(Values, std::move(Options));
   if (!Flags)
     return Flags;
+  // Reports need source lines. A later -g0 takes this back.
+  Flags->insert(Flags->end() - 1, "-g");
   Expected<ArgumentList> Link = isFlang(Values.Clang)
                                     ? linkFlags(Values.Target)
                                     : linkerArguments(Values.Target);

@@ -6,6 +6,7 @@ carl_add_library(CarlTrace
   ByteSource.cpp
   Decompress.cpp
   LineReader.cpp
+  LiveRun.cpp
   Threads.cpp
   TraceFile.cpp
   TraceReader.cpp

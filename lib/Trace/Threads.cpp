@@ -23,8 +23,12 @@ using namespace llvm;
 using namespace carl;
 
 std::string ThreadModel::str() const {
-  return utostr(Count) + (IsShared ? " threads, which share the cache"
-                                   : " threads, each with a cache of its own");
+  std::string Threads = utostr(Count) + " threads";
+  if (Processes > 1)
+    Threads += " in " + utostr(Processes) + " processes";
+  return Threads + (!IsShared       ? ", each with a cache of its own"
+                    : Processes > 1 ? ", with a cache for each process"
+                                    : ", which share the cache");
 }
 
 static std::string threadPath(StringRef First, uint32_t Number) {

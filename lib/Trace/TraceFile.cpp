@@ -7,6 +7,7 @@
 #include "carl/Support/CacheGeometry.h"
 #include "carl/Support/Files.h"
 #include "carl/Support/Progress.h"
+#include "carl/Trace/LiveRun.h"
 #include "llvm/Support/FileSystem.h"
 
 using namespace llvm;
@@ -49,6 +50,26 @@ static Error drain(ByteSource &Bytes, raw_ostream &OS, uint64_t MaxSize) {
   }
 }
 
+void AccessBatch::copyEvents(size_t Begin, size_t End, size_t To,
+                             std::vector<ScopeEvent> &IntoEvents,
+                             std::vector<SizeEvent> &IntoSizes) const {
+  auto Copy = [&](const auto &From, auto &Into) {
+    for (const auto &Event : From)
+      if (Event.Position >= Begin &&
+          (Event.Position < End || End == Accesses.size()))
+        Into.emplace_back(Event).Position += To - Begin;
+  };
+  Copy(Events, IntoEvents);
+  Copy(Sizes, IntoSizes);
+}
+
+TraceFile::TraceFile(StringRef Name, TraceOptions Options)
+    : Name(Name), Options(std::move(Options)) {}
+
+TraceFile::TraceFile(StringRef Name, std::shared_ptr<const Profile> P)
+    : Name(Name), LineSize(P->LineSize), Upper(P->Upper),
+      Recorded(std::move(P)) {}
+
 TraceFile::~TraceFile() {
   if (File >= 0)
     consumeError(errorCodeToError(sys::fs::closeFile(File)));
@@ -77,7 +98,9 @@ Error TraceFile::spool(ByteSource &Pipe) {
   return Error::success();
 }
 
-Error TraceFile::checkRegion(const Catalog &Program) const {
+Error TraceFile::complete(Catalog &Program) const {
+  if (Options.Locate)
+    Options.Locate(Program);
   StringRef Wanted = Options.RecordedRegion;
   if (Wanted.empty() || Wanted == Program.Region)
     return Error::success();
@@ -128,10 +151,8 @@ Error TraceFile::parseRecorded(ByteSource &Bytes, StringRef Path) {
       Path.empty() ? parseProfile({Contents, Name}) : readProfile(Path);
   if (!P)
     return P.takeError();
-  if (Error E = checkRegion(P->Program))
+  if (Error E = complete(P->Program))
     return E;
-  if (Options.Locate)
-    Options.Locate(P->Program);
   LineSize = P->LineSize;
   Upper = P->Upper;
   Recorded = std::make_shared<Profile>(std::move(*P));
@@ -184,6 +205,30 @@ TraceFile::open(std::unique_ptr<ByteSource> Bytes, TraceOptions Options) {
   return Result;
 }
 
+Expected<std::unique_ptr<TraceFile>>
+TraceFile::open(std::unique_ptr<LiveRun> Program, TraceOptions Options,
+                Passes Use) {
+  if (Options.LineSize && Options.LineSize != Program->lineSize())
+    return fileError(Program->name(),
+                     "was built for lines of " + Twine(Program->lineSize()) +
+                         " bytes, not " + Twine(Options.LineSize) +
+                         "; build it with that --line-size");
+  std::unique_ptr<TraceFile> Result(
+      new TraceFile(Program->name(), std::move(Options)));
+  Result->LineSize = Program->lineSize();
+  Result->Live = std::move(Program);
+  Result->IsKept = Use == ManyPasses;
+  return Result;
+}
+
+ThreadModel TraceFile::threads() const {
+  if (Live)
+    return {Live->numThreads(), IsShared, Live->numProcesses()};
+  return {std::max<size_t>(ThreadPaths.size(), 1), IsShared};
+}
+
+std::string TraceFile::loss() const { return Live ? Live->loss() : ""; }
+
 Error TraceFile::setUpper(const Hierarchy &Levels) {
   for (const UpperLevel &Level : Levels.Levels)
     if (Error E = Level.geometry(LineSize).takeError())
@@ -203,6 +248,12 @@ Expected<Catalog> TraceFile::read(Visitor Visit) {
   if (!hasAccesses())
     return fileError(Name, "does not list each access; give a trace, as from "
                            "'carl run --trace'");
+  if (Live) {
+    Expected<Catalog> Program = Live->read(Visit, Options);
+    if (Error E = Program ? complete(*Program) : Program.takeError())
+      return E;
+    return Program;
+  }
   if (!Reader && ThreadPaths.empty()) {
     assert(File >= 0 && "a second pass needs ManyPasses");
     if (Error E =
@@ -224,6 +275,7 @@ Expected<Catalog> TraceFile::read(Visitor Visit) {
   };
 
   Progress Bar("Reading");
+  unsigned Thread = 0;
   for (uint64_t Done = 0;;) {
     Expected<AccessBatch> Batch = Next();
     if (!Batch)
@@ -235,12 +287,20 @@ Expected<Catalog> TraceFile::read(Visitor Visit) {
       if (ThreadPaths.empty())
         warnOfOtherThreads(*Alone, Options);
       Catalog Program = Batch->Program;
-      if (Error E = checkRegion(Program))
+      if (Error E = complete(Program))
         return E;
-      if (Options.Locate)
-        Options.Locate(Program);
       return Program;
     }
+    // Threads that share no cache come one after another.
+    if (!IsShared && Batch->Thread != Thread)
+      if (Error E = Visit({{},
+                           Batch->Program,
+                           {},
+                           {},
+                           std::exchange(Thread, Batch->Thread),
+                           0,
+                           AccessBatch::EndOfThread}))
+        return E;
     if (Error E = Visit(*Batch))
       return E;
     Done += Batch->Accesses.size();

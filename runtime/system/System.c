@@ -39,13 +39,25 @@ long carlSyscall(long Number, long A, long B, long C, long D, long E, long F) {
 
 static void *mapped(long Result) { return Result < 0 ? NULL : (void *)Result; }
 
+/* Where a mapping is wished to be: far below the program's own, which then get
+   the addresses of a plain run, whatever the recorder is doing. */
+static uintptr_t placeFor(size_t Size) {
+  static uint64_t Used;
+  const uint64_t Huge = 1 << 21, Span = UINT64_C(1) << 42;
+  uint64_t Unit = Size < Huge ? 1 << 16 : Huge;
+  uint64_t Offset =
+      __atomic_fetch_add(&Used, (Size / Unit + 2) * Unit, __ATOMIC_RELAXED);
+  uint64_t Start = (uintptr_t)__builtin_frame_address(0) / Span / 2 * Span;
+  return Start ? (Start + Offset % Span + Unit) / Unit * Unit : 0;
+}
+
 void *carlMap(size_t Size) {
-  return mapped(CARL_SYSCALL(mmap, NULL, Size, PROT_READ | PROT_WRITE,
+  return mapped(CARL_SYSCALL(mmap, placeFor(Size), Size, PROT_READ | PROT_WRITE,
                              MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1));
 }
 
 void *carlMapShared(size_t Size, int File) {
-  return mapped(CARL_SYSCALL(mmap, NULL, Size, PROT_READ | PROT_WRITE,
+  return mapped(CARL_SYSCALL(mmap, placeFor(Size), Size, PROT_READ | PROT_WRITE,
                              MAP_SHARED | (File < 0 ? MAP_ANONYMOUS : 0),
                              File));
 }
@@ -55,9 +67,12 @@ void carlPreferHugePages(void *Memory, size_t Size) {
 }
 
 void *carlRemap(void *Memory, size_t OldSize, size_t Size) {
-  return Memory ? mapped(CARL_SYSCALL(mremap, Memory, OldSize, Size,
-                                      MREMAP_MAYMOVE))
-                : carlMap(Size);
+  void *Place = carlMap(Size);
+  if (!Memory)
+    return Place;
+  return mapped(CARL_SYSCALL(mremap, Memory, OldSize, Size,
+                             MREMAP_MAYMOVE | (Place ? MREMAP_FIXED : 0),
+                             Place));
 }
 
 void carlUnmap(void *Memory, size_t Size) {

@@ -44,6 +44,7 @@ void carlInitLive(void) {
 
 /* Returns null if there is no one to send to. */
 static struct CarlMessage *claim(enum CarlMessageKind Kind, unsigned Thread) {
+  int32_t Self = Ring ? (int32_t)CARL_SYSCALL(gettid, 0) : 0;
   while (Ring && !Sender.IsClosed) {
     if (!(CARL_LOAD(Ring->Presence[0]) & FUTEX_TID_MASK)) {
       carlStop("'carl --live' has ended");
@@ -58,7 +59,7 @@ static struct CarlMessage *claim(enum CarlMessageKind Kind, unsigned Thread) {
     struct CarlMessage *Message = &Ring->Messages[Number % CarlRingSize];
     uint64_t Free = carlMessageState(Number, CarlMessageFree);
     bool IsOwn = __atomic_compare_exchange_n(
-        &Message->State, &Free, carlMessageState(Number, CarlProcess.Id), false,
+        &Message->State, &Free, carlMessageState(Number, Self), false,
         __ATOMIC_ACQUIRE, __ATOMIC_RELAXED);
     /* Whoever claimed it may die before it gets to this. */
     __atomic_compare_exchange_n(&Ring->Claimed, &Number, Number + 1, false,

@@ -12,7 +12,7 @@ namespace carl {
 
 /// What follows the name of a command.
 struct Arguments : Settings {
-  /// Those that are not options.
+  /// Those that are not options. With --live, only the program.
   std::vector<std::string> Operands;
   /// The index of the first operand that came after "--".
   size_t FirstAfterDashes = 0;

@@ -3,9 +3,11 @@
 #include "Input.h"
 #include "carl/Board/LeaseForms.h"
 #include "carl/Board/Samples.h"
+#include "carl/Driver/Live.h"
 #include "carl/Trace/LineReader.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
+#include "llvm/Support/Program.h"
 
 using namespace llvm;
 using namespace carl;
@@ -103,6 +105,22 @@ Error Input::addImage(TraceOptions &Options) {
   return Error::success();
 }
 
+Expected<std::unique_ptr<TraceFile>>
+Input::start(StringRef Name, TraceOptions Options, bool ManyPasses) {
+  if (!Values.Format.empty())
+    return usageError("--live reads no file; drop --format");
+  ErrorOr<std::string> Path = sys::findProgramByName(Name);
+  if (!Path)
+    return fileError(Name, "no such program; give its path, as in ./" + Name);
+  Process Run = {*Path, {Name.str()}};
+  append_range(Run.Arguments, Values.ProgramArgs);
+  for (StringRef Word :
+       concat<const std::string>(ArrayRef(*Path), Values.ProgramArgs))
+    if (Error E = Word == "-" ? Error::success() : noteInput(Word))
+      return E;
+  return runLive(std::move(Run), Name, Values, std::move(Options), ManyPasses);
+}
+
 Expected<std::unique_ptr<TraceFile>> Input::open(StringRef Path,
                                                  bool ManyPasses) {
   if (Error E = findFormat())
@@ -122,6 +140,8 @@ Expected<std::unique_ptr<TraceFile>> Input::open(StringRef Path,
     warn("--upper-write-backs has no effect without --upper");
   if (Error E = addImage(Options))
     return E;
+  if (Values.IsLive)
+    return start(Path, std::move(Options), ManyPasses);
   auto File =
       TraceFile::open(Path, std::move(Options), TraceFile::Passes(ManyPasses));
   if (!File)

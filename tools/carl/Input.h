@@ -23,8 +23,8 @@ class Input {
 public:
   explicit Input(Settings &Values) : Values(Values) {}
 
-  /// Opens a profile or a trace. If the format is the board's, this and
-  /// findFormat() set --board.
+  /// Opens a profile or a trace, or with --live starts a program. If the format
+  /// is the board's, this and findFormat() set --board.
   llvm::Expected<std::unique_ptr<TraceFile>> open(llvm::StringRef Path,
                                                   bool ManyPasses = false);
   llvm::Error findFormat();
@@ -47,6 +47,8 @@ private:
   llvm::Expected<std::optional<LeaseTable>> table();
   llvm::Error openBinary();
   llvm::Error addImage(TraceOptions &Options);
+  llvm::Expected<std::unique_ptr<TraceFile>>
+  start(llvm::StringRef Program, TraceOptions Options, bool ManyPasses);
 
   bool hasFormat(std::initializer_list<llvm::StringRef> Names) const {
     return Format && llvm::is_contained(Names, Format->Name);

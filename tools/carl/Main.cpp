@@ -70,6 +70,18 @@ static Error runCommand(const Command &Info, ArrayRef<StringRef> Words) {
     printHelp(Info, Args.AsksForAll);
     return Error::success();
   }
+  if (Args.IsLive) {
+    if (Args.Operands.empty() || Args.FirstAfterDashes || Args.has("trace"))
+      return usageError("with --live, give no trace, but the program and its "
+                        "arguments after '--'");
+    Args.ProgramArgs.assign(Args.Operands.begin() + 1, Args.Operands.end());
+    Args.Operands.resize(1);
+  } else if (Args.has("sample") && !Args.Explains) {
+    return usageError(Twine("--sample needs ") +
+                      (Info.Who == Taker::Run ? "--explain" : "--live"));
+  } else if (Args.has("wait") && Info.Who != Taker::Run) {
+    warnIdle("--wait", "--live");
+  }
   if (Info.Operand && Args.Operands.empty())
     return usageError("no " + Twine(Info.Operand) + " given");
   if (Info.Operand && Args.Operands.size() > 1)

@@ -51,6 +51,7 @@ static Expected<Query> askFor(GivenLeases &Given, Settings &Values) {
           assumeSizes(Values, Given.Book ? &*Given.Book : nullptr, Given.File))
     return E;
   Query Asked = {splitList(Values.Policy), Given.Book, Given.File};
+  Asked.SampleRate = Values.SampleRate;
   if (Asked.Policies.empty())
     Asked.Policies = {policy::LRU.str(),
                       (!Given.Book              ? DefaultPolicy

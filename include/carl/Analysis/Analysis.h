@@ -17,9 +17,13 @@ struct Batch : TouchBatch {
   /// What the program made meanwhile, in front of any upper levels.
   llvm::ArrayRef<Access> Issued;
   bool IsWarmUp;
-  /// It is the last batch of the warm-up, or of the cache. The latter may be
-  /// empty.
+  /// A sampled run has a warm-up before each burst, which is no fair part of
+  /// the run. It is Counted in any other batch.
+  AccessBatch::RoleKind Role;
+  /// It is the last batch of a warm-up, of a burst, or of the cache, and may
+  /// then be empty.
   bool EndsWarmUp;
+  bool EndsBurst;
   bool EndsCache;
 
   /// With UsesLRU, the figures of LRU if this batch ends anything.

@@ -18,11 +18,8 @@ public:
   ~AnalysisDriver();
 
   /// Takes the next accesses of a thread. It copies them, and may return before
-  /// they have been analysed.
+  /// they have been analysed. A cache is not kept once its users have ended.
   llvm::Error feed(const AccessBatch &Part);
-  /// Says that a thread makes no more accesses, so that a cache of its own need
-  /// not be kept.
-  llvm::Error endThread(unsigned Thread, const Catalog &Program);
   /// Ends the run, and has every analysis add to the result.
   llvm::Error finish(const Catalog &Program);
 

@@ -41,6 +41,8 @@ struct Query {
   bool Explains = false;
   bool DrawsTimelines = false;
   CurveOptions Curves;
+  /// As in RunResult. Only a file that is read once may be sampled.
+  uint64_t SampleRate = 1;
 
   /// For a report: the policy whose leases it shows, and those leases if they
   /// have been assigned already.

@@ -101,6 +101,11 @@ struct RunResult {
   Hierarchy Upper;
   /// If they share no cache, each count is the sum over their caches.
   ThreadModel Threads;
+  /// Above 1, about one part in so many was analysed, and every count is an
+  /// estimate for the whole run.
+  uint64_t SampleRate = 1;
+  /// Why the figures are for only a part of the run; empty if they are not.
+  std::string Loss;
 
   // The driver fills these in, if there is a trace.
 

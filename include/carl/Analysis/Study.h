@@ -16,6 +16,9 @@
 
 namespace carl {
 
+class Bursts;
+class Replay;
+
 /// Which profile of a trace is meant.
 struct ProfileKind {
   /// Each long loop nest is cut into scopes of about 1 / Stretches of the run.
@@ -40,6 +43,7 @@ public:
   Study(TraceFile &File, AssignOptions Options);
   /// For work that involves no particular cache.
   explicit Study(TraceFile &File);
+  ~Study();
 
   /// Of a profile, only the leases can be shown.
   llvm::Expected<RunResult> answer(const Query &Asked) &&;
@@ -70,6 +74,8 @@ public:
 
 private:
   void foreseeTrace();
+  /// The file's batches, as sampled; from memory if it was a live run.
+  llvm::Expected<Catalog> readBatches(TraceFile::Visitor Visit);
 
   TraceFile &File;
   AssignOptions Options;
@@ -79,6 +85,8 @@ private:
   std::map<ProfileKind, std::shared_ptr<const Profile>> Profiles;
   std::map<llvm::StringRef, Trained> Tables;
   std::optional<MemoryTrace> Loaded;
+  std::unique_ptr<Bursts> Sampler;
+  std::unique_ptr<Replay> Kept;
 };
 
 using PlanFn = llvm::Error(Study &, const Query &);

@@ -3,11 +3,16 @@
 #ifndef CARL_DRIVER_RECORDING_H
 #define CARL_DRIVER_RECORDING_H
 
+#include "carl/Driver/Process.h"
 #include "carl/Options/Settings.h"
 #include "carl/Profile/Profile.h"
 #include "llvm/ADT/StringSet.h"
 
 namespace carl {
+
+/// \p Program with the arguments, input and runner of \p Values.
+llvm::Expected<Process> describeRun(llvm::StringRef Program,
+                                    const Settings &Values);
 
 struct Recording {
   /// Runs \p Program as \p Values say. It writes to the empty \p Folder, which

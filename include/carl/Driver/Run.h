@@ -13,6 +13,11 @@ namespace carl {
 llvm::Expected<RunResult>
 buildWithLeases(Settings Values, llvm::ArrayRef<std::string> ClangArgs);
 
+/// Builds the program once, in a temporary folder, and finds out as it runs why
+/// it misses.
+llvm::Expected<RunResult>
+buildAndExplain(Settings Values, llvm::ArrayRef<std::string> ClangArgs);
+
 } // namespace carl
 
 #endif // CARL_DRIVER_RUN_H

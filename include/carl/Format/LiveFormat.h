@@ -4,8 +4,8 @@
 |* messages in shared memory. CARL_LIVE names a file that maps it.
 |*
 |* Message number N has the place N % CarlRingSize. Its state goes from free, to
-|* claimed by a process, to full, and when carl has read it to free for the next
-|* lap. If the process dies in between, carl passes over that message. A side
+|* claimed by a thread, to full, and when carl has read it to free for the next
+|* lap. If the thread dies in between, carl passes over that message. A side
 |* that has to wait takes short naps, so neither needs to wake the other.
 |*
 |* This interface is private to one release.
@@ -52,7 +52,7 @@ struct CarlMessage {
   uint64_t Sizes[CarlMaxEntries];
 };
 
-/* `Holder` is one of these, or the process that has claimed the message. */
+/* `Holder` is one of these, or the thread that has claimed the message. */
 enum { CarlMessageFree = 0, CarlMessageFull = -1 };
 
 static inline uint64_t carlMessageState(uint32_t Number, int32_t Holder) {
@@ -68,7 +68,7 @@ struct CarlRing {
   uint32_t NumRecorders;
   /* A robust mutex that carl holds. The kernel clears the owner in its first
      word should carl die. */
-  uint32_t Presence[16];
+  __attribute__((aligned(64))) uint32_t Presence[16];
   /* How many messages have been claimed, and how many read. */
   __attribute__((aligned(64))) uint32_t Claimed;
   __attribute__((aligned(64))) uint32_t Read;

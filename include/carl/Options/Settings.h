@@ -37,6 +37,8 @@ enum Taker : uint16_t {
   Everyone = Plugin | Assigners,
   /// They read any kind of trace.
   Readers = Show | Merge | Assign | Curve | Explain | Sample | Simulators,
+  /// They can analyse a program as it runs.
+  Watchers = Simulate | Explain | Report,
   Lists = Run | Show | Assign | Simulate | Explain
 };
 } // namespace taker

@@ -9,15 +9,37 @@
 
 namespace carl {
 
+class LiveRun;
+
 /// Consecutive accesses of one thread.
 struct AccessBatch {
+  enum RoleKind : uint8_t {
+    Counted,
+    /// It has no accesses, and says that no more will come.
+    EndOfThread,
+    EndOfProcess,
+    /// Between the bursts of a sample: real accesses that only warm the caches,
+    /// and those that stand for all that was left out.
+    Warming,
+    Digest
+  };
+
   llvm::ArrayRef<Access> Accesses;
   /// Has every site and scope so far.
   const Catalog &Program;
   /// Positions count from the start of Accesses.
   llvm::ArrayRef<ScopeEvent> Events = {};
   llvm::ArrayRef<SizeEvent> Sizes = {};
+  /// Threads are numbered through all processes.
   unsigned Thread = 0;
+  unsigned Process = 0;
+  RoleKind Role = Counted;
+
+  /// Appends the events of the accesses from \p Begin until \p End, with the
+  /// positions that they have if those accesses start at \p To.
+  void copyEvents(size_t Begin, size_t End, size_t To,
+                  std::vector<ScopeEvent> &IntoEvents,
+                  std::vector<SizeEvent> &IntoSizes) const;
 };
 
 /// The threads that made the accesses of a trace.
@@ -25,6 +47,8 @@ struct ThreadModel {
   size_t Count = 1;
   /// They share the cache under study. If not, each has one of its own.
   bool IsShared = false;
+  /// Processes share no cache.
+  size_t Processes = 1;
 
   /// As in "3 threads, which share the cache".
   std::string str() const;
@@ -43,10 +67,12 @@ public:
   /// Reads \p Bytes in one pass.
   static llvm::Expected<std::unique_ptr<TraceFile>>
   open(std::unique_ptr<ByteSource> Bytes, TraceOptions Options);
+  /// Stands for a program that has been started. It can be read only once,
+  /// whatever \p Use is, so a Study keeps what it will need again.
+  static llvm::Expected<std::unique_ptr<TraceFile>>
+  open(std::unique_ptr<LiveRun> Program, TraceOptions Options, Passes Use);
   /// Stands for a file that holds \p P.
-  TraceFile(llvm::StringRef Name, std::shared_ptr<const Profile> P)
-      : Name(Name), LineSize(P->LineSize), Upper(P->Upper),
-        Recorded(std::move(P)) {}
+  TraceFile(llvm::StringRef Name, std::shared_ptr<const Profile> P);
   ~TraceFile();
 
   llvm::StringRef name() const { return Name; }
@@ -60,9 +86,11 @@ public:
   /// recorded behind the same caches.
   llvm::Error setUpper(const Hierarchy &Levels);
 
-  ThreadModel threads() const {
-    return {std::max<size_t>(ThreadPaths.size(), 1), IsShared};
-  }
+  /// Of a live run, only those so far.
+  ThreadModel threads() const;
+  bool mustBeKept() const { return IsKept; }
+  /// Why a live run was not read whole; empty if it was.
+  std::string loss() const;
   /// Has every later pass interleave the threads. Otherwise they come one after
   /// another.
   void shareCache() { IsShared = true; }
@@ -74,12 +102,12 @@ public:
   llvm::Expected<std::shared_ptr<const Profile>> profile(ProfileDetail Detail);
 
 private:
-  TraceFile(llvm::StringRef Name, TraceOptions Options)
-      : Name(Name), Options(std::move(Options)) {}
+  TraceFile(llvm::StringRef Name, TraceOptions Options);
 
   llvm::Error identify(std::unique_ptr<ByteSource> Raw,
                        llvm::StringRef Path = "");
-  llvm::Error checkRegion(const Catalog &Program) const;
+  /// Checks the region, and adds any source lines.
+  llvm::Error complete(Catalog &Program) const;
   llvm::Error spool(ByteSource &Pipe);
   llvm::Error parseRecorded(ByteSource &Bytes, llvm::StringRef Path);
 
@@ -99,6 +127,8 @@ private:
   uint64_t Accesses = 0;
   /// For the next pass, if it has been opened already.
   std::unique_ptr<TraceReader> Reader;
+  std::unique_ptr<LiveRun> Live;
+  bool IsKept = false;
   std::shared_ptr<const Profile> Recorded;
   /// The text of a sample file, which each profile() reads with its own detail.
   std::optional<std::string> Samples;

@@ -94,6 +94,10 @@ struct TraceOptions {
 /// Reads a trace of any format once, from start to end.
 class TraceReader {
 public:
+  /// Limits on the bytes of one access, and the events of one batch.
+  static constexpr uint64_t MaxAccessSize = uint64_t(1) << 40;
+  static constexpr size_t MaxEvents = size_t(1) << 24;
+
   virtual ~TraceReader();
 
   /// The next accesses, valid until the next call; none at the end. A trace

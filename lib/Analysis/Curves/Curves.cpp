@@ -102,8 +102,9 @@ struct LRUCurve final : StackCurve {
       : StackCurve(policy::LRU, Options, /*IsSampled=*/false, UsesDistances) {}
 
   Error take(const Batch &Part) override {
-    for (uint32_t Distance : Part.Distances)
-      count(Distance);
+    if (Part.Role == AccessBatch::Counted)
+      for (uint32_t Distance : Part.Distances)
+        count(Distance);
     return Error::success();
   }
 };

@@ -77,7 +77,8 @@ Error Profiler::take(const Batch &Part) {
     else if (Start != Stretches->Numbers.end())
       Cache.Stretch = Start->second;
   }
-  record(Cache, Part, Done, Part.Touches.size());
+  if (Part.Role == AccessBatch::Counted)
+    record(Cache, Part, Done, Part.Touches.size());
   if (!Part.EndsCache)
     return Error::success();
 

@@ -59,7 +59,7 @@ Error Simulation::take(const Batch &Part) {
   if (Make)
     play(*Cache.Model, Part);
   (Part.IsWarmUp ? Cache.Uncounted : Cache.Counted) += Part.Touches.size();
-  if (!Part.EndsWarmUp && !Part.EndsCache)
+  if (!Part.EndsWarmUp && !Part.EndsBurst && !Part.EndsCache)
     return Error::success();
 
   CacheStats Stats = Make ? Cache.Model->stats() : Part.LRUStats;
@@ -69,6 +69,7 @@ Error Simulation::take(const Batch &Part) {
     subtract(Stats, Cache.AfterWarmUp, Cache.Uncounted, Cache.Counted);
     add(Sum, Counted, Stats, Cache.Counted);
     Counted += Cache.Counted;
+    Cache.Uncounted += std::exchange(Cache.Counted, 0);
   }
   if (Part.EndsCache)
     Caches.erase(Part.Cache);

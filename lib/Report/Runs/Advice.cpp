@@ -199,6 +199,8 @@ void carl::printExplanation(const RunResult &R, const View &How,
     printWrapped(std::string(Indent, ' '), std::move(Text), Indent, OS);
   };
   Print(summarize(R));
+  for (const std::string &Doubt : describeDoubts(R))
+    Print("Note: " + Doubt + ".");
   for (const std::string &Note : Result.Notes)
     Print(Note);
   ArrayRef<Finding> Shown = firstFindings(Result, How.Top.value_or(5));

@@ -25,8 +25,10 @@ inline void sortByMisses(std::vector<size_t> &Sites,
 /// Prints a row for each policy.
 void printPolicyTable(const RunResult &R, llvm::raw_ostream &OS);
 JSON policiesToJSON(const RunResult &R);
-/// Adds the accesses, any warm-up, the threads and the upper levels.
+/// Adds the accesses, any warm-up or doubts, the threads and the upper levels.
 void addRun(const RunResult &R, JSON &Root);
+/// A clause for each reason that the counts are not those of the whole run.
+std::vector<std::string> describeDoubts(const RunResult &R);
 /// Adds "threads" and "shared_cache" to \p Root, if there are several threads.
 void addThreads(ThreadModel Threads, JSON &Root);
 

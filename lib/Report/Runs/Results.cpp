@@ -54,12 +54,28 @@ void carl::addThreads(ThreadModel Threads, JSON &Root) {
   if (Threads.Count > 1)
     Root.update(
         {{"threads", Threads.Count}, {"shared_cache", Threads.IsShared}});
+  if (Threads.Processes > 1)
+    Root["processes"] = Threads.Processes;
+}
+
+std::vector<std::string> carl::describeDoubts(const RunResult &R) {
+  std::vector<std::string> Doubts;
+  if (!R.Loss.empty())
+    Doubts.push_back("the result is partial, because " + R.Loss);
+  if (R.SampleRate > 1)
+    Doubts.push_back("the counts are estimates, from about one part in " +
+                     formatCount(R.SampleRate) + " of the run");
+  return Doubts;
 }
 
 void carl::addRun(const RunResult &R, JSON &Root) {
   Root["accesses"] = R.Accesses;
   if (R.WarmUp)
     Root["warm_up"] = R.WarmUp;
+  if (!R.Loss.empty())
+    Root.update({{"partial", true}, {"partial_because", R.Loss}});
+  if (R.SampleRate > 1)
+    Root.update({{"estimated", true}, {"sample_rate", R.SampleRate}});
   addThreads(R.Threads, Root);
   addUpperLevels(R.Upper, Root);
   for (auto [Level, Misses] : enumerate(R.UpperMisses))
@@ -85,6 +101,8 @@ void carl::printPolicyTable(const RunResult &R, raw_ostream &OS) {
              : "-",
          formatCount(Row.Stats.WriteBacks), describeLeases(Row)});
   Table.print(OS);
+  for (const std::string &Doubt : describeDoubts(R))
+    OS << "Note: " << Doubt << ".\n";
   if (R.Threads.Count > 1)
     OS << "Note: these are the misses of " << R.Threads.str() << ".\n";
   if (R.WarmUp)

@@ -142,6 +142,8 @@ static void printFile(const SiteFigures &Report, const SourceFile &File,
 
 void carl::printRunNotes(const RunResult &R, raw_ostream &OS) {
   const Assignment &Leases = R.Shown->Leases;
+  for (const std::string &Doubt : describeDoubts(R))
+    OS << "note: " << Doubt << '\n';
   printProfileNotes(*R.Shown->Recorded, OS);
   printShownSizes(R.Shown->Sizes, OS);
   if (R.Subject != Leases.Policy)

@@ -20,9 +20,7 @@ using namespace carl;
 /// The most numbers that an op has, at ten bytes each.
 static constexpr size_t MaxOpSize = size_t(10) * (3 + CarlMaxTracedSizes);
 static constexpr uint64_t MaxCatalogSize = uint64_t(1) << 28;
-static constexpr size_t MaxEvents = size_t(1) << 24;
 static constexpr uint64_t MaxSlots = uint64_t(1) << 22;
-static constexpr uint64_t MaxAccessSize = uint64_t(1) << 40;
 
 static Error damaged(StringRef Name, bool Truncated = false) {
   return fileError(Name, Twine("the trace is ") +

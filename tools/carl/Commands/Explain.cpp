@@ -13,6 +13,7 @@ static Error run(Arguments &Args) {
     return Options.takeError();
   Query Asked;
   Asked.Explains = true;
+  Asked.SampleRate = Args.SampleRate;
   Expected<RunResult> Result = Study(**File, *Options).answer(Asked);
   if (Result)
     printExplanation(*Result, View(Args), outs());
@@ -25,7 +26,7 @@ const Command carl::ExplainCommand = {
     run,
     "trace",
     "Say why a trace misses, and what to change",
-    "[options] TRACE",
+    "[options] TRACE | --live [options] -- PROGRAM [ARG...]",
     "Finds the reuses that an LRU cache loses, and ranks changes to the code "
     "by the misses that they would save. It does not check that a change is "
     "legal. '-' reads standard input.",

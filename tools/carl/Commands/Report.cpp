@@ -60,6 +60,8 @@ static Error reportOnRun(Arguments &Args) {
 }
 
 static Error run(Arguments &Args) {
+  if (Args.IsLive && Args.IsSuite)
+    return usageError("give --live or --suite, not both");
   if (!Args.TracePath.empty())
     Args.Operands.push_back(Args.TracePath);
   if (Args.Operands.empty() || Args.Operands.size() > (Args.IsSuite ? 1 : 2))
@@ -85,7 +87,7 @@ const Command carl::ReportCommand = {
     run,
     nullptr,
     "Write an HTML report, or print the annotated source",
-    "[options] [PROFILE] [TRACE]",
+    "[options] [PROFILE] [TRACE] | --live [options] -- PROGRAM [ARG...]",
     "Writes one self-contained page (default: carl-report.html) that shows "
     "which lines miss most. With a trace it also has simulated misses, "
     "miss-ratio curves and the cache over time. The misses are those of the "

@@ -26,7 +26,7 @@ const Command carl::SimulateCommand = {
     run,
     "trace",
     "Count a trace's misses under several policies",
-    "[options] TRACE",
+    "[options] TRACE | --live [options] -- PROGRAM [ARG...]",
     "Runs a trace through a cold cache for each policy (default: lru,prl,opt). "
     "Leases come from --leases or the table in --binary, or else are assigned "
     "from the trace. '-' reads standard input.",

@@ -1,0 +1,102 @@
+//===- LiveRun.h - The accesses of a program as it runs ---------*- C++ -*-===//
+
+#ifndef CARL_TRACE_LIVERUN_H
+#define CARL_TRACE_LIVERUN_H
+
+#include "carl/Trace/TraceFile.h"
+#include "llvm/ADT/DenseSet.h"
+#include <map>
+
+struct CarlMessage;
+struct CarlRing;
+
+namespace carl {
+
+/// The reading end of the ring in LiveFormat.h. A subclass runs the program.
+/// Every error names it.
+class LiveRun {
+public:
+  explicit LiveRun(llvm::StringRef Name) : Name(Name) {}
+  LiveRun(const LiveRun &) = delete;
+  LiveRun &operator=(const LiveRun &) = delete;
+  virtual ~LiveRun();
+
+  /// Starts the program, and waits for its first message. The arguments are as
+  /// in CarlRing.
+  llvm::Error start(bool KeepsOrder, bool WantsMarks);
+  /// Reads until the program has ended.
+  llvm::Expected<Catalog> read(TraceFile::Visitor Visit,
+                               const TraceOptions &Options);
+
+  llvm::StringRef name() const { return Name; }
+  uint32_t lineSize() const { return uint32_t(1) << LineShift; }
+  /// Those that have made accesses.
+  size_t numThreads() const { return NumThreads; }
+  size_t numProcesses() const { return Active.size(); }
+  /// Why some accesses were not read; empty if all were.
+  const std::string &loss() const { return Loss; }
+
+protected:
+  /// \p Variable, as "NAME=VALUE", leads the program's recorders here.
+  virtual llvm::Error launch(llvm::StringRef Variable) = 0;
+  /// Whether no more is to be waited for.
+  virtual bool hasEnded() = 0;
+  /// Then, how the program ended, as in "exited with status 3"; or empty.
+  virtual std::string failure() = 0;
+  void noteLoss(const llvm::Twine &Cause);
+
+private:
+  struct Thread {
+    std::optional<unsigned> Number;
+    uint16_t Scope = 0;
+    /// Entered while nothing was recorded, and not yet passed on.
+    uint16_t DeferredScope = 0;
+    std::vector<ScopeEvent> Events;
+    std::vector<SizeEvent> Sizes;
+  };
+  /// One copy of the runtime in one process.
+  struct Recorder {
+    int Process = 0;
+    /// It may hold accesses that it has not sent.
+    bool IsOpen = false;
+    std::string PartOfCatalog;
+    CatalogMapping Mapping;
+    std::map<unsigned, Thread> Threads;
+    /// That of the thread that was last passed on.
+    uint16_t Scope = 0;
+  };
+
+  /// Waits for the next message; null at the end of the run.
+  CarlMessage *await();
+  void release();
+  llvm::Error take(const CarlMessage &Message, TraceFile::Visitor Visit);
+  llvm::Error takeEntries(const CarlMessage &Message, size_t Count,
+                          TraceFile::Visitor Visit);
+  llvm::Error takeMark(uint32_t Tag, uint64_t Iteration, size_t Position,
+                       const Recorder &From, Thread &Own) const;
+  /// Passes on the first \p Size of Batch.
+  llvm::Error pass(size_t Size, unsigned Sender, Thread &Own,
+                   TraceFile::Visitor Visit);
+  llvm::Error endThread(unsigned Sender, unsigned Number,
+                        TraceFile::Visitor Visit);
+  llvm::Error damaged() const;
+
+  std::string Name;
+  int File = -1;
+  CarlRing *Ring = nullptr;
+  uint32_t NumRead = 0;
+  /// Once the program has ended, the number of the last message plus one.
+  std::optional<uint32_t> End;
+  unsigned LineShift = 0;
+  bool KeepsOrder = false;
+  CatalogMerger Names;
+  std::map<unsigned, Recorder> Recorders;
+  llvm::DenseSet<int> Active;
+  unsigned NumThreads = 0;
+  AccessList Batch;
+  std::string Loss;
+};
+
+} // namespace carl
+
+#endif // CARL_TRACE_LIVERUN_H

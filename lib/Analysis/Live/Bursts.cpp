@@ -1,0 +1,177 @@
+//===- Bursts.cpp - Analysing a part of a run -----------------------------===//
+//
+// At a rate of N, a run is cut into periods, and one Nth of each, drawn at
+// random, is a burst that is counted. Periods grow with the run, so that a
+// short one has many too.
+//
+// A burst must find the cache as the whole run would have left it, and a large
+// cache remembers further back than any warm-up of a useful length. But LRU's
+// contents depend only on the order of each block's last access (Barr et al.,
+// "Accelerating Multiprocessor Simulation with a Memory Timestamp Record"). So
+// a gap is replaced by its digest, which has only those accesses:
+//
+//   gap      a b a c a b c a a        digest   b c a
+//
+// LRU's misses, their kinds and their distances are then exact in a burst. For
+// other policies, the real accesses just before the burst follow the digest.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Bursts.h"
+
+using namespace llvm;
+using namespace carl;
+
+Bursts::Bursts(uint64_t Rate, uint64_t Settling)
+    : Rate(Rate), Settling(Settling) {
+  plan();
+}
+
+void Bursts::plan() {
+  constexpr uint64_t Shortest = 1 << 10, Longest = 1 << 16, PeriodsSoFar = 32;
+  uint64_t Length = std::max(
+      Settling, std::clamp(Now / Rate / PeriodsSoFar, Shortest, Longest));
+  // The first comes at once, so that no run is without one.
+  BurstStart = PeriodEnd + (Now ? Dice.below(Rate) : 0) * Length;
+  BurstEnd = BurstStart + Length;
+  WarmUpStart =
+      BurstStart - std::min(BurstStart, std::max(Settling, Length / 4));
+  PeriodEnd += Rate * Length;
+}
+
+void Bursts::Gap::thin() {
+  Met.resize(Numbers.blocks().size());
+  uint32_t *LastMet = Met.data(), This = ++Thinnings;
+  Touch *Kept = Touches.end();
+  for (Touch T : reverse(Touches)) {
+    Kept[-1] = T;
+    Kept -= std::exchange(LastMet[T.Block], This) != This;
+  }
+  Touches.erase(Touches.begin(), Kept);
+  Thinned = Touches.size();
+}
+
+void Bursts::Gap::add(const AccessBatch &Part) {
+  Numbers.number(Part.Accesses, Touches);
+  if (Touches.size() > 4 * Thinned + (1 << 15))
+    thin();
+  if (!Part.Events.empty())
+    Events = {{0, Part.Events.back().Scope, Part.Events.back().Iteration}};
+  for (const SizeEvent &Event : Part.Sizes)
+    Sizes[Event.Function] = {0, Event.Function, Event.Sizes};
+}
+
+/// Passes on the digest of the thread of \p Part, if it has one.
+Error Bursts::endGap(AccessBatch Part, TraceFile::Visitor Visit) {
+  Gap &Own = Gaps[Part.Thread];
+  if (Own.Touches.empty())
+    return Error::success();
+  Own.thin();
+  Digest.clear();
+  for (Touch T : Own.Touches)
+    Digest.push_back({Own.Numbers.blocks()[T.Block], T.Site, 0, bool(T.IsWrite),
+                      bool(T.EndsLine)});
+  Own.Touches.clear();
+  Own.Thinned = 0;
+  std::vector<ScopeEvent> Events = std::exchange(Own.Events, {});
+  auto Sizes = to_vector(make_second_range(Own.Sizes));
+  Own.Sizes.clear();
+  Part.Accesses = Digest;
+  Part.Events = Events;
+  Part.Sizes = Sizes;
+  Part.Role = AccessBatch::Digest;
+  return Visit(Part);
+}
+
+Error Bursts::take(const AccessBatch &Whole, TraceFile::Visitor Visit) {
+  if (Whole.Role == AccessBatch::EndOfThread)
+    Gaps.erase(Whole.Thread);
+  if (Whole.Accesses.empty())
+    return Visit(Whole);
+  std::vector<ScopeEvent> Events;
+  std::vector<SizeEvent> Sizes;
+  for (size_t Done = 0; Done != Whole.Accesses.size();) {
+    if (Now == BurstEnd)
+      plan();
+    uint64_t Until = Now < WarmUpStart  ? WarmUpStart
+                     : Now < BurstStart ? BurstStart
+                                        : BurstEnd;
+    size_t Size = std::min<uint64_t>(Until - Now, Whole.Accesses.size() - Done);
+    Events.clear();
+    Sizes.clear();
+    Whole.copyEvents(Done, Done + Size, /*To=*/0, Events, Sizes);
+    AccessBatch Part = Whole;
+    Part.Accesses = Whole.Accesses.slice(Done, Size);
+    Part.Events = Events;
+    Part.Sizes = Sizes;
+    Part.Role = Now < BurstStart ? AccessBatch::Warming : AccessBatch::Counted;
+    if (Now < WarmUpStart)
+      Gaps[Part.Thread].add(Part);
+    else if (Error E = endGap(Part, Visit))
+      return E;
+    else if (Error E = Visit(Part))
+      return E;
+    Now += Size;
+    Done += Size;
+  }
+  return Error::success();
+}
+
+namespace {
+/// Scales counts one after another, so that their sum is scaled too.
+class Scaler {
+public:
+  Scaler(uint64_t To, uint64_t From) : To(To), From(From), Owed(From / 2) {}
+
+  void operator()(uint64_t &Count) {
+    Owed += __uint128_t(Count) * To;
+    Count = Owed / From;
+    Owed %= From;
+  }
+
+private:
+  uint64_t To, From;
+  __uint128_t Owed;
+};
+} // namespace
+
+void Bursts::scale(RunResult &Result) const {
+  const Scaler Fresh(Now, Result.Accesses);
+  auto Scale = [&](auto &...Counts) { (Scaler(Fresh)(Counts), ...); };
+  auto ScaleSites = [&](std::vector<uint64_t> &All) { for_each(All, Fresh); };
+  Result.SampleRate = Rate;
+  Scale(Result.Accesses, Result.Reaching, Result.UnlistedAccesses);
+  ScaleSites(Result.SiteAccesses);
+  ScaleSites(Result.SiteReaching);
+  for_each(Result.UpperMisses, Scale);
+  for (PolicyResult &Row : Result.Results) {
+    Scale(Row.Stats.Misses, Row.Stats.WriteBacks);
+    ScaleSites(Row.Stats.SiteMisses);
+    if (auto &V = Row.Stats.Vacancy)
+      Scale(V->Bypasses, V->Evictions, V->NoVacancy, V->MultipleVacancy);
+  }
+  for (SiteCounts &Each : Result.Counts)
+    ScaleSites(Each.BySite);
+  if (Result.Explained) {
+    Scale(Result.Explained->Misses);
+    for (Finding &F : Result.Explained->Findings)
+      Scale(F.Misses, F.Avoidable, F.Cold, F.Caused);
+  }
+  if (!Result.Shown)
+    return;
+
+  auto Whole = std::make_shared<Profile>(*Result.Shown->Recorded);
+  Whole->SampleRate = Rate;
+  Scale(Whole->IssuedAccesses);
+  Scaler Next = Fresh;
+  for (SiteProfile &Site : Whole->Sites) {
+    std::vector<Cell> Cells = Site.Cells.unpack();
+    for (Cell &C : Cells) {
+      uint64_t Sampled = C.Count;
+      Next(C.Count);
+      C.Slack = __uint128_t(C.Slack) * C.Count / Sampled;
+    }
+    Site.Cells = CellList(Cells);
+  }
+  Result.Shown->Recorded = std::move(Whole);
+}

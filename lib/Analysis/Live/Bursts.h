@@ -1,0 +1,59 @@
+//===- Bursts.h - Analysing a part of a run ---------------------*- C++ -*-===//
+
+#ifndef CARL_LIB_ANALYSIS_BURSTS_H
+#define CARL_LIB_ANALYSIS_BURSTS_H
+
+#include "carl/Analysis/Result.h"
+#include "carl/Support/Random.h"
+
+namespace carl {
+
+/// Passes on about one part in \p Rate of a run to be counted, and before each
+/// burst of that what warms the caches.
+class Bursts {
+public:
+  /// \p Settling is how many accesses a cache needs to recover from a gap, or 0
+  /// if it has LRU.
+  Bursts(uint64_t Rate, uint64_t Settling);
+
+  llvm::Error take(const AccessBatch &Part, TraceFile::Visitor Visit);
+  /// Scales every count to the whole run.
+  void scale(RunResult &Result) const;
+
+private:
+  /// What one thread did since it was last passed on.
+  struct Gap {
+    BlockNumbering Numbers;
+    llvm::SmallVector<Touch, 0> Touches;
+    /// How many of those were left when they were last thinned.
+    size_t Thinned = 0;
+    /// By block, the last thinning that met it.
+    std::vector<uint32_t> Met;
+    uint32_t Thinnings = 0;
+    std::vector<ScopeEvent> Events;
+    std::map<uint64_t, SizeEvent> Sizes;
+
+    void add(const AccessBatch &Part);
+    /// Leaves only the last touch of each block.
+    void thin();
+  };
+
+  void plan();
+  llvm::Error endGap(AccessBatch Part, TraceFile::Visitor Visit);
+
+  uint64_t Rate;
+  uint64_t Settling;
+  Random Dice{1};
+  /// These count the accesses of all threads.
+  uint64_t Now = 0;
+  uint64_t WarmUpStart = 0;
+  uint64_t BurstStart = 0;
+  uint64_t BurstEnd = 0;
+  uint64_t PeriodEnd = 0;
+  std::map<unsigned, Gap> Gaps;
+  AccessList Digest;
+};
+
+} // namespace carl
+
+#endif // CARL_LIB_ANALYSIS_BURSTS_H

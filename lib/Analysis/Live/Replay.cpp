@@ -1,0 +1,113 @@
+//===- Replay.cpp - A live run, kept for further passes -------------------===//
+//
+// Leases are assigned in one pass and played in the next, and a program cannot
+// be asked to run twice. So its batches are kept in memory. An access is stored
+// as its site and its distance from that site's last block, which in a loop
+// repeat, and zstd then takes out the repeats.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Replay.h"
+#include "carl/Format/TraceFormat.h"
+#include "llvm/Support/LEB128.h"
+#include <zstd.h>
+
+using namespace llvm;
+using namespace carl;
+
+static constexpr size_t PackSize = 1 << 22;
+static constexpr uint64_t MaxBytes = uint64_t(1) << 32;
+
+void Replay::pack() {
+  std::string Bytes(ZSTD_compressBound(Unpacked.size()), 0);
+  size_t Size = ZSTD_compress(Bytes.data(), Bytes.size(), Unpacked.data(),
+                              Unpacked.size(), /*compressionLevel=*/1);
+  if (ZSTD_isError(Size))
+    report_bad_alloc_error("zstd");
+  Packs.emplace_back(Unpacked.size(), Bytes.substr(0, Size));
+  PackedBytes += Size;
+  Unpacked.clear();
+}
+
+Error Replay::keep(const AccessBatch &Part) {
+  constexpr size_t MaxNumberSize = 10;
+  size_t Used = Unpacked.size();
+  Unpacked.resize_for_overwrite(
+      Used +
+      MaxNumberSize * (6 + 3 * (Part.Accesses.size() + Part.Events.size()) +
+                       (3 + CarlMaxTracedSizes) * Part.Sizes.size()));
+  uint8_t *Out = &Unpacked[Used];
+  auto Put = [&](auto... Numbers) {
+    ((Out += encodeULEB128(uint64_t(Numbers), Out)), ...);
+  };
+  Put(Part.Thread, Part.Process, Part.Role, Part.Accesses.size(),
+      Part.Events.size(), Part.Sizes.size());
+  LastBlocks.resize(Part.Program.Sites.size());
+  uint16_t Scope = 0;
+  for (const Access &A : Part.Accesses) {
+    bool IsInNewScope = std::exchange(Scope, A.Scope) != A.Scope;
+    uint64_t Step = A.Block - std::exchange(LastBlocks[A.Site], A.Block);
+    Put(A.Site << 1 | A.IsWrite,
+        carlZigzag(Step) << 2 | A.EndsLine << 1 | IsInNewScope);
+    if (IsInNewScope)
+      Put(Scope);
+  }
+  for (const ScopeEvent &Event : Part.Events)
+    Put(Event.Position, Event.Scope, Event.Iteration);
+  for (const SizeEvent &Event : Part.Sizes) {
+    Put(Event.Position, Event.Function, Event.Sizes.size());
+    for_each(Event.Sizes, Put);
+  }
+  Unpacked.truncate(Out - Unpacked.data());
+  if (Unpacked.size() >= PackSize)
+    pack();
+  if (PackedBytes <= MaxBytes)
+    return Error::success();
+  return createStringError("needs more than 4 GiB to be kept for a second "
+                           "pass; give --sample, or record a trace");
+}
+
+Error Replay::play(TraceFile::Visitor Visit) {
+  if (!Unpacked.empty())
+    pack();
+  LastBlocks.assign(Program.Sites.size(), 0);
+  std::vector<uint8_t> Bytes;
+  AccessList Accesses;
+  std::vector<ScopeEvent> Events;
+  std::vector<SizeEvent> Sizes;
+  for (const auto &[Size, Packed] : Packs) {
+    Bytes.resize(Size);
+    if (ZSTD_decompress(Bytes.data(), Size, Packed.data(), Packed.size()) !=
+        Size)
+      report_bad_alloc_error("zstd");
+    for (const uint8_t *In = Bytes.data(); In != Bytes.data() + Size;) {
+      auto Get = [&] {
+        return *In < 0x80 ? *In++ : decodeULEB128AndIncUnsafe(In);
+      };
+      unsigned Thread = Get(), Process = Get();
+      auto Role = AccessBatch::RoleKind(Get());
+      Accesses.resize_for_overwrite(Get());
+      Events.resize(Get());
+      Sizes.resize(Get());
+      uint16_t Scope = 0;
+      for (Access &A : Accesses) {
+        uint64_t Head = Get(), Tail = Get();
+        if (Tail & 1)
+          Scope = Get();
+        A = {LastBlocks[Head >> 1] += carlUnzigzag(Tail >> 2),
+             uint32_t(Head >> 1), Scope, bool(Head & 1), bool(Tail & 2)};
+      }
+      for (ScopeEvent &Event : Events)
+        Event = {uint32_t(Get()), uint32_t(Get()), Get()};
+      for (SizeEvent &Event : Sizes) {
+        Event = {uint32_t(Get()), Get(), std::vector<int32_t>(Get())};
+        for (int32_t &Each : Event.Sizes)
+          Each = int32_t(Get());
+      }
+      if (Error E =
+              Visit({Accesses, Program, Events, Sizes, Thread, Process, Role}))
+        return E;
+    }
+  }
+  return Error::success();
+}
