@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -10,7 +11,7 @@ from pathlib import Path
 
 from catalog import PROGRAMS
 from suite import KERNELS, SCALAR_FLAGS, Kernel, Word, output
-from timing import Row, seconds
+from timing import Row, processor_time, seconds
 
 LOOPS = ("sparse-product", "histogram", "mesh-edges", "butterflies",
          "transpose", "all-pairs")
@@ -83,12 +84,15 @@ class Bench:
         return [self.build(subject, kind)[0], *subject.arguments]
 
     @cache
-    def record(self, subject: Subject, rate: int = 1) -> tuple[Path, float]:
-        """Profiles one access in every `rate`."""
+    def record(self, subject: Subject, rate: int = 1,
+               trace: Word = "") -> tuple[Path, float]:
+        """Profiles one access in every `rate`, and gives processor time."""
         profile = self.path(subject, f"{rate}.carlprof")
         return profile, seconds(*self.command(subject, "instrument"),
                                 env={"CARL_PROFILE_FILE": str(profile),
-                                     "CARL_SAMPLE_RATE": str(rate)})
+                                     "CARL_SAMPLE_RATE": str(rate),
+                                     "CARL_TRACE_FILE": str(trace)},
+                                clock=processor_time)
 
     def accesses(self, subject: Subject) -> int:
         shown = output(self.carl, "show", self.record(subject)[0], "--json")
@@ -103,10 +107,14 @@ class Bench:
         return trace
 
     @cache
-    def cachegrind(self, subject: Subject) -> float:
-        return seconds("valgrind", "--tool=cachegrind", "--cache-sim=yes",
-                       f"--cachegrind-out-file={os.devnull}",
-                       *self.command(subject, "plain"), repeats=1)
+    def cachegrind(self, subject: Subject) -> tuple[float, float]:
+        """Its elapsed time, and its processor time."""
+        command = self.command(subject, "plain")
+        start = time.perf_counter()
+        used = seconds("valgrind", "--tool=cachegrind", "--cache-sim=yes",
+                       f"--cachegrind-out-file={os.devnull}", *command,
+                       repeats=1, clock=processor_time)
+        return time.perf_counter() - start, used
 
     def each(self, measure: Callable[[Subject], float],
              group: str) -> dict[str, float]:

@@ -5,10 +5,11 @@ import random
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from statistics import fmean
 
-from bench import WIDE, Bench, Subject
+from bench import ROUNDS, WIDE, Bench, Subject
 from catalog import SEEDS
 from suite import Word, output
 from timing import Row, peak_megabytes, seconds
@@ -17,6 +18,10 @@ from timing import Row, peak_megabytes, seconds
 REPORTED = "pagerank"
 # At these sizes each makes about 100 million.
 LONG_SIZES = {"duktape": 5700, "sort-hash": 1050000}
+
+LIVE_SAMPLE_RATE = 16
+# The loop that is run live for billions of accesses.
+LIVE_GROWN = "all-pairs"
 
 # The program with many sites.
 FUNCTIONS = 200
@@ -51,8 +56,8 @@ def simulating(bench: Bench) -> Iterator[Row]:
     prl = "--policy=prl", "--ways=8"
     yield from bench.rows(
         "Simulating LRU over Cachegrind's time",
-        lambda s: seconds(*simulate(s, "--policy=lru")) / bench.cachegrind(s),
-        "programs")
+        lambda s: seconds(*simulate(s, "--policy=lru"))
+        / bench.cachegrind(s)[0], "programs")
     yield from bench.rows(
         "Training and simulating PRL with 8 ways over LRU's time",
         lambda s: seconds(*simulate(s, *prl), repeats=1)
@@ -61,6 +66,45 @@ def simulating(bench: Bench) -> Iterator[Row]:
         "  its megabytes in a 1M cache",
         lambda s: peak_megabytes(*simulate(s, *prl, "--cache-size=1M")),
         "programs")
+
+
+def live(bench: Bench) -> Iterator[Row]:
+    def run(subject: Subject, *options: str) -> list[Word]:
+        return [bench.carl, *options, "--live", "--cache-size=48K",
+                "--ways=12", "--", *bench.command(subject, "instrument")]
+
+    @cache
+    def explained(subject: Subject, *options: str) -> tuple[int, object]:
+        result = json.loads(output(*run(subject, "explain", "--json",
+                                        *options)))
+        return result["misses"], [(each["kind"], each["file"], each["line"])
+                                  for each in result["findings"][:1]]
+
+    sample = f"--sample={LIVE_SAMPLE_RATE}"
+    for words in (("simulate", "--policy=lru"), ("explain",),
+                  ("explain", sample)):
+        yield from bench.rows(
+            f"Cachegrind's elapsed time over that of {' '.join(words)} --live",
+            lambda s: bench.cachegrind(s)[0] / seconds(*run(s, *words)),
+            "programs")
+    for row in bench.rows(
+            "  its estimate of the misses over the true count",
+            lambda s: explained(s, sample)[0] / explained(s)[0], "programs"):
+        yield row
+        same = bench.each(
+            lambda s: explained(s, sample)[1] == explained(s)[1], "programs")
+        yield Row("  programs whose first finding is the same",
+                  {"all": sum(same.values())})
+
+    for subject in bench.subjects:
+        if subject.name != LIVE_GROWN:
+            continue
+        rounds = ROUNDS * 4 * 10**8 // bench.accesses(subject)
+        short, long = (peak_megabytes(*run(
+            replace(subject, arguments=(subject.name, str(count))), "explain"))
+            for count in (rounds, 10 * rounds))
+        yield Row("Peak memory of explain --live, 4 billion accesses over 400 "
+                  "million", {subject.name: long / short})
 
 
 def on_trace(bench: Bench, command: str, subject: Subject) -> list[Word]:

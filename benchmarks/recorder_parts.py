@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from bench import ROUNDS, Bench, Subject
-from suite import output
-from timing import Row, peak_megabytes, seconds
+from suite import Word, output
+from timing import Row, peak_megabytes, processor_time, seconds
 
 SAMPLE_RATE = 64
 
@@ -18,10 +18,28 @@ def recorder_megabytes(bench: Bench, subject: Subject) -> float:
                           env={"CARL_PROFILE_FILE": os.devnull})
 
 
+def again(bench: Bench, subject: Subject, rate: int = 1,
+          trace: Word = "") -> float:
+    """Times a recording now, so that its rival meets the machine as busy."""
+    return Bench.record.__wrapped__(bench, subject, rate, trace)[1]
+
+
 def profiling(bench: Bench) -> Iterator[Row]:
-    yield from bench.rows("Cachegrind's time over profiling's",
-                          lambda s: bench.cachegrind(s) / bench.record(s)[1],
-                          "programs", "loops", "kernels")
+    groups = "programs", "loops", "kernels"
+    yield from bench.rows(
+        "Cachegrind's time over profiling's",
+        lambda s: bench.cachegrind(s)[1] / bench.record(s)[1], *groups)
+    if peer := bench.peer:
+        yield from bench.rows(
+            "The peer's time for profiling over ours",
+            lambda s: again(peer, s) / again(bench, s), *groups)
+
+
+def tracing(bench: Bench) -> Iterator[Row]:
+    yield from bench.rows(
+        "Writing a trace too, time over profiling's",
+        lambda s: again(bench, s, trace=bench.path(s, "timed"))
+        / again(bench, s), "programs")
 
 
 def memprof(bench: Bench) -> Iterator[Row]:
@@ -29,14 +47,25 @@ def memprof(bench: Bench) -> Iterator[Row]:
     yield from bench.rows(
         "Profiling's time over -fmemory-profile's",
         lambda s: bench.record(s)[1]
-        / seconds(*bench.command(s, "memprof"), env=env), "kernels")
+        / seconds(*bench.command(s, "memprof"), env=env,
+                  clock=processor_time), "kernels")
 
 
 def sampling(bench: Bench) -> Iterator[Row]:
+    work = f"Sampling 1 in {SAMPLE_RATE}"
     yield from bench.rows(
-        f"Sampling 1 in {SAMPLE_RATE}, time over the plain binary's",
+        f"{work}, time over the plain binary's",
         lambda s: bench.record(s, SAMPLE_RATE)[1]
-        / seconds(*bench.command(s, "plain")), "kernels")
+        / seconds(*bench.command(s, "plain"), clock=processor_time), "kernels")
+    yield from bench.rows(
+        f"{work}, time over exact profiling's",
+        lambda s: again(bench, s, SAMPLE_RATE) / again(bench, s),
+        "programs", "kernels")
+    if peer := bench.peer:
+        yield from bench.rows(
+            f"{work}, the peer's time over ours",
+            lambda s: again(peer, s, SAMPLE_RATE)
+            / again(bench, s, SAMPLE_RATE), "programs", "kernels")
 
 
 def accuracy(bench: Bench) -> Iterator[Row]:

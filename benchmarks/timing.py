@@ -1,25 +1,33 @@
 """Timing commands, and printing ratios."""
 
 import os
+import resource
 import statistics
 import subprocess
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from suite import Failure, Word
 
 
+def processor_time() -> float:
+    """Of all the commands that have ended so far."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def seconds(*command: Word, env: Mapping[str, str] | None = None,
-            repeats: int = 3) -> float:
-    """The least wall time of a few runs, or of one if it is long."""
+            repeats: int = 3,
+            clock: Callable[[], float] = time.perf_counter) -> float:
+    """The least time of a few runs, or of one if it is long."""
     times: list[float] = []
     while len(times) < repeats and sum(times) < 2:
-        start = time.perf_counter()
+        start = clock()
         done = subprocess.run(command, env={**os.environ, **(env or {})},
                               stdout=subprocess.DEVNULL,
                               stderr=subprocess.PIPE, text=True)
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
         if done.returncode:
             raise Failure(f"{command[0]} failed: {done.stderr.strip()}")
     return min(times)

@@ -12,6 +12,9 @@
 //   prepare   2      upper levels, block numbers, LRU and its stack distances
 //   analyse   1 1 1  a task for each analysis
 //
+// If nothing needs the accesses themselves, they are numbered in place of being
+// copied, which is much quicker while the processor still has them at hand.
+//
 // Then all wait for each other, and the chunks move on. Every analysis sees the
 // same batches in the same order however many cores there are.
 //
@@ -36,6 +39,7 @@ struct AnalysisDriver::Chunk {
   bool EndsWarmUp = false;
   bool EndsBurst = false;
   bool EndsCache = false;
+  size_t NumIssued = 0;
   AccessList Issued;
   /// Where in Issued the turn of each thread ends, and that thread.
   std::vector<std::pair<size_t, unsigned>> Turns;
@@ -45,15 +49,8 @@ struct AnalysisDriver::Chunk {
   AccessList Passed;
   SmallVector<Touch, 0> Touches;
   std::vector<uint32_t> Misses;
-  std::vector<uint32_t> Distances;
+  SmallVector<uint32_t, 0> Distances;
   CacheStats LRUStats;
-
-  /// Appends the accesses of \p Part from \p Begin until \p End.
-  void append(const AccessBatch &Part, size_t Begin, size_t End) {
-    Part.copyEvents(Begin, End, Issued.size(), Events, Sizes);
-    append_range(Issued, Part.Accesses.slice(Begin, End - Begin));
-    Turns.emplace_back(Issued.size(), Part.Thread);
-  }
 };
 
 /// One cache under study.
@@ -83,6 +80,8 @@ AnalysisDriver::AnalysisDriver(RunResult &Result, uint64_t WarmUp,
     Uses |= Each->Uses;
     Jobs.push_back({std::move(Each)});
   }
+  if (!Result.Upper.empty())
+    Uses |= Analysis::UsesAccesses;
   Result.Program = {};
   Result.WarmUp = Result.Accesses = Result.Reaching = Result.Ticks = 0;
   Result.SiteAccesses = Result.SiteReaching = {};
@@ -121,16 +120,17 @@ void AnalysisDriver::prepare(Lane &Cache) {
   bool IsBehind = !Result.Upper.empty();
   if (IsBehind)
     passUpperLevels(Cache, Part);
-  Part.Touches.clear();
-  Cache.Numbers.number(IsBehind ? Part.Passed : Part.Issued, Part.Touches);
+  bool IsNumbered = !uses(Analysis::UsesAccesses);
+  if (!IsNumbered)
+    Cache.Numbers.number(IsBehind ? Part.Passed : Part.Issued, Part.Touches);
   ArrayRef<Touch> Touches = Part.Touches;
 
   if (Part.Role == AccessBatch::Counted) {
     Result.Ticks += Touches.size();
-    Result.WarmUp += Part.IsWarmUp ? Part.Issued.size() : 0;
+    Result.WarmUp += Part.IsWarmUp ? Part.NumIssued : 0;
   }
   if (!Part.IsWarmUp) {
-    Result.Accesses += Part.Issued.size();
+    Result.Accesses += Part.NumIssued;
     Result.Reaching += Touches.size();
     for (Touch T : Touches)
       ++Result.SiteReaching[T.Site];
@@ -139,13 +139,17 @@ void AnalysisDriver::prepare(Lane &Cache) {
         ++Result.SiteAccesses[A.Site];
   }
 
-  if (Uses & Analysis::UsesDistances) {
-    Part.Distances.resize(Touches.size());
+  if (uses(Analysis::UsesDistances) || uses(Analysis::UsesMissDistances))
+    Part.Distances.resize_for_overwrite(Touches.size());
+  if (uses(Analysis::UsesDistances))
     Cache.Stack.access(Touches, Part.Distances.data());
-  }
   if (!Cache.LRU)
     return;
-  Cache.LRU->simulate({Touches, {}, Cache.Numbers.blocks(), Result.Program});
+  Cache.LRU->simulate(
+      {Touches,
+       {},
+       IsNumbered ? ArrayRef(Cache.Blocks) : Cache.Numbers.blocks(),
+       Result.Program});
   if (Part.EndsWarmUp || Part.EndsBurst || Part.EndsCache)
     Part.LRUStats = Cache.LRU->stats();
   // No line is evicted before the next miss, so that is its line's next touch.
@@ -157,6 +161,10 @@ void AnalysisDriver::prepare(Lane &Cache) {
     Part.Misses.push_back(At++);
   }
   Cache.Missed.Touches.clear();
+  if (uses(Analysis::UsesMissDistances) && !uses(Analysis::UsesDistances))
+    Cache.Stack.access(
+        Touches, Part.IsWarmUp ? ArrayRef<uint32_t>() : ArrayRef(Part.Misses),
+        Part.Distances.data());
 }
 
 void AnalysisDriver::analyse(const Lane &Cache, Job &Each) {
@@ -218,6 +226,8 @@ Error AnalysisDriver::advance(Lane &Cache, const Catalog &Program) {
   Chunk &Next = Cache.Filling;
   Next.IsInUse = Next.EndsWarmUp = Next.EndsBurst = Next.EndsCache = false;
   Next.Role = Cache.Preparing.Role;
+  Next.NumIssued = 0;
+  Next.Touches.clear();
   Next.Issued.clear();
   Next.Turns.clear();
   Next.Events.clear();
@@ -258,16 +268,16 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
     Cache->Number = Number;
     Cache->Missed = {{}, /*TakesWriteBacks=*/false, /*TakesEveryFill=*/true};
     CacheConfig Config = {Result.Cache};
-    if ((Uses & Analysis::UsesMisses) == Analysis::UsesMisses)
+    if (uses(Analysis::UsesMisses))
       Config.Below = &Cache->Missed;
-    if (Uses & Analysis::UsesLRU)
+    if (uses(Analysis::UsesLRU))
       Cache->LRU = createLRU(Config);
   }
   if (Chunk &Last = Cache->Filling; Last.Role != Part.Role) {
     Last.IsInUse = true;
     Last.IsWarmUp = Last.Role != AccessBatch::Counted;
     Last.EndsBurst = !Last.IsWarmUp;
-    Last.EndsWarmUp = Part.Role == AccessBatch::Counted;
+    Last.EndsWarmUp = Last.IsWarmUp;
     if (Error E = advance(*Cache, Part.Program))
       return E;
     Cache->Filling.Role = Part.Role;
@@ -279,13 +289,17 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
     uint64_t Size = Part.Accesses.size() - Done;
     if (Cache->Issued < WarmUp)
       Size = std::min(Size, WarmUp - Cache->Issued);
-    Into.append(Part, Done, Done + Size);
+    Part.copyEvents(Done, Done + Size, Into.NumIssued, Into.Events, Into.Sizes);
+    if (uses(Analysis::UsesAccesses))
+      append_range(Into.Issued, Part.Accesses.slice(Done, Size));
+    else
+      Cache->Numbers.number(Part.Accesses.slice(Done, Size), Into.Touches);
+    Into.Turns.emplace_back(Into.NumIssued += Size, Part.Thread);
     Done += Size;
     Cache->Issued += Size;
     Into.EndsWarmUp = Cache->Issued == WarmUp;
     if (Into.EndsWarmUp ||
-        Into.Issued.size() + Into.Events.size() + Into.Sizes.size() >=
-            ChunkSize)
+        Into.NumIssued + Into.Events.size() + Into.Sizes.size() >= ChunkSize)
       if (Error E = advance(*Cache, Part.Program))
         return E;
   }

@@ -11,7 +11,8 @@ using namespace carl;
 
 namespace {
 struct Callback final : Analysis {
-  explicit Callback(function_ref<Error(const Batch &)> Take) : Take(Take) {}
+  explicit Callback(function_ref<Error(const Batch &)> Take)
+      : Analysis(UsesAccesses), Take(Take) {}
   Error take(const Batch &Part) override { return Take(Part); }
 
   function_ref<Error(const Batch &)> Take;
@@ -68,8 +69,8 @@ Expected<RunResult> Study::answer(const Query &Asked) && {
     return E;
   if (Asked.SampleRate > 1) {
     constexpr uint64_t AccessesPerBlock = 64;
-    bool IsAllLRU =
-        Result.Upper.empty() && Asked.Policies.size() == size_t(Asked.has(policy::LRU));
+    bool IsAllLRU = Result.Upper.empty() &&
+                    Asked.Policies.size() == size_t(Asked.has(policy::LRU));
     Sampler = std::make_unique<Bursts>(
         Asked.SampleRate,
         IsAllLRU ? 0 : AccessesPerBlock * Options.Cache.Blocks);

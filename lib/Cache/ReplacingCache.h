@@ -39,11 +39,10 @@ public:
     Self.prepare(Batch);
     Lines::Finder Find = Contents.finder();
     for (Touch T : Batch.Touches) {
-      Request R = {T, Contents.setOf(T)};
       if (uint32_t Line = Find.lookUp(T); Line != Lines::None)
-        Self.hit(R, Line);
+        Self.hit({T, Contents.setOf(T)}, Line);
       else
-        miss(Self, R);
+        miss(Self, {T, Contents.setOf(T)});
     }
   }
   CacheStats stats() const final {

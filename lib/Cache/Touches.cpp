@@ -16,14 +16,13 @@ static size_t homeOf(uint64_t Block, unsigned Bits) {
 
 uint32_t &BlockNumbering::find(uint64_t Block) {
   // Full buckets come in long runs, which each block leaves by its own step.
-  size_t At = homeOf(Block, Bits),
-         Step = Block * GoldenRatio >> (64 - Bits) | 1;
+  size_t At = homeOf(Block, Bits);
   while (Buckets[At] && Blocks[Buckets[At] - 1] != Block)
-    At = (At + Step) & (Buckets.size() - 1);
+    At = (At + (Block * GoldenRatio >> (64 - Bits) | 1)) & (Buckets.size() - 1);
   return Buckets[At];
 }
 
-LLVM_ATTRIBUTE_NOINLINE uint32_t BlockNumbering::findOrAdd(uint64_t Block) {
+uint32_t BlockNumbering::findOrAdd(uint64_t Block) {
   if (uint32_t Ordinal = find(Block))
     return Ordinal;
   if (Blocks.size() * 8 >= Buckets.size()) {
@@ -39,15 +38,15 @@ void BlockNumbering::number(ArrayRef<Access> Batch,
                             SmallVectorImpl<Touch> &Touches) {
   Touches.resize_for_overwrite(Touches.size() + Batch.size());
   Touch *Out = Touches.data() + Touches.size() - Batch.size();
-  // Copies that the compiler can keep in registers.
-  auto Load = [&] { return std::tuple(Buckets.data(), Blocks.data(), Bits); };
-  auto [Table, Known, Width] = Load();
+  // No block has a place that its low bits rule out.
+  while (Recents.size() != NumRecent)
+    Recents.push_back({Recents.size() + 1, 0});
+  Recent *Table = Recents.data();
+#pragma GCC unroll 2
   for (const Access &A : Batch) {
-    uint32_t Ordinal = Table[homeOf(A.Block, Width)];
-    if (LLVM_UNLIKELY(!Ordinal || Known[Ordinal - 1] != A.Block)) {
-      Ordinal = findOrAdd(A.Block);
-      std::tie(Table, Known, Width) = Load();
-    }
-    *Out++ = {Ordinal - 1, A.Site, A.IsWriteBack, A.EndsLine, A.IsWrite};
+    Recent &Entry = Table[A.Block % NumRecent];
+    if (LLVM_UNLIKELY(Entry.Block != A.Block))
+      Entry = {A.Block, findOrAdd(A.Block) - 1};
+    *Out++ = {Entry.Number, A.Site, A.IsWriteBack, A.EndsLine, A.IsWrite};
   }
 }

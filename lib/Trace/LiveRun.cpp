@@ -24,6 +24,8 @@ using namespace llvm;
 using namespace carl;
 using namespace std::chrono_literals;
 
+static constexpr unsigned UsualLineShift = 6;
+
 static pthread_mutex_t *presenceIn(CarlRing &Ring) {
   static_assert(sizeof(Ring.Presence) >= sizeof(pthread_mutex_t) &&
                 offsetof(pthread_mutex_t, __data.__lock) == 0);
@@ -170,23 +172,38 @@ Error LiveRun::takeMark(uint32_t Tag, uint64_t Iteration, size_t Position,
   return Error::success();
 }
 
+/// All of an Access but its block, as one word whose fields can be added.
+static uint64_t tailOf(uint32_t Site, uint16_t Scope, bool IsWrite,
+                       bool EndsLine) {
+  static_assert(offsetof(Access, Block) == 0);
+  return bit_cast<std::array<uint64_t, 2>>(
+      Access(0, Site, Scope, IsWrite, EndsLine))[1];
+}
+
 /// Decodes entries from \p At on while each is an access to one line, and gives
-/// where it stopped.
+/// where it stopped. Lines have the usual size.
 LLVM_ATTRIBUTE_NOINLINE static size_t decodePlain(const CarlMessage &Message,
                                                   size_t At, size_t End,
-                                                  ArrayRef<uint32_t> Sites,
-                                                  uint16_t Scope,
-                                                  unsigned Shift, Access *Out) {
-  uint64_t LastByte = maskTrailingOnes<uint64_t>(Shift);
+                                                  ArrayRef<uint64_t> Tails,
+                                                  uint16_t Scope, Access *Out) {
+  constexpr uint32_t LineSize = 1 << UsualLineShift;
+  const uint64_t InScope = tailOf(0, Scope, false, false),
+                 EndsLine = tailOf(0, 0, false, true);
+#pragma GCC unroll 2
   for (; At != End; ++At) {
-    uint32_t Tag = Message.Tags[At], Number = (Tag >> CarlTagBits) - 1;
-    uint64_t Address = carlUntagged(Message.Addresses[At]);
-    uint64_t Last = (Address & LastByte) + (Tag & CarlTagSize);
-    if (LLVM_UNLIKELY(Tag & CarlTagSpecial || Last > LastByte ||
-                      Number >= Sites.size()))
+    uint32_t Tag = Message.Tags[At];
+    uint64_t Address = Message.Addresses[At];
+    // A special tag makes this too large as well.
+    uint64_t Past = Address % LineSize + (Tag & CarlTagKind) + 1;
+    if (LLVM_UNLIKELY(Past > LineSize))
       break;
-    *Out++ = {Address >> Shift, Sites[Number], Scope, bool(Tag & CarlTagStore),
-              Last == LastByte};
+    uint64_t Number = (Tag >> CarlTagBits) - 1;
+    if (LLVM_UNLIKELY(Number >= Tails.size()))
+      break;
+    std::array<uint64_t, 2> Words = {
+        carlUntagged(Address) / LineSize,
+        (Tails[Number] | InScope) + (Past & LineSize) * (EndsLine / LineSize)};
+    *Out++ = bit_cast<Access>(Words);
   }
   return At;
 }
@@ -203,10 +220,9 @@ Error LiveRun::takeEntries(const CarlMessage &Message, size_t Count,
   Batch.resize_for_overwrite(size_t(2) * CarlMaxEntries);
   size_t Size = 0;
   for (size_t At = 0; At != Count; ++At) {
-    if (!Own.DeferredScope) {
+    if (!Own.DeferredScope && LineShift == UsualLineShift) {
       size_t First = At;
-      At = decodePlain(Message, At, Count, Sites, Own.Scope, LineShift,
-                       &Batch[Size]);
+      At = decodePlain(Message, At, Count, From.Tails, Own.Scope, &Batch[Size]);
       Size += At - First;
       if (At == Count)
         break;
@@ -276,6 +292,9 @@ Error LiveRun::take(const CarlMessage &Message, TraceFile::Visitor Visit) {
     if (Error E = Names.addEncoded(std::exchange(From.PartOfCatalog, {}),
                                    From.Mapping))
       return fileError(Name, toString(std::move(E)));
+    for (uint32_t Site : drop_begin(From.Mapping.Sites, From.Tails.size()))
+      From.Tails.push_back(tailOf(
+          Site, 0, Names.catalog().Sites[Site].Kind == SiteKind::Store, false));
     return Names.catalog().Scopes.size() > UINT16_MAX
                ? fileError(Name, "has more than 65,535 scopes; instrument "
                                  "only a part of it")

@@ -12,9 +12,9 @@ struct Batch : TouchBatch {
   /// Threads that share no cache have a number each. Blocks are numbered anew
   /// in each cache, and sites alike in all.
   unsigned Cache;
-  /// Parallel to Touches.
+  /// With UsesAccesses or upper levels, parallel to Touches.
   llvm::ArrayRef<Access> Accesses;
-  /// What the program made meanwhile, in front of any upper levels.
+  /// Likewise, what the program made meanwhile, in front of any upper levels.
   llvm::ArrayRef<Access> Issued;
   bool IsWarmUp;
   /// A sampled run has a warm-up before each burst, which is no fair part of
@@ -30,7 +30,8 @@ struct Batch : TouchBatch {
   const CacheStats &LRUStats;
   /// With UsesMisses, the positions of LRU's misses, ascending.
   llvm::ArrayRef<uint32_t> Misses;
-  /// With UsesDistances, the LRU stack distance of each touch.
+  /// With UsesDistances, the LRU stack distance of each touch. With
+  /// UsesMissDistances, only those of the counted misses need be set.
   llvm::ArrayRef<uint32_t> Distances;
 };
 
@@ -40,7 +41,9 @@ public:
   enum Use : uint8_t {
     UsesLRU = 1,
     UsesMisses = 2 | UsesLRU,
-    UsesDistances = 4
+    UsesDistances = 4,
+    UsesMissDistances = 8 | UsesMisses,
+    UsesAccesses = 16
   };
 
   explicit Analysis(unsigned Uses = 0) : Uses(Uses) {}

@@ -35,6 +35,7 @@ private:
   llvm::Error advance(Lane &Cache, const Catalog &Program);
   llvm::Error endCache(unsigned Number, const Catalog &Program);
   llvm::Error wait();
+  bool uses(unsigned What) const { return (Uses & What) == What; }
   void passUpperLevels(Lane &Cache, Chunk &Part);
   void prepare(Lane &Cache);
   void analyse(const Lane &Cache, Job &Each);

@@ -22,25 +22,28 @@ constexpr uint32_t InfiniteDistance = UINT32_MAX;
 /// Blocks are numbered from 0 in the order that they first appear.
 class LRUStack {
 public:
-  /// Only for the other access(), into which it is inlined.
-  inline uint32_t access(uint32_t Block);
   /// Sets the distance of each of \p Touches.
   void access(llvm::ArrayRef<Touch> Touches, uint32_t *Distances);
+  /// Sets only those at the \p Wanted positions, which ascend.
+  void access(llvm::ArrayRef<Touch> Touches, llvm::ArrayRef<uint32_t> Wanted,
+              uint32_t *Distances);
 
 private:
-  static constexpr uint32_t WordBits = 64;
+  friend struct LRUStackLoop;
+  static constexpr uint32_t WordBits = 64, YoungWords = 16;
 
   void add(uint32_t Word, int Amount);
-  /// Gives the next time to \p Block.
-  void push(uint32_t Block);
+  /// Called when Now has come to another word.
+  void startWord();
   void renumber();
 
   /// The time of each block's last access.
   std::vector<uint32_t> LastTouch;
-  /// A bit for each time, set if it is in LastTouch.
+  /// A bit for each time, set if it is in LastTouch or is still to come.
   std::vector<uint64_t> Words;
-  /// A Fenwick tree that counts the bits of each word before that of Now.
+  /// A Fenwick tree that counts the bits of each word before Young.
   std::vector<uint32_t> Tree;
+  uint32_t Young = 0;
   uint32_t Now = 0;
 };
 

@@ -57,6 +57,15 @@ private:
   uint32_t &find(uint64_t Block);
   uint32_t findOrAdd(uint64_t Block);
 
+  /// Blocks that were lately asked for, by their low bits. The hash table is
+  /// too large to stay in the processor's own cache.
+  struct Recent {
+    uint64_t Block;
+    uint32_t Number;
+  };
+  static constexpr size_t NumRecent = 1024;
+  std::vector<Recent> Recents;
+
   unsigned Bits = 12;
   /// A hash table of one more than each number, with 0 for an empty bucket.
   std::vector<uint32_t> Buckets = std::vector<uint32_t>(size_t(1) << Bits);

@@ -61,6 +61,8 @@ private:
     bool IsOpen = false;
     std::string PartOfCatalog;
     CatalogMapping Mapping;
+    /// By site, the half of an Access that does not hold its block.
+    std::vector<uint64_t> Tails;
     std::map<unsigned, Thread> Threads;
     /// That of the thread that was last passed on.
     uint16_t Scope = 0;

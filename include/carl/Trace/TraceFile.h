@@ -18,10 +18,8 @@ struct AccessBatch {
     /// It has no accesses, and says that no more will come.
     EndOfThread,
     EndOfProcess,
-    /// Between the bursts of a sample: real accesses that only warm the caches,
-    /// and those that stand for all that was left out.
-    Warming,
-    Digest
+    /// It comes between the bursts of a sample, and only warms the caches.
+    Warming
   };
 
   llvm::ArrayRef<Access> Accesses;

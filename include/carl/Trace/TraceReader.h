@@ -13,17 +13,24 @@ namespace carl {
 
 /// One tick: a touch of one cache line.
 struct Access {
+  Access() = default;
+  Access(uint64_t Block, uint32_t Site, uint32_t Scope = 0,
+         bool IsWrite = false, bool EndsLine = false, bool IsWriteBack = false)
+      : Block(Block), Site(Site), IsWriteBack(IsWriteBack), EndsLine(EndsLine),
+        IsWrite(IsWrite), Scope(Scope) {}
+
   /// The address divided by the line size.
   uint64_t Block;
+  // These four are as in a Touch, which then takes them in one word.
   /// An index into the sites of the reader's catalog.
-  uint32_t Site;
-  uint16_t Scope;
-  bool IsWrite;
-  /// It touches the last byte of the line.
-  bool EndsLine : 1;
+  uint32_t Site : 29;
   /// It is no access of the program, but a dirty block that a cache in front
   /// evicted. Its site is that of the access which evicted it.
-  bool IsWriteBack : 1;
+  uint32_t IsWriteBack : 1;
+  /// It touches the last byte of the line.
+  uint32_t EndsLine : 1;
+  uint32_t IsWrite : 1;
+  uint32_t Scope;
 };
 
 /// Unlike a std::vector, it can grow without being cleared.

@@ -21,7 +21,6 @@
 #include "Evidence.h"
 #include "carl/Support/Files.h"
 #include "llvm/ADT/DenseMap.h"
-#include "llvm/ADT/MapVector.h"
 
 using namespace llvm;
 using namespace carl;
@@ -29,14 +28,12 @@ using namespace carl;
 /// Whether a difference, which wraps around, is -1, 0 or 1.
 static bool isWithinOne(uint64_t Difference) { return Difference + 1 <= 2; }
 
-void Walk::add(uint64_t Block) {
-  uint64_t Move = Block - std::exchange(Last, Block);
-  if (Accesses++ && !Move)
+void Walk::move(uint64_t From, uint64_t To) {
+  Lowest = std::min(Lowest, To);
+  Highest = std::max(Highest, To);
+  if (From == None)
     return;
-  Lowest = std::min(Lowest, Block);
-  Highest = std::max(Highest, Block);
-  if (Accesses == 1)
-    return;
+  uint64_t Move = To - From;
   if (isWithinOne(Move)) {
     ++Near;
     return;
@@ -73,8 +70,8 @@ namespace {
 /// Follows one cache from cold, and adds what it sees to the evidence.
 class Observer {
 public:
-  Observer(const CacheGeometry &Cache, Evidence &Result)
-      : Result(Result), Capacity(Cache.Blocks) {}
+  Observer(const CacheGeometry &Cache, bool IsBehind, Evidence &Result)
+      : Result(Result), Capacity(Cache.Blocks), IsBehind(IsBehind) {}
 
   void observe(const Batch &Part);
 
@@ -89,10 +86,20 @@ private:
     uint32_t MissSite : 31;
     uint32_t MissEndedLine : 1;
   };
+  /// What every access of a site changes, kept close together.
   struct SiteClock {
     uint64_t Time = 0;
+    /// Since they were last added to the evidence.
+    uint64_t Accesses = 0;
+    uint64_t LogGaps = 0;
+    /// The number of its last block, plus one.
+    uint32_t Block = 0;
+    uint32_t Function = 0;
+  };
+  struct SiteHistory {
     /// The time of the source of its last lost reuse.
     uint64_t SourceTime = 0;
+    uint64_t Block = Walk::None;
   };
   struct Slot {
     size_t Index;
@@ -100,16 +107,24 @@ private:
     uint64_t NextSample;
   };
 
-  void touch(Touch T, uint32_t Distance, bool IsMiss, const Catalog &Program);
+  void follow(uint32_t Site, uint64_t Block);
+  void touchAll(const Batch &Part);
+  Reach visit(Touch T, uint64_t Interval);
+  void miss(Touch T, uint32_t Distance, Reach Span, const Catalog &Program);
   void lose(Touch T, uint32_t Distance, Reach Span);
   void sampleBetween(uint64_t Since, LostReuses &Lost);
 
   Evidence &Result;
   uint64_t Capacity;
+  bool IsBehind;
   std::vector<LineHistory> Lines;
   std::vector<SiteClock> Clocks;
-  DenseMap<std::pair<uint64_t, unsigned>, Slot> Slots;
+  std::vector<SiteHistory> Sites;
+  /// By source, sink and class.
+  DenseMap<uint64_t, Slot> Slots;
   uint64_t Now = 0;
+  /// How many of Lines have been touched, wherever the batches are cut.
+  size_t NumMet = 0;
   /// The lines that sampleBetween() has looked at.
   uint64_t Scanned = 0;
 };
@@ -118,70 +133,122 @@ private:
 
 void Observer::observe(const Batch &Part) {
   Result.Sites.resize(Part.Program.Sites.size());
-  Clocks.resize(Part.Program.Sites.size());
+  Sites.resize(Part.Program.Sites.size());
+  for (const Site &New : drop_begin(Part.Program.Sites, Clocks.size()))
+    Clocks.emplace_back().Function = New.Function;
   Lines.resize(Part.Blocks.size());
-  if (Part.IsWarmUp) {
-    for (Touch T : Part.Touches)
-      if (!T.IsWriteBack)
-        Lines[T.Block] = {++Now, 0, T.Site, T.Site, T.EndsLine};
-    return;
+  Result.IsSampled |= Part.Role != AccessBatch::Counted;
+  if (!Part.IsWarmUp) {
+    // An upper level hides most of a walk, so that is taken from the program.
+    for (const Access &A : IsBehind ? Part.Issued : ArrayRef<Access>()) {
+      follow(A.Site, A.Block);
+      Result.Sites[A.Site].Path.count(1);
+    }
+    Result.Misses += Part.Misses.size();
+    touchAll(Part);
+  } else {
+    for (Touch T : Part.Touches) {
+      if (T.IsWriteBack)
+        continue;
+      NumMet = std::max<size_t>(NumMet, T.Block + 1);
+      Lines[T.Block] = {++Now, 0, T.Site, T.Site, T.EndsLine};
+      // Between bursts, a site's time and place must not seem to leap.
+      if (Part.Role == AccessBatch::Counted)
+        continue;
+      Clocks[T.Site].Time = Now;
+      Clocks[T.Site].Block = T.Block + 1;
+      Sites[T.Site].Block = IsBehind ? Walk::None : Part.Blocks[T.Block];
+    }
   }
-  // An upper level hides most of a walk, so that is taken from the program.
-  for (const Access &A : Part.Issued)
-    Result.Sites[A.Site].Path.add(A.Block);
-
-  Result.Misses += Part.Misses.size();
-  ArrayRef<uint32_t> Pending = Part.Misses;
-  for (auto [At, T] : enumerate(Part.Touches)) {
-    bool IsMiss = !Pending.empty() && Pending.front() == At;
-    Pending = Pending.drop_front(IsMiss);
-    if (!T.IsWriteBack)
-      touch(T, Part.Distances[At], IsMiss, Part.Program);
+  if (!Part.EndsCache)
+    return;
+  for (auto [Clock, Seen] : zip(Clocks, Result.Sites)) {
+    Seen.Accesses += Clock.Accesses;
+    Seen.LogGaps += Clock.LogGaps;
+    Seen.Path.count(IsBehind ? 0 : Clock.Accesses);
   }
 }
 
-void Observer::touch(Touch T, uint32_t Distance, bool IsMiss,
-                     const Catalog &Program) {
-  SiteEvidence &Seen = Result.Sites[T.Site];
-  LineHistory &Line = Lines[T.Block];
-  ++Now;
-  uint64_t Gap = Now - std::exchange(Clocks[T.Site].Time, Now);
-  if (Seen.Accesses++)
-    Seen.LogGaps += Log2_64(Gap);
-  else
-    Seen.FirstTime = Now;
+void Observer::follow(uint32_t Site, uint64_t Block) {
+  if (uint64_t Last = std::exchange(Sites[Site].Block, Block); Last != Block)
+    Result.Sites[Site].Path.move(Last, Block);
+}
 
-  uint64_t Interval = Now - Line.Time;
-  Reach Span = Reach::Iteration;
-  if (!Line.Time) {
-    ++Seen.Visits;
-    ++Seen.Cold;
-  } else if (Interval > 2 * Gap) {
-    ++Seen.Visits;
-    ++Seen.Returns[std::min<size_t>(Log2_64(Interval),
-                                    Seen.Returns.size() - 1)];
-    Span = Line.Interval && Interval > 3 * Line.Interval ? Reach::Outer
-                                                         : Reach::Inner;
-    bool IsLocal =
-        Program.Sites[Line.Site].Function == Program.Sites[T.Site].Function;
-    Line.Interval = IsLocal ? Interval : 0;
-  }
+void Observer::touchAll(const Batch &Part) {
+  ArrayRef<uint32_t> Misses = Part.Misses;
+  auto PopMiss = [&] {
+    return Misses.empty() ? nullptr : &Part.Touches[Misses.consume_front()];
+  };
+  const Touch *NextMiss = PopMiss(), *Last = Part.Touches.end() - 1;
+  SiteClock *AllClocks = Clocks.data();
+  LineHistory *AllLines = Lines.data();
+  uint64_t Time = Now;
+  for (const Touch &T : Part.Touches) {
+    __builtin_prefetch(&AllLines[std::min(&T + 24, Last)->Block]);
+    if (LLVM_UNLIKELY(T.IsWriteBack)) {
+      NextMiss = &T == NextMiss ? PopMiss() : NextMiss;
+      continue;
+    }
+    SiteClock &Clock = AllClocks[T.Site];
+    LineHistory &Line = AllLines[T.Block];
+    uint64_t Gap = ++Time - Clock.Time;
+    Clock.Time = Time;
+    if (LLVM_LIKELY(Clock.Accesses++))
+      Clock.LogGaps += Log2_64(Gap | 1);
+    else if (uint64_t &First = Result.Sites[T.Site].FirstTime; !First)
+      First = Time;
 
-  if (IsMiss) {
-    ++Seen.Misses;
-    if (Line.Time) {
-      lose(T, Distance, Span);
-      if (Line.MissSite == T.Site ||
-          areLoopCopies(Program.Sites[Line.MissSite], Program.Sites[T.Site])) {
-        ++Seen.Repeats;
-        Seen.Shifts += Line.MissEndedLine != T.EndsLine;
+    // A site that stays in its line makes no visit, and seldom misses.
+    if (Clock.Block != T.Block + 1 || &T == NextMiss) {
+      Clock.Block = T.Block + 1;
+      Now = Time;
+      if (!IsBehind)
+        follow(T.Site, Part.Blocks[T.Block]);
+      uint64_t Interval = Time - Line.Time;
+      Reach Span = !Line.Time || Interval > 2 * Gap ? visit(T, Interval)
+                                                    : Reach::Iteration;
+      if (&T == NextMiss) {
+        miss(T, Part.Distances[&T - Part.Touches.data()], Span, Part.Program);
+        NextMiss = PopMiss();
       }
     }
-    Line.MissSite = T.Site;
-    Line.MissEndedLine = T.EndsLine;
+    Line.Time = Time;
+    Line.Site = T.Site;
   }
-  Line.Time = Now;
-  Line.Site = T.Site;
+  Now = Time;
+}
+
+Reach Observer::visit(Touch T, uint64_t Interval) {
+  SiteEvidence &Seen = Result.Sites[T.Site];
+  LineHistory &Line = Lines[T.Block];
+  ++Seen.Visits;
+  if (!Line.Time) {
+    ++Seen.Cold;
+    NumMet = std::max<size_t>(NumMet, T.Block + 1);
+    return Reach::Iteration;
+  }
+  ++Seen.Returns[std::min<size_t>(Log2_64(Interval), Seen.Returns.size() - 1)];
+  bool IsLocal = Clocks[Line.Site].Function == Clocks[T.Site].Function;
+  uint64_t Last = std::exchange(Line.Interval, IsLocal ? Interval : 0);
+  return Last && Interval > 3 * Last ? Reach::Outer : Reach::Inner;
+}
+
+void Observer::miss(Touch T, uint32_t Distance, Reach Span,
+                    const Catalog &Program) {
+  SiteEvidence &Seen = Result.Sites[T.Site];
+  LineHistory &Line = Lines[T.Block];
+  ++Seen.Misses;
+  if (Line.Time) {
+    lose(T, Distance, Span);
+    if (Line.MissSite == T.Site ||
+        (Clocks[Line.MissSite].Function == Clocks[T.Site].Function &&
+         areLoopCopies(Program.Sites[Line.MissSite], Program.Sites[T.Site]))) {
+      ++Seen.Repeats;
+      Seen.Shifts += Line.MissEndedLine != T.EndsLine;
+    }
+  }
+  Line.MissSite = T.Site;
+  Line.MissEndedLine = T.EndsLine;
 }
 
 void Observer::lose(Touch T, uint32_t Distance, Reach Span) {
@@ -191,19 +258,22 @@ void Observer::lose(Touch T, uint32_t Distance, Reach Span) {
   unsigned Class = (Log2_32(Distance) * 4 + unsigned(Span)) * 2 + IsConflict;
   // Past the limit, a sink's new sources all count as the first of them.
   constexpr size_t MaxPairs = 1 << 19;
-  uint64_t Pair = uint64_t(Line.Site) << 32 | T.Site;
-  if (Result.Lost.size() >= MaxPairs && !Slots.contains({Pair, Class})) {
-    Pair = uint64_t(INT32_MAX) << 32 | T.Site;
+  auto KeyFrom = [&](uint64_t Source) {
+    return Source << 36 | uint64_t(T.Site) << 8 | Class;
+  };
+  uint64_t Key = KeyFrom(Line.Site);
+  if (Result.Lost.size() >= MaxPairs && !Slots.contains(Key)) {
+    Key = KeyFrom(1 << 27);
     Result.JoinsSources = true;
   }
   auto [It, IsNew] =
-      Slots.try_emplace({Pair, Class}, Slot{Result.Lost.size(), FirstSample});
+      Slots.try_emplace(Key, Slot{Result.Lost.size(), FirstSample});
   if (IsNew)
     Result.Lost.push_back({Line.Site, T.Site, Span, IsConflict});
   LostReuses &Lost = Result.Lost[It->second.Index];
   ++Lost.Misses;
   Lost.InOrder +=
-      Line.Time > std::exchange(Clocks[T.Site].SourceTime, Line.Time);
+      Line.Time > std::exchange(Sites[T.Site].SourceTime, Line.Time);
   Lost.DistanceSum += Distance;
   Lost.IntervalSum += double(Now - Line.Time);
   // A sample looks at every line, so samples may cost only as much as the pass.
@@ -214,16 +284,16 @@ void Observer::lose(Touch T, uint32_t Distance, Reach Span) {
 }
 
 void Observer::sampleBetween(uint64_t Since, LostReuses &Lost) {
-  Scanned += Lines.size();
-  MapVector<uint32_t, uint32_t> BySite;
-  for (const LineHistory &Line : Lines)
-    if (Line.Time > Since)
-      ++BySite[Line.Site];
+  Scanned += NumMet;
+  std::vector<uint32_t> Counts(Sites.size()), Order;
+  for (const LineHistory &Line : ArrayRef(Lines).take_front(NumMet))
+    if (Line.Time > Since && !Counts[Line.Site]++)
+      Order.push_back(Line.Site);
   // With many sites, one with few lines passes them on to the next.
-  uint32_t Step = BySite.size() / 256 + 1, Owed = 0;
+  uint32_t Step = Order.size() / 256 + 1, Owed = 0;
   Lost.Between.clear();
-  for (auto [Site, Count] : BySite) {
-    Owed += Count;
+  for (uint32_t Site : Order) {
+    Owed += Counts[Site];
     if (Owed >= Step)
       Lost.Between.emplace_back(Site, std::exchange(Owed, 0));
   }
@@ -234,11 +304,12 @@ namespace {
 class Explainer final : public Analysis {
 public:
   explicit Explainer(const RunResult &Result)
-      : Analysis(UsesMisses | UsesDistances), Cache(Result.Cache),
-        Seen{Result.Program} {}
+      : Analysis(UsesMissDistances), Cache(Result.Cache),
+        IsBehind(!Result.Upper.empty()), Seen{Result.Program} {}
 
   Error take(const Batch &Part) override {
-    Caches.try_emplace(Part.Cache, Cache, Seen).first->second.observe(Part);
+    Caches.try_emplace(Part.Cache, Cache, IsBehind, Seen)
+        .first->second.observe(Part);
     if (Part.EndsCache)
       Caches.erase(Part.Cache);
     return Error::success();
@@ -250,6 +321,7 @@ public:
 
 private:
   CacheGeometry Cache;
+  bool IsBehind;
   Evidence Seen;
   std::map<unsigned, Observer> Caches;
 };

@@ -11,7 +11,11 @@ namespace carl {
 /// How a site's address moves from one of its accesses to the next, in lines.
 class Walk {
 public:
-  void add(uint64_t Block);
+  /// \p From is None for the site's first access in a thread.
+  void move(uint64_t From, uint64_t To);
+  /// Counts accesses, whether they moved or not.
+  void count(uint64_t More) { Accesses += More; }
+  static constexpr uint64_t None = UINT64_MAX;
 
   uint64_t moves() const { return Near + Far; }
   /// Whether it moves, and mostly to the next line or as far as the last time.
@@ -30,7 +34,6 @@ private:
   /// Far moves that were within a line of the one before, and their sum.
   uint64_t Repeated = 0;
   double RepeatedLines = 0;
-  uint64_t Last = 0;
   uint64_t LastFar = 0;
   uint64_t Lowest = UINT64_MAX;
   uint64_t Highest = 0;
@@ -94,6 +97,8 @@ struct Evidence {
   std::vector<LostReuses> Lost = {};
   /// There were too many pairs of sites to keep the later ones apart.
   bool JoinsSources = false;
+  /// Only bursts of the run were seen.
+  bool IsSampled = false;
 };
 
 /// Whether two lists of inlined calls in one function are the same.

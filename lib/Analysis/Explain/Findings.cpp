@@ -325,6 +325,17 @@ std::vector<Finding> Estimator::run() {
     return std::tie(B.first.Avoidable, B.first.Misses, A.second) <
            std::tie(A.first.Avoidable, A.first.Misses, B.second);
   });
+  // Savings that cannot be told apart keep the order of their groups, so that
+  // chance does not decide which comes first.
+  double Close = Seen.IsSampled ? 0.9 : 0.999;
+  for (auto Best = Ranked.begin(), End = Best;
+       Best != Ranked.end() && Best->first.Avoidable; Best = End) {
+    End = std::find_if(Best, Ranked.end(), [&](const auto &Each) {
+      return double(Each.first.Avoidable) <
+             Close * double(Best->first.Avoidable);
+    });
+    llvm::sort(Best, End, less_second());
+  }
   // Nor should a slight saving come before the line that has most misses.
   uint64_t Fixed = 0;
   for (const Finding &F : make_first_range(Ranked))

@@ -28,7 +28,7 @@ Bursts::Bursts(uint64_t Rate, uint64_t Settling)
 }
 
 void Bursts::plan() {
-  constexpr uint64_t Shortest = 1 << 10, Longest = 1 << 16, PeriodsSoFar = 32;
+  constexpr uint64_t Shortest = 1 << 10, Longest = 1 << 16, PeriodsSoFar = 64;
   uint64_t Length = std::max(
       Settling, std::clamp(Now / Rate / PeriodsSoFar, Shortest, Longest));
   // The first comes at once, so that no run is without one.
@@ -79,7 +79,7 @@ Error Bursts::endGap(AccessBatch Part, TraceFile::Visitor Visit) {
   Part.Accesses = Digest;
   Part.Events = Events;
   Part.Sizes = Sizes;
-  Part.Role = AccessBatch::Digest;
+  Part.Role = AccessBatch::Warming;
   return Visit(Part);
 }
 

@@ -14,8 +14,8 @@ public:
   Profiler(const Study &Trace, ProfileDetail Detail,
            std::shared_ptr<const Profile> &Into,
            std::optional<StretchStarts> Stretches = {})
-      : File(Trace.file()), Detail(Detail), Stretches(std::move(Stretches)),
-        Into(Into) {}
+      : Analysis(UsesAccesses), File(Trace.file()), Detail(Detail),
+        Stretches(std::move(Stretches)), Into(Into) {}
 
   Error take(const Batch &Part) override;
   Error finish(RunResult &Result) override {

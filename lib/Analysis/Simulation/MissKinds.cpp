@@ -26,7 +26,7 @@ class MissClassifier final : public Analysis {
 public:
   /// With one set there are no conflicts, and so no distances are needed.
   explicit MissClassifier(const CacheGeometry &Cache)
-      : Analysis(UsesMisses | (Cache.sets() > 1 ? UsesDistances : 0)),
+      : Analysis(Cache.sets() > 1 ? UsesMissDistances : UsesMisses),
         Cache(Cache) {}
 
   Error take(const Batch &Part) override {
@@ -38,9 +38,11 @@ public:
       Touch T = Part.Touches[At];
       bool IsNew = T.Block == NextBlock;
       NextBlock += IsNew;
+      if (Part.IsWarmUp)
+        continue;
       bool WouldHit =
-          Uses & UsesDistances && Part.Distances[At] <= Cache.Blocks;
-      (IsNew ? Cold : WouldHit ? Conflict : Capacity)[T.Site] += !Part.IsWarmUp;
+          Uses == UsesMissDistances && Part.Distances[At] <= Cache.Blocks;
+      ++(IsNew ? Cold : WouldHit ? Conflict : Capacity)[T.Site];
     }
     return Error::success();
   }

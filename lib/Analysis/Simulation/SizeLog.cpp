@@ -24,7 +24,8 @@ private:
 
 } // namespace
 
-SizeLog::SizeLog(const ScaledFunctions &Scaled) : Scaled(Scaled) {
+SizeLog::SizeLog(const ScaledFunctions &Scaled)
+    : Analysis(UsesAccesses), Scaled(Scaled) {
   for (const ScaledFunction &Function : Scaled.Functions)
     Last.push_back(Scaled.assumedOf(Function));
 }

@@ -11,7 +11,8 @@ namespace {
 
 class Loader final : public Analysis {
 public:
-  Loader(StringRef Name, MemoryTrace &Into) : Name(Name), Into(Into) {}
+  Loader(StringRef Name, MemoryTrace &Into)
+      : Analysis(UsesAccesses), Name(Name), Into(Into) {}
 
   Error take(const Batch &Part) override {
     constexpr size_t MaxAccesses = size_t(1) << 29;

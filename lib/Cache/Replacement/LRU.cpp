@@ -2,10 +2,20 @@
 
 #include "RecencyRings.h"
 #include "ReplacingCache.h"
+#include "carl/Support/Vectorized.h"
 #include "llvm/Support/Endian.h"
 
 using namespace llvm;
 using namespace carl;
+
+/// The least of some times, each with its way added.
+CARL_VECTORIZED static int64_t oldestWay(const int64_t *Times, int64_t Ways) {
+  int64_t Oldest = INT64_MAX;
+#pragma GCC unroll 1
+  for (int64_t Way = 0; Way != Ways; ++Way)
+    Oldest = std::min(Oldest, Times[Way] + Way);
+  return Oldest;
+}
 
 namespace {
 
@@ -33,17 +43,14 @@ public:
   void hit(Request, uint32_t Line) { LastUse[Line] = Now += MaxWays; }
   uint32_t victim(Request R) {
     uint32_t First = Contents.firstLine(R.Set);
-    uint64_t Oldest = UINT64_MAX;
-    for (uint32_t Way = 0; Way != Contents.ways(); ++Way)
-      Oldest = std::min(Oldest, LastUse[First + Way] + Way);
-    return First + Oldest % MaxWays;
+    return First + oldestWay(&LastUse[First], Contents.ways()) % MaxWays;
   }
   void filled(Request R, uint32_t Line) { hit(R, Line); }
 
 private:
   /// Times are multiples of MaxWays, which leaves room to add a line's way.
-  std::vector<uint64_t> LastUse;
-  uint64_t Now = 0;
+  std::vector<int64_t> LastUse;
+  int64_t Now = 0;
 };
 
 /// With one set, the trace is itself in order of recency. A hit only strikes

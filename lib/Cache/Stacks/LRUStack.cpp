@@ -10,7 +10,8 @@
 // block's last access, itself included. In a b c b a, the second b has distance
 // 2 and the second a has 3. A bit marks the time of each block's last access,
 // and a Fenwick tree over the words of those bits counts them in logarithmic
-// time. Most reuses are so short that they need only the newest word.
+// time. Most reuses are short, so the newest few words are left out of the tree
+// and counted directly.
 //
 //===----------------------------------------------------------------------===//
 
@@ -28,60 +29,108 @@ void LRUStack::add(uint32_t Word, int Amount) {
     Tree[At - 1] += Amount;
 }
 
-LLVM_ATTRIBUTE_ALWAYS_INLINE void LRUStack::push(uint32_t Block) {
-  uint32_t Word = Now / WordBits;
-  Words[Word] |= uint64_t(1) << Now % WordBits;
-  LastTouch[Block] = Now;
-  if (++Now % WordBits == 0)
-    add(Word, popcount(Words[Word]));
+void LRUStack::startWord() {
+  if (Now / WordBits >= Words.size())
+    renumber();
+  for (; Young + YoungWords < Now / WordBits; ++Young)
+    add(Young, popcount(Words[Young]));
 }
 
 /// Closes the gaps between times, so that the tree stays small.
 void LRUStack::renumber() {
-  std::vector<uint32_t> Before = {0}, ByAge(LastTouch.size());
+  std::vector<uint32_t> Before = {0};
   for (uint64_t Word : Words)
     Before.push_back(Before.back() + popcount(Word));
-  for (auto [Block, Time] : enumerate(LastTouch))
-    ByAge[Before[Time / WordBits] +
-          popcount(Words[Time / WordBits] &
-                   maskTrailingOnes<uint64_t>(Time % WordBits))] = Block;
+  for (uint32_t &Time : LastTouch)
+    Time = Before[Time / WordBits] +
+           popcount(Words[Time / WordBits] &
+                    maskTrailingOnes<uint64_t>(Time % WordBits));
   // There is room for 16 accesses for each block, while times fit.
   Words.assign(
-      std::min<size_t>(LastTouch.size() / 4 + 64, UINT32_MAX / WordBits), 0);
+      std::min<size_t>(LastTouch.size() / 4 + 256, UINT32_MAX / WordBits),
+      UINT64_MAX);
   Tree.assign(Words.size(), 0);
-  Now = 0;
-  for (uint32_t Block : ByAge)
-    push(Block);
+  Young = 0;
+  Now = LastTouch.size();
 }
 
-LLVM_ATTRIBUTE_ALWAYS_INLINE uint32_t LRUStack::access(uint32_t Block) {
-  if (Now / WordBits == Words.size())
-    renumber();
-  uint32_t Distance = InfiniteDistance;
-  if (Block == LastTouch.size()) {
-    LastTouch.push_back(0);
-  } else {
-    uint32_t Word = LastTouch[Block] / WordBits,
-             Bit = LastTouch[Block] % WordBits;
-    Distance = popcount(Words[Word] >> Bit);
-    if (Word != Now / WordBits) {
-      Distance += LastTouch.size();
+/// Inlined into functions that are compiled for each processor.
+struct carl::LRUStackLoop {
+  static constexpr uint32_t WordBits = LRUStack::WordBits;
+
+  LLVM_ATTRIBUTE_ALWAYS_INLINE static uint32_t
+  distance(const LRUStack &S, uint32_t Then, uint32_t Now) {
+    uint32_t Word = Then / WordBits;
+    uint32_t Count = popcount(S.Words[Word] >> Then % WordBits);
+    if (Word < S.Young) {
       for (uint32_t At = Word + 1; At; At &= At - 1)
-        Distance -= Tree[At - 1];
-      add(Word, -1);
+        Count -= S.Tree[At - 1];
+      return Count + S.LastTouch.size();
     }
-    Words[Word] ^= uint64_t(1) << Bit;
+    while (Word != Now / WordBits)
+      Count += popcount(S.Words[++Word]);
+    return Count - (WordBits - Now % WordBits);
   }
-  push(Block);
-  return Distance;
-}
+
+  /// \p IsWanted is asked of each position in turn.
+  template <typename Fn>
+  LLVM_ATTRIBUTE_ALWAYS_INLINE static void
+  run(LRUStack &S, ArrayRef<Touch> Touches, uint32_t *Distances, Fn IsWanted) {
+    for (size_t At = 0; At != Touches.size();) {
+      S.startWord();
+      uint32_t Now = S.Now, Young = S.Young, *LastTouch = S.LastTouch.data();
+      uint64_t *Words = S.Words.data();
+      size_t Known = S.LastTouch.size();
+      for (size_t End =
+               std::min<size_t>(Touches.size(), At + WordBits - Now % WordBits);
+           At != End; ++At, ++Now) {
+        uint32_t Block = Touches[At].Block;
+        if (LLVM_UNLIKELY(Block == Known)) {
+          if (IsWanted(At))
+            Distances[At] = InfiniteDistance;
+          S.LastTouch.push_back(Now);
+          LastTouch = S.LastTouch.data();
+          ++Known;
+          continue;
+        }
+        uint32_t Then = std::exchange(LastTouch[Block], Now);
+        if (IsWanted(At))
+          Distances[At] = distance(S, Then, Now);
+        Words[Then / WordBits] &= ~(uint64_t(1) << Then % WordBits);
+        if (LLVM_UNLIKELY(Then / WordBits < Young))
+          S.add(Then / WordBits, -1);
+      }
+      S.Now = Now;
+    }
+  }
+};
 
 CARL_VECTORIZED static void accessAll(LRUStack &Stack, ArrayRef<Touch> Touches,
                                       uint32_t *Distances) {
-  for (Touch T : Touches)
-    *Distances++ = Stack.access(T.Block);
+  LRUStackLoop::run(Stack, Touches, Distances, [](size_t) { return true; });
+}
+
+CARL_VECTORIZED static void accessSome(LRUStack &Stack, ArrayRef<Touch> Touches,
+                                       ArrayRef<uint32_t> Wanted,
+                                       uint32_t *Distances) {
+  size_t Taken = 0;
+  auto Pop = [&] {
+    return Taken == Wanted.size() ? SIZE_MAX : Wanted[Taken++];
+  };
+  size_t Next = Pop();
+  LRUStackLoop::run(Stack, Touches, Distances, [&](size_t At) {
+    if (LLVM_LIKELY(At != Next))
+      return false;
+    Next = Pop();
+    return true;
+  });
 }
 
 void LRUStack::access(ArrayRef<Touch> Touches, uint32_t *Distances) {
   accessAll(*this, Touches, Distances);
+}
+
+void LRUStack::access(ArrayRef<Touch> Touches, ArrayRef<uint32_t> Wanted,
+                      uint32_t *Distances) {
+  accessSome(*this, Touches, Wanted, Distances);
 }
