@@ -83,16 +83,22 @@ class Bench:
     def command(self, subject: Subject, kind: str) -> list[Word]:
         return [self.build(subject, kind)[0], *subject.arguments]
 
-    @cache
-    def record(self, subject: Subject, rate: int = 1,
-               trace: Word = "") -> tuple[Path, float]:
-        """Profiles one access in every `rate`, and gives processor time."""
+    def time_recording(self, subject: Subject, rate: int = 1,
+                       trace: Word = "") -> float:
+        """In processor time. It is measured anew each time, so that two rivals
+        can find the machine equally busy."""
         profile = self.path(subject, f"{rate}.carlprof")
-        return profile, seconds(*self.command(subject, "instrument"),
-                                env={"CARL_PROFILE_FILE": str(profile),
-                                     "CARL_SAMPLE_RATE": str(rate),
-                                     "CARL_TRACE_FILE": str(trace)},
-                                clock=processor_time)
+        return seconds(*self.command(subject, "instrument"),
+                       env={"CARL_PROFILE_FILE": str(profile),
+                            "CARL_SAMPLE_RATE": str(rate),
+                            "CARL_TRACE_FILE": str(trace)},
+                       clock=processor_time)
+
+    @cache
+    def record(self, subject: Subject, rate: int = 1) -> tuple[Path, float]:
+        """Profiles one access in every `rate`."""
+        return (self.path(subject, f"{rate}.carlprof"),
+                self.time_recording(subject, rate))
 
     def accesses(self, subject: Subject) -> int:
         shown = output(self.carl, "show", self.record(subject)[0], "--json")

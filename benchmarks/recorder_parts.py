@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from bench import ROUNDS, Bench, Subject
-from suite import Word, output
+from suite import output
 from timing import Row, peak_megabytes, processor_time, seconds
 
 SAMPLE_RATE = 64
@@ -18,12 +18,6 @@ def recorder_megabytes(bench: Bench, subject: Subject) -> float:
                           env={"CARL_PROFILE_FILE": os.devnull})
 
 
-def again(bench: Bench, subject: Subject, rate: int = 1,
-          trace: Word = "") -> float:
-    """Times a recording now, so that its rival meets the machine as busy."""
-    return Bench.record.__wrapped__(bench, subject, rate, trace)[1]
-
-
 def profiling(bench: Bench) -> Iterator[Row]:
     groups = "programs", "loops", "kernels"
     yield from bench.rows(
@@ -32,14 +26,15 @@ def profiling(bench: Bench) -> Iterator[Row]:
     if peer := bench.peer:
         yield from bench.rows(
             "The peer's time for profiling over ours",
-            lambda s: again(peer, s) / again(bench, s), *groups)
+            lambda s: peer.time_recording(s) / bench.time_recording(s),
+            *groups)
 
 
 def tracing(bench: Bench) -> Iterator[Row]:
     yield from bench.rows(
         "Writing a trace too, time over profiling's",
-        lambda s: again(bench, s, trace=bench.path(s, "timed"))
-        / again(bench, s), "programs")
+        lambda s: bench.time_recording(s, trace=bench.path(s, "timed"))
+        / bench.time_recording(s), "programs")
 
 
 def memprof(bench: Bench) -> Iterator[Row]:
@@ -59,13 +54,13 @@ def sampling(bench: Bench) -> Iterator[Row]:
         / seconds(*bench.command(s, "plain"), clock=processor_time), "kernels")
     yield from bench.rows(
         f"{work}, time over exact profiling's",
-        lambda s: again(bench, s, SAMPLE_RATE) / again(bench, s),
-        "programs", "kernels")
+        lambda s: bench.time_recording(s, SAMPLE_RATE)
+        / bench.time_recording(s), "programs", "kernels")
     if peer := bench.peer:
         yield from bench.rows(
             f"{work}, the peer's time over ours",
-            lambda s: again(peer, s, SAMPLE_RATE)
-            / again(bench, s, SAMPLE_RATE), "programs", "kernels")
+            lambda s: peer.time_recording(s, SAMPLE_RATE)
+            / bench.time_recording(s, SAMPLE_RATE), "programs", "kernels")
 
 
 def accuracy(bench: Bench) -> Iterator[Row]:

@@ -48,7 +48,8 @@ with open("/proc/cpuinfo") as cpu:
     config.available_features |= {"avx2", "avx512f"} & set(cpu.read().split())
 for tool in ["valgrind", "callgrind_annotate",
              "ccache", "make", "mold", "ld.gold", "chromium",
-             "flang-22", "qemu-aarch64", "qemu-riscv32", "qemu-riscv64"]:
+             "flang-22", "qemu-aarch64", "qemu-riscv32", "qemu-riscv64",
+             "qemu-x86_64"]:
     if shutil.which(tool):
         config.available_features.add(tool)
 for feature, path in {

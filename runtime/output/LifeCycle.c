@@ -63,7 +63,7 @@ static void addModule(struct CarlModule *Module) {
       carlRequireRegion();
     if (!carlAddModule(Module))
       return;
-    carlSendCatalogs();
+    carlSendModule();
     Module->CursorOffset = carlCursorOffset();
     bool WantsMarks = carlIsLive() ? carlLiveWantsMarks() : carlIsTracing();
     Module->MarkLimit = WantsMarks ? UINT64_MAX : 1;

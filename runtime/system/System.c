@@ -43,12 +43,14 @@ static void *mapped(long Result) { return Result < 0 ? NULL : (void *)Result; }
    the addresses of a plain run, whatever the recorder is doing. */
 static uintptr_t placeFor(size_t Size) {
   static uint64_t Used;
-  const uint64_t Huge = 1 << 21, Span = UINT64_C(1) << 42;
+  const uint64_t Huge = 1 << 21, Span = UINT64_C(1) << 40;
   uint64_t Unit = Size < Huge ? 1 << 16 : Huge;
   uint64_t Offset =
       __atomic_fetch_add(&Used, (Size / Unit + 2) * Unit, __ATOMIC_RELAXED);
-  uint64_t Start = (uintptr_t)__builtin_frame_address(0) / Span / 2 * Span;
-  return Start ? (Start + Offset % Span + Unit) / Unit * Unit : 0;
+  /* Sanitizers leave the top few terabytes to the program. */
+  uint64_t Stack = (uintptr_t)__builtin_frame_address(0) / Span;
+  return Stack > 3 ? ((Stack - 3) * Span + Offset % Span + Unit) / Unit * Unit
+                   : 0;
 }
 
 void *carlMap(size_t Size) {

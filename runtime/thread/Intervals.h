@@ -6,20 +6,20 @@
 #include "Cells.h"
 
 enum {
-  /* How many accesses wait to be counted: at first, and from then on. */
-  CarlFirstBacklog = 1 << 18,
+  /* How many accesses wait to be counted: at most, and once some have been. */
+  CarlMaxBacklog = 1 << 18,
   CarlBacklog = 1 << 10,
   /* The counters of short intervals, in all. */
   CarlMaxCounters = 1 << 22,
   CarlCountsInPatch = 16
 };
 
-/* All zero is the start of a run. */
+/* A run starts with all but FirstBacklog zero. */
 struct CarlIntervals {
   struct CarlCellTable Cells;
   /* Of the first access of the backlog. */
   uint64_t Time;
-  size_t Counted, Waiting;
+  size_t Counted, Waiting, FirstBacklog;
   /* How many more single reuses there is room for. */
   size_t Room;
   /* By slot and interval, the counts since StintStart, all of one epoch. */
@@ -35,7 +35,7 @@ struct CarlIntervals {
   bool IsPatchUsed[CarlMaxCounters / CarlCountsInPatch + 8];
   uint32_t Places[CarlBacklog];
   /* For each access, the word of its line's last one, or 0. */
-  uint64_t Backlog[CarlFirstBacklog];
+  uint64_t Backlog[CarlMaxBacklog];
 };
 
 /* The time of the next access. */
@@ -44,7 +44,7 @@ static inline uint64_t carlClock(const struct CarlIntervals *Counts) {
 }
 
 static inline size_t carlBacklogRoom(const struct CarlIntervals *Counts) {
-  return (Counts->Time ? CarlBacklog : CarlFirstBacklog) - Counts->Waiting;
+  return (Counts->Time ? CarlBacklog : Counts->FirstBacklog) - Counts->Waiting;
 }
 
 /* Each stops the recording and returns false if it meets a limit. */

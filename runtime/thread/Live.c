@@ -119,9 +119,7 @@ void carlSendSizes(unsigned Thread, const struct CarlSizes *Sizes) {
             Sizes->Count * sizeof(*Sizes->Values), Sizes->Key);
 }
 
-void carlSendCatalogs(void) {
-  if (Sender.Generation != carlGeneration())
-    return;
+static void sendCatalogs(void) {
   for (const struct CarlModuleState *Module;
        (Module = carlNextModule(Sender.LastModule));) {
     Sender.LastModule = Module;
@@ -134,6 +132,12 @@ void carlSendCatalogs(void) {
   }
 }
 
+void carlSendModule(void) {
+  Sender.IsClosed = false;
+  if (Sender.Generation == carlGeneration())
+    sendCatalogs();
+}
+
 void carlOpenLive(void) {
   if (!Ring)
     return;
@@ -144,7 +148,7 @@ void carlOpenLive(void) {
     Sender.LastModule = NULL;
     Sender.IsClosed = false;
   }
-  carlSendCatalogs();
+  sendCatalogs();
   sendBytes(CarlMessageEntries, 0, "", 0, 0);
 }
 

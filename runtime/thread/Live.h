@@ -19,8 +19,8 @@ void carlSendSizes(unsigned Thread, const struct CarlSizes *Sizes);
 void carlInitLive(void);
 /* Sends any new catalogs, and says that entries are to come. */
 void carlOpenLive(void);
-/* For a module that has just been added. */
-void carlSendCatalogs(void);
+/* A module has been added, perhaps after the last one had gone. */
+void carlSendModule(void);
 void carlSendThreadEnd(unsigned Thread);
 /* The caller has also borrowed the recorders. */
 void carlSendEnd(bool Incomplete, bool Last);

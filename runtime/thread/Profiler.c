@@ -35,6 +35,9 @@ struct CarlProfiler *carlCreateProfiler(void) {
   struct CarlProfiler *Profiler = carlMap(sizeof(*Profiler));
   if (!Profiler)
     return NULL;
+  /* A long backlog saves time, but would take much memory in many threads. */
+  static unsigned NumCreated;
+  Profiler->Counts.FirstBacklog = CarlMaxBacklog / (NumCreated++ < 4 ? 1 : 8);
   bool IsSampling = CarlProcess.SampleRate > 1;
   if (IsSampling) {
     Profiler->Watched = carlMap(NoLine + 1);

@@ -35,7 +35,7 @@ struct CarlProfiler {
   struct CarlIntervals Counts;
 };
 
-/* Returns null when memory runs out. */
+/* Returns null when memory runs out. The caller holds the process's lock. */
 struct CarlProfiler *carlCreateProfiler(void);
 void carlFreeProfiler(struct CarlProfiler *Profiler);
 

@@ -40,8 +40,12 @@ bool carlSetSizes(struct CarlSizeTable *Table, uint64_t Key,
 }
 
 void carlRepeatSizes(struct CarlSizeTable *Table) {
-  for (uint32_t I = 0; I != Table->NumEntries; ++I)
+  /* The fork may have come while another thread was taking from the list. */
+  Table->Changed = NULL;
+  for (uint32_t I = 0; I != Table->NumEntries; ++I) {
+    Table->Entries[I].IsChanged = false;
     markChanged(Table, &Table->Entries[I]);
+  }
 }
 
 const struct CarlSizes *carlTakeSizes(struct CarlSizeTable *Table) {

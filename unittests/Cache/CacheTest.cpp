@@ -167,7 +167,8 @@ TEST(Cache, TreePLRU) {
   };
   check(createTreePLRU, {Descend, stamp});
   // Block 4 evicts 2, so 1 hits, which under LRU it would not.
-  const Access Trace[] = {{0}, {1}, {2}, {3}, {0}, {4}, {1}};
+  const Access Trace[] = {{0, 0}, {1, 0}, {2, 0}, {3, 0},
+                          {0, 0}, {4, 0}, {1, 0}};
   EXPECT_EQ(simulate(*createTreePLRU({{64, 4}}), Trace).Misses, 5u);
 }
 
@@ -233,7 +234,7 @@ TEST(Cache, OPTBypassEqualsBruteForce) {
     for (unsigned Round = 0; Round != 14; ++Round) {
       std::vector<Access> Trace(80);
       for (Access &A : Trace)
-        A = {Dice() % (3 + Round % 7)};
+        A = {Dice() % (3 + Round % 7), 0};
       ASSERT_EQ(simulate(*createOPTBypass({Cache}), Trace).Misses,
                 fewestMisses(Trace, Cache))
           << Cache.str() << ", round " << Round;

@@ -75,7 +75,7 @@ double hitRate(CacheFactory *Create, uint64_t Lines, uint64_t Keys,
   std::vector<Access> Accesses;
   for (uint64_t I = 0; I != 10000; ++I)
     Accesses.push_back(
-        {Sawtooth && I / Keys % 2 ? Keys - 1 - I % Keys : I % Keys});
+        {Sawtooth && I / Keys % 2 ? Keys - 1 - I % Keys : I % Keys, 0});
   MemoryTrace Trace = traceOf(Accesses);
   auto Cache = Create({{64, Lines}, Seed});
   Cache->simulate(Trace.batch());

@@ -1,0 +1,88 @@
+//===- LiveTest.cpp - Sampling a run, and keeping it ----------------------===//
+
+#include "Live/Bursts.h"
+#include "Live/Replay.h"
+#include <gtest/gtest.h>
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+/// Each access has its position for a scope.
+std::vector<Access> randomAccesses(size_t Length, uint32_t Blocks) {
+  Random Dice(7);
+  std::vector<Access> All;
+  for (size_t I = 0; I != Length; ++I)
+    All.emplace_back(Dice.below(1 + Dice.below(Blocks)), Dice.below(3), I,
+                     Dice.below(2), Dice.below(2));
+  return All;
+}
+
+/// Moves a block to the front, and gives where it was.
+size_t moveToFront(std::vector<uint64_t> &Stack, uint64_t Block) {
+  auto At = find(Stack, Block);
+  size_t Depth = At == Stack.end() ? SIZE_MAX : At - Stack.begin();
+  if (At != Stack.end())
+    Stack.erase(At);
+  Stack.insert(Stack.begin(), Block);
+  return Depth;
+}
+
+TEST(BurstsTest, LeavesLRUAsTheWholeRunWould) {
+  std::vector<Access> All = randomAccesses(400000, 600);
+  std::vector<uint64_t> Whole, Sampled;
+  std::vector<size_t> Depths;
+  Depths.reserve(All.size());
+  for (const Access &A : All)
+    Depths.push_back(moveToFront(Whole, A.Block));
+
+  Catalog Program;
+  Bursts Sampler(/*Rate=*/50, /*Settling=*/0);
+  size_t Counted = 0, Passed = 0;
+  auto Check = [&](const AccessBatch &Part) {
+    for (const Access &A : Part.Accesses) {
+      size_t Depth = moveToFront(Sampled, A.Block);
+      if (Part.Role == AccessBatch::Counted)
+        EXPECT_EQ(Depth, Depths[A.Scope]);
+      Counted += Part.Role == AccessBatch::Counted;
+      ++Passed;
+    }
+    return Error::success();
+  };
+  for (size_t Done = 0; Done != All.size(); Done += 1000)
+    cantFail(Sampler.take({ArrayRef(All).slice(Done, 1000), Program}, Check));
+  EXPECT_NEAR(Counted, All.size() / 50.0, 1024);
+  EXPECT_LT(Passed, 2 * Counted);
+}
+
+TEST(ReplayTest, GivesBackWhatItKept) {
+  std::vector<Access> All = randomAccesses(60000, UINT32_MAX);
+  const ScopeEvent Event = {3, 2, uint64_t(1) << 40};
+  const SizeEvent Sizes = {5, UINT64_MAX, {-1, INT32_MAX}};
+  Replay Kept;
+  Kept.Program.Sites.resize(3);
+  constexpr unsigned Batches = 20;
+  for (unsigned I = 0; I != Batches; ++I)
+    cantFail(Kept.keep(
+        {All, Kept.Program, Event, Sizes, I, 2 * I, AccessBatch::Warming}));
+
+  auto Fields = [](const Access &A) {
+    return std::tuple(A.Block, +A.Site, A.Scope, +A.IsWrite, +A.EndsLine);
+  };
+  unsigned Next = 0;
+  cantFail(Kept.play([&](const AccessBatch &Part) {
+    EXPECT_TRUE(
+        equal(map_range(Part.Accesses, Fields), map_range(All, Fields)));
+    EXPECT_EQ(Part.Events.front().Iteration, Event.Iteration);
+    EXPECT_EQ(Part.Sizes.front().Function, Sizes.Function);
+    EXPECT_EQ(Part.Sizes.front().Sizes, Sizes.Sizes);
+    EXPECT_EQ(Part.Role, AccessBatch::Warming);
+    EXPECT_EQ(Part.Process, 2 * Next);
+    EXPECT_EQ(Part.Thread, Next++);
+    return Error::success();
+  }));
+  EXPECT_EQ(Next, Batches);
+}
+
+} // namespace
