@@ -42,11 +42,21 @@ Value *Appender::isRecording(IRBuilder<> &B) const {
   return isOpen(B, loadMember(B, B.getPtrTy(), offsetof(CarlModule, Gate)));
 }
 
+extern "C" LLVM_ATTRIBUTE_VISIBILITY_DEFAULT LLVM_ATTRIBUTE_WEAK void
+LLVMInitializeX86AsmParser();
+
+/// Flang has no inline assembly of its own, and so sets up no parser for it.
+static bool canAssembleX86(const Triple &Target) {
+  static const bool HasParser =
+      LLVMInitializeX86AsmParser && (LLVMInitializeX86AsmParser(), true);
+  return Target.isX86() && HasParser;
+}
+
 static Value *addToCursor(IRBuilder<> &B, Value *Offset, size_t Bytes) {
   Type *Int64 = B.getInt64Ty();
   Value *Step = B.getInt64(Bytes);
   // LLVM would lock the bus even for an update that no other thread sees.
-  if (B.GetInsertBlock()->getModule()->getTargetTriple().isX86())
+  if (canAssembleX86(B.GetInsertBlock()->getModule()->getTargetTriple()))
     return B.CreateCall(
         InlineAsm::get(FunctionType::get(Int64, {Int64, Int64}, false),
                        "xaddq $0, %fs:($1)", "=r,r,0,~{flags}",

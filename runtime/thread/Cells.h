@@ -58,7 +58,7 @@ struct CarlCellTable {
 typedef void CarlCellVisitor(const struct CarlCell *Cell, bool Binned,
                              void *Context);
 
-/* Each returns false when memory runs out, and then has changed no count. */
+/* These two return false when memory runs out, and then change no count. */
 /* Makes room for `Count` more cells, of slots below `NumSlots`. */
 bool carlReserveCells(struct CarlCellTable *Table, size_t Count,
                       size_t NumSlots);

@@ -65,8 +65,7 @@ void __carl_joined(void) {
 /* Consuming the buffer may need memory that the program is about to deny
  * itself. */
 void __carl_before_limit(void) {
-  struct CarlThread *Own = carlPeekThread();
-  if (Own && Own->Recorder.IsStarted)
+  if (carlPeekThread() && carlPeekThread()->Recorder.IsStarted)
     __carl_flush();
 }
 

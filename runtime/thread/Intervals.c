@@ -42,13 +42,11 @@ static size_t numCounters(const struct CarlIntervals *Counts) {
   return carlMin(Counts->Cells.NumRows, Counts->NumRows) * rowLength(Counts);
 }
 
-static struct CarlSeries shortSeries(const struct CarlIntervals *Counts,
-                                     uint32_t Place) {
-  return (struct CarlSeries){
-      (uint64_t)(Place % rowLength(Counts) + 1) * CarlTick +
-          Place / rowLength(Counts),
-      (uint64_t)Counts->Short[Place] * CarlOne +
-          (Counts->StintStart >> Counts->Cells.Doublings)};
+static struct CarlCell shortCell(const struct CarlIntervals *Counts,
+                                 uint32_t Place) {
+  return (struct CarlCell){
+      Place / rowLength(Counts), Counts->StintStart >> Counts->Cells.Doublings,
+      Place % rowLength(Counts) + 1, Counts->Short[Place], 0};
 }
 
 /* The first patch from `Patch` on that has counts, or SIZE_MAX. */
@@ -87,12 +85,12 @@ static bool startStint(struct CarlIntervals *Counts, uint64_t Time) {
     if (!Cells->BatchSize && !reserve(Counts, 0))
       return false;
     uint32_t *Short = &Counts->Short[Patch * CarlCountsInPatch];
-    struct CarlSeries Each = shortSeries(Counts, Patch * CarlCountsInPatch);
+    struct CarlCell First = shortCell(Counts, Patch * CarlCountsInPatch);
     size_t Size = Cells->BatchSize;
     for (size_t I = 0; I != CarlCountsInPatch; ++I) {
-      Cells->Batch[Size] = (struct CarlSeries){Each.Key + I * CarlTick,
-                                               (uint64_t)Short[I] * CarlOne +
-                                                   Each.Tally % CarlOne};
+      Cells->Batch[Size] =
+          (struct CarlSeries){(First.Longest + I) * CarlTick + First.Slot,
+                              (uint64_t)Short[I] * CarlOne + First.Epoch};
       Size += Short[I] != 0;
     }
     __builtin_memset(Short, 0, CarlCountsInPatch * sizeof(*Short));
@@ -194,7 +192,7 @@ CARL_INLINE void countSome(struct CarlIntervals *Counts, size_t Count,
         HasAVX2 && Some == 64
             ? find64Places(Counts, Words + I, Time + I, Most, Places + I)
             : findPlaces(Counts, Words + I, Some, Time + I, Most, Places + I);
-    Counts->NumLong += __builtin_popcountll(Long[I / 64]);
+    Counts->NumLong += 64 * (Long[I / 64] >> (Time + I) / 64 % 61 & 1);
   }
 
   uint32_t *Short = Counts->Short;
@@ -263,14 +261,6 @@ bool carlCountReuse(struct CarlIntervals *Counts, uint64_t Word) {
   return true;
 }
 
-static void visitSeries(struct CarlSeries Count, CarlCellVisitor *Visit,
-                        void *Context) {
-  struct CarlCell Cell = {Count.Key % CarlTick, Count.Tally % CarlOne,
-                          Count.Key / CarlTick, Count.Tally / CarlOne, 0};
-  if (Cell.Count)
-    Visit(&Cell, false, Context);
-}
-
 void carlVisitIntervals(struct CarlIntervals *Counts, CarlCellVisitor *Visit,
                         void *Context) {
   if (Counts->Waiting && reach(Counts, carlClock(Counts) - 1))
@@ -278,9 +268,11 @@ void carlVisitIntervals(struct CarlIntervals *Counts, CarlCellVisitor *Visit,
   carlVisitCells(&Counts->Cells, Visit, Context);
   for (size_t Patch = firstPatch(Counts);
        (Patch = nextPatch(Counts, Patch)) != SIZE_MAX; ++Patch)
-    for (size_t I = 0; I != CarlCountsInPatch; ++I)
-      visitSeries(shortSeries(Counts, Patch * CarlCountsInPatch + I), Visit,
-                  Context);
+    for (size_t I = 0; I != CarlCountsInPatch; ++I) {
+      struct CarlCell Cell = shortCell(Counts, Patch * CarlCountsInPatch + I);
+      if (Cell.Count)
+        Visit(&Cell, false, Context);
+    }
   /* What there was no memory to count goes out one by one. */
   for (size_t I = Counts->Counted; I != Counts->Waiting; ++I)
     if (Counts->Backlog[I]) {

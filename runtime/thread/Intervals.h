@@ -28,7 +28,7 @@ struct CarlIntervals {
   uint64_t StintStart, StintEnd;
   /* Each slot below NumRows has a row for the intervals up to MaxShort. */
   uint32_t MaxShort, NumRows;
-  /* The stint's accesses that had no counter. */
+  /* About how many of the stint's accesses had no counter. */
   uint64_t NumLong;
   /* If not, there are so few rows that all are searched for counts. */
   bool NotesPatches;

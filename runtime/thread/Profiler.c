@@ -192,7 +192,7 @@ CARL_INLINE size_t exchangeWords(struct CarlProfiler *Profiler, size_t I,
   uint32_t Displaced = Profiler->Sites[End];
   Profiler->Sites[End] = 0;
 #pragma GCC unroll 4
-  for (size_t At = I;; ++At, Now += CarlTick) {
+  for (size_t At = I; true; ++At, Now += CarlTick) {
     uint64_t Slot = Slots[Profiler->Sites[At]];
     if (CARL_UNLIKELY(!Slot))
       break;

@@ -40,5 +40,9 @@ struct CarlProfiler *carlCreateProfiler(void);
 void carlFreeProfiler(struct CarlProfiler *Profiler);
 
 void carlProfile(struct CarlProfiler *Profiler, struct CarlEntries Entries);
+/* Visits all that it has recorded, by epoch of the profile. Needs no memory,
+   and the thread may go on. The caller holds the process's lock. */
+void carlSummarize(struct CarlProfiler *Profiler, CarlCellVisitor *Visit,
+                   void *Context);
 
 #endif /* CARL_RUNTIME_THREAD_PROFILER_H */

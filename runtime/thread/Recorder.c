@@ -3,18 +3,12 @@
 #include "Recorder.h"
 #include "../process/Switch.h"
 #include "Live.h"
-#include "Summary.h"
 #include "Trace.h"
 
-static struct {
-  unsigned Count;
-  /* The sum of the threads that have ended. */
-  struct CarlCellTable Retired;
-  uint64_t RetiredAccesses;
-} Recorders;
+struct CarlRecorders CarlRecorders;
 
 bool carlKeepsOrder(void) {
-  return carlNumRecorders() > 1 &&
+  return CARL_LOAD(CarlRecorders.Count) > 1 &&
          (carlIsLive() ? carlLiveKeepsOrder() : carlIsTracing());
 }
 
@@ -35,8 +29,8 @@ void carlConsume(struct CarlRecorder *Recorder, struct CarlSizeTable *Sizes,
 }
 
 void carlStartRecorder(struct CarlRecorder *Recorder, uint32_t Scope) {
-  *Recorder = (struct CarlRecorder){true, Recorders.Count};
-  CARL_STORE(Recorders.Count, Recorders.Count + 1);
+  *Recorder = (struct CarlRecorder){true, CarlRecorders.Count};
+  CARL_STORE(CarlRecorders.Count, CarlRecorders.Count + 1);
   if (!carlIsLive()) {
     Recorder->Profiler = carlCreateProfiler();
     if (carlIsTracing())
@@ -58,7 +52,7 @@ void carlStartRecorder(struct CarlRecorder *Recorder, uint32_t Scope) {
 
 static void retireCell(const struct CarlCell *Cell, bool Binned,
                        void *Context) {
-  if (!carlAddCell(&Recorders.Retired, Cell, Binned))
+  if (!carlAddCell(&CarlRecorders.Retired, Cell, Binned))
     carlStopForMemory();
 }
 
@@ -70,20 +64,12 @@ void carlRetireRecorder(struct CarlRecorder *Recorder) {
   if (!Recorder->Profiler)
     return;
   carlSummarize(Recorder->Profiler, retireCell, NULL);
-  Recorders.RetiredAccesses += Recorder->Profiler->Filter.Levels->Clock;
+  CarlRecorders.RetiredAccesses += Recorder->Profiler->Filter.Levels->Clock;
   carlFreeProfiler(Recorder->Profiler);
 }
 
-void carlVisitRetired(CarlCellVisitor *Visit, void *Context) {
-  carlVisitCells(&Recorders.Retired, Visit, Context);
-}
-
-uint64_t carlRetiredAccesses(void) { return Recorders.RetiredAccesses; }
-
 /* The parent's memory stays mapped, since its pages are shared. */
 void carlForgetRecorders(void) {
-  __builtin_memset(&Recorders, 0, sizeof(Recorders));
+  __builtin_memset(&CarlRecorders, 0, sizeof(CarlRecorders));
   carlForgetTraces();
 }
-
-unsigned carlNumRecorders(void) { return CARL_LOAD(Recorders.Count); }

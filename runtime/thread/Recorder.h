@@ -15,6 +15,15 @@ struct CarlRecorder {
   struct CarlTrace *Trace; /* Null unless tracing. */
 };
 
+/* The lock guards changes to these. */
+extern struct CarlRecorders {
+  /* How many have been started in this process. */
+  unsigned Count;
+  /* The sum of the threads that have ended, and their unfiltered accesses. */
+  struct CarlCellTable Retired;
+  uint64_t RetiredAccesses;
+} CarlRecorders;
+
 /* Whether what one thread did before another must be consumed before it. */
 bool carlKeepsOrder(void);
 
@@ -27,13 +36,7 @@ void carlConsume(struct CarlRecorder *Recorder, struct CarlSizeTable *Sizes,
 void carlStartRecorder(struct CarlRecorder *Recorder, uint32_t Scope);
 /* Its thread has ended, and its counts join those of the others that have. */
 void carlRetireRecorder(struct CarlRecorder *Recorder);
-void carlVisitRetired(CarlCellVisitor *Visit, void *Context);
-/* When filtering, the accesses that those threads made. */
-uint64_t carlRetiredAccesses(void);
 /* In a forked child. */
 void carlForgetRecorders(void);
-
-/* How many have been started in this process. */
-unsigned carlNumRecorders(void);
 
 #endif /* CARL_RUNTIME_THREAD_RECORDER_H */

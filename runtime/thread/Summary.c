@@ -5,7 +5,7 @@
 |*
 \*===----------------------------------------------------------------------===*/
 
-#include "Summary.h"
+#include "Profiler.h"
 
 struct Summary {
   CarlCellVisitor *Visit;

@@ -15,7 +15,6 @@
 #include "Thread.h"
 #include "../process/Pending.h"
 #include "Live.h"
-#include "Summary.h"
 
 /* It is the runtime's only such variable, since a loaded library takes its
    share from a small reserve. Other models of storage may call malloc. */
@@ -311,14 +310,14 @@ void carlReturnRecorders(void) {
 }
 
 void carlVisitThreads(CarlCellVisitor *Visit, void *Context) {
-  carlVisitRetired(Visit, Context);
+  carlVisitCells(&CarlRecorders.Retired, Visit, Context);
   for (struct CarlThread *Each = Threads.List; Each; Each = Each->Next)
     if (Each->Recorder.Profiler)
       carlSummarize(Each->Recorder.Profiler, Visit, Context);
 }
 
 uint64_t carlIssuedAccesses(void) {
-  uint64_t Sum = carlRetiredAccesses();
+  uint64_t Sum = CarlRecorders.RetiredAccesses;
   for (struct CarlThread *Each = Threads.List; Each; Each = Each->Next)
     if (Each->Recorder.Profiler)
       Sum += Each->Recorder.Profiler->Filter.Levels->Clock;
@@ -327,5 +326,5 @@ uint64_t carlIssuedAccesses(void) {
 
 bool carlHasRecorded(void) {
   followFork();
-  return carlNumRecorders();
+  return CarlRecorders.Count;
 }

@@ -25,6 +25,10 @@ struct CarlTracedSlot {
   struct CarlPrediction Prediction;
   /* In the file, which numbers slots as they first appear; 0 until then. */
   uint32_t Number;
+  /* The process's own number for Prediction.NextSlot. */
+  uint32_t Next;
+  /* The scope and tag of its last access, or 0 if that was a range. */
+  uint64_t Key;
 };
 
 struct CarlTrace *CarlTraces;
@@ -159,8 +163,8 @@ void carlTraceSizes(struct CarlTrace *Trace, const struct CarlSizes *Sizes) {
 
 /* Takes entries from `I` on for as long as they are accesses by slots that the
    file has, and returns where it stopped. */
-CARL_INLINE size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
-                                 struct CarlEntries Entries, size_t I) {
+static size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
+                            struct CarlEntries Entries, size_t I) {
   enum { Together = 512, MaxOpSize = 4 * CarlMaxNumberSize };
   uint8_t *Out = makeRoom(Trace, (size_t)Together * MaxOpSize);
   struct CarlTracedSlot *Slots = Trace->Slots, *Last = Slots + Trace->LastSlot;
@@ -169,8 +173,20 @@ CARL_INLINE size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
   size_t Written = I - 1 - Trace->Predicted;
   /* A run of predicted accesses has a limit, so one is made a surprise. */
   if (Trace->Predicted > CarlMaxPredicted - Together)
-    Last->Prediction.NextSlot = 0;
-  for (; I != End; ++I) {
+    Last->Prediction.NextSlot = Last->Next = 0;
+  uint64_t Scope = (uint64_t)Trace->Scope << 32;
+  for (;; ++I) {
+    for (struct CarlTracedSlot *This; I != End; ++I, Last = This) {
+      This = Slots + Last->Next;
+      uint64_t Step = Entries.Addresses[I] - This->Prediction.Address;
+      if (This->Key != Scope + Entries.Tags[I] ||
+          This->Prediction.Stride != Step)
+        break;
+      This->Prediction.LastStep = Step;
+      This->Prediction.Address = Entries.Addresses[I];
+    }
+    if (I == End)
+      break;
     uint32_t Tag = Entries.Tags[I];
     uint64_t Size = (Tag & CarlTagSize) + 1;
     if (CARL_UNLIKELY(Tag & CarlTagSpecial) &&
@@ -186,19 +202,13 @@ CARL_INLINE size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
     bool NewSlot = Last->Prediction.NextSlot != This->Number;
     bool NewStep = This->Prediction.Stride != Step;
     bool NewSize = This->Prediction.Size != Size;
-    if (!NewSlot && !NewStep && !NewSize) {
-      This->Prediction.LastStep = Step;
-      This->Prediction.Address = Address;
-      Last = This;
-      continue;
-    }
     uint64_t Head = (I - 1 - Written) << CarlOpBits | CarlOpAccess |
                     NewSlot * CarlSurpriseSlot | NewStep * CarlSurpriseAddress |
                     NewSize * CarlSurpriseSize;
-    if (Head < 0x80)
-      *Out++ = (uint8_t)Head;
-    else
+    if (NewSlot || NewStep || NewSize) {
       Out += carlEncodeNumber(Out, Head);
+      Written = I;
+    }
     if (NewSlot)
       Out += carlEncodeNumber(Out, Last->Prediction.NextSlot = This->Number);
     if (NewStep)
@@ -206,20 +216,14 @@ CARL_INLINE size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
     if (CARL_UNLIKELY(NewSize))
       Out += carlEncodeNumber(Out, This->Prediction.Size = Size);
     carlLearnAddress(&This->Prediction, Address);
-    Written = I;
+    This->Key = Tag & CarlTagSpecial ? 0 : Scope + Tag;
+    Last->Next = Slot;
     Last = This;
   }
   Trace->Predicted = I - 1 - Written;
   Trace->LastSlot = (uint32_t)(Last - Slots);
   Trace->Buffered = Out - Trace->Buffer;
   return I;
-}
-
-CARL_AVX2 static size_t traceAccessesWithAVX2(struct CarlTrace *Trace,
-                                              const uint32_t *Map,
-                                              struct CarlEntries Entries,
-                                              size_t I) {
-  return traceAccesses(Trace, Map, Entries, I);
 }
 
 /* Writes what must come before an access by `Slot`. */
@@ -269,9 +273,7 @@ static bool traceEntries(struct CarlTrace *Trace,
     struct CarlSlotMap *Map = carlSlotMap(Trace->Scope);
     if (!Map || !introduce(Trace, carlSlotOf(Map, Tag)))
       return false;
-    I = CarlProcess.HasAVX2
-            ? traceAccessesWithAVX2(Trace, Map->Slots, Entries, I)
-            : traceAccesses(Trace, Map->Slots, Entries, I);
+    I = traceAccesses(Trace, Map->Slots, Entries, I);
   }
   return true;
 }
