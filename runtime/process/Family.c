@@ -12,8 +12,7 @@ enum { TagShift = 54, HashShift = 22, FamilyTag = 0x1ca };
 
 static uint64_t FamilyStart, StartedAs;
 static bool HasAncestor;
-/* Shared with forked children. A program that is started anew cannot reach it.
- */
+/* Shared with forked children. A program started anew cannot reach it. */
 static uint64_t *NumSamplers;
 
 void carlJoinFamily(uint32_t NamesHash) {

@@ -9,8 +9,7 @@
 
 size_t carlLength(const char *Text);
 bool carlSameBytes(const void *A, const void *B, size_t Size);
-/* The number that `Size` decimal digits spell, or 0 if they are no such thing.
- */
+/* The number that `Size` decimal digits spell, or 0 if they spell none. */
 uint32_t carlParseNumber(const char *Digits, size_t Size);
 
 /* Each appends to a string of PATH_MAX bytes, or returns false. */

@@ -86,8 +86,7 @@ CARL_INLINE uint32_t *placeOf(const struct CarlCellTable *Table, uint64_t Key) {
   return &Table->Index[Hash >> (64 - Table->IndexBits)];
 }
 
-/* From `Place` on: the place that has `Key`, or the empty one where it belongs.
- */
+/* From `Place` on: the place that has `Key`, or the empty one for it. */
 CARL_INLINE uint32_t *find(const struct CarlCellTable *Table, uint64_t Key,
                            uint32_t *Place) {
   while (*Place && Table->Series[*Place - 1].Key != Key)

@@ -14,8 +14,7 @@
 |* as numerical loops do, its rows grow with the epochs up to 32,768.
 |*
 |* The counters know no epoch, so they are moved to that table whenever one
-|* ends. Epochs are short while a run is, which is why the first backlog is
-long.
+|* ends. Epochs are short while a run is, so the first backlog is long.
 |*
 \*===----------------------------------------------------------------------===*/
 

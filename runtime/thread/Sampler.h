@@ -6,9 +6,8 @@
 |* accesses, and its window starts at access 0, 128, 256 or 384 of them. A hash
 |* of the period's number chooses which, so that the windows do not fall in step
 |* with a loop, and yet are the same in every run. Each further thread or
-process
-|* shifts its windows, or else those that do the same work would all sample the
-|* same part of it.
+|* process shifts its windows, or else those that do the same work would all
+|* sample the same part of it.
 |*
 |* A sampled access's line is watched until its reuse, inside a window or not,
 |* so every sampled interval is exact. Sampling a fixed share of the lines

@@ -34,8 +34,7 @@ struct CarlSizeTable {
 
 /* The entry for a function, or null. */
 struct CarlSizes *carlFindSizes(struct CarlSizeTable *Table, uint64_t Key);
-/* `Count` is from 1 to CarlMaxTracedSizes. Returns false if the table is full.
- */
+/* `Count` is from 1 to CarlMaxTracedSizes. False if the table is full. */
 bool carlSetSizes(struct CarlSizeTable *Table, uint64_t Key,
                   const int32_t *Values, uint32_t Count);
 /* Marks every entry as changed, for a new trace. */

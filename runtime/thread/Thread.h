@@ -38,8 +38,7 @@ void carlEmptyBuffer(struct CarlThread *Own);
 /* The caller of these holds the process's lock. */
 /* Consumes what the other threads have appended. */
 void carlCatchUp(void);
-/* Ends the regions of threads that have ended. Returns whether there were any.
- */
+/* Ends the regions of threads that have ended. False if there were none. */
 bool carlEndDeadRegions(void);
 /* Consumes all that has been appended, and keeps every thread from consuming
    more until the recorders are returned. */

@@ -20,8 +20,7 @@
 enum { CarlLiveVersion = 0x4c697601, CarlRingSize = 32 };
 
 enum CarlMessageKind {
-  /* `Count` entries of a buffer. With no entries it says that some are to come.
-   */
+  /* `Count` entries of a buffer. With none it says that some are to come. */
   CarlMessageEntries,
   /* The next `Count` bytes of a catalog, of which `Value` are still to come. */
   CarlMessageCatalog,

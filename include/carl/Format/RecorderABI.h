@@ -142,8 +142,7 @@ void __carl_flush(void);
 void __carl_append_lanes(const uint32_t *Tag, const uint64_t *Lanes,
                          uint64_t NumLanes, uint64_t LaneSize);
 
-/* Enters the module's scope `Index`, or starts a later iteration of its loop.
- */
+/* Enters the module's scope `Index`, or starts its loop's next iteration. */
 void __carl_mark_scope(struct CarlModule *Module, uint64_t Index,
                        uint64_t Iteration);
 
