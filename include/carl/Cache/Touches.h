@@ -9,6 +9,7 @@
 #define CARL_CACHE_TOUCHES_H
 
 #include "carl/Trace/TraceReader.h"
+#include "llvm/ADT/DenseMap.h"
 
 namespace carl {
 
@@ -54,21 +55,22 @@ public:
   llvm::ArrayRef<uint64_t> blocks() const { return Blocks; }
 
 private:
-  uint32_t &find(uint64_t Block);
+  /// Neighbouring blocks are looked up as a group, which keeps the tables small.
+  static constexpr unsigned GroupSize = 16;
+  struct Recent {
+    /// Its blocks divided by GroupSize, which never gives this value.
+    uint64_t Group = UINT64_MAX;
+    /// Added to one of its blocks, this gives the block's place in Ordinals.
+    uint64_t Offset = 0;
+  };
+
   uint32_t findOrAdd(uint64_t Block);
 
-  /// Blocks that were lately asked for, by their low bits. The hash table is
-  /// too large to stay in the processor's own cache.
-  struct Recent {
-    uint64_t Block;
-    uint32_t Number;
-  };
-  static constexpr size_t NumRecent = 1024;
-  std::vector<Recent> Recents;
-
-  unsigned Bits = 12;
-  /// A hash table of one more than each number, with 0 for an empty bucket.
-  std::vector<uint32_t> Buckets = std::vector<uint32_t>(size_t(1) << Bits);
+  /// By their low bits, the groups that were lately asked for.
+  std::vector<Recent> Recents = std::vector<Recent>(1024);
+  llvm::DenseMap<uint64_t, uint64_t> Offsets;
+  /// One more than each block's number, or 0 if it has none.
+  std::vector<uint32_t> Ordinals;
   std::vector<uint64_t> Blocks;
 };
 
