@@ -97,8 +97,10 @@ TEST(Outputs, AppearTogetherOrNotAtAll) {
   EXPECT_EQ(Folder.contents(), (TestFolder::Files{{"a", "new"}, {"b", "new"}}));
 }
 
-// Roles last as long as the process, and a later test may get the same inodes.
+// Roles last as long as the process, and other tests may get the same inodes.
+// This style of death test starts a process that inherits none.
 TEST(Outputs, ReplaceNoInputUnderAnyName) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
   auto Check = [] {
     TestFolder Folder;
     std::string Input = Folder.add("in", ""), Output = Folder.add("out", "");
