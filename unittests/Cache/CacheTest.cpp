@@ -6,6 +6,7 @@
 #include "carl/Cache/Stacks.h"
 #include "carl/Lease/Policies.h"
 #include "carl/Lease/Prediction.h"
+#include "carl/Support/Random.h"
 #include "llvm/ADT/Sequence.h"
 #include <gtest/gtest.h>
 
@@ -108,6 +109,26 @@ void check(CacheFactory *Create, const Naive &Reference) {
     expectSame(simulate(*Create({Cache, Seed}), Trace),
                Reference.run(Trace, Cache));
   });
+}
+
+TEST(Cache, NumbersBlocksAsTheyFirstAppear) {
+  BlockNumbering Numbers;
+  std::map<uint64_t, uint32_t> Reference;
+  Random Dice(Seed);
+  for (unsigned Round = 0; Round != 40; ++Round) {
+    // Neighbours, blocks with the same low bits, and both ends of the range.
+    std::vector<Access> Trace(1000);
+    for (Access &A : Trace)
+      A.Block = (uint64_t(Dice.below(30)) << Dice.below(8) * 8) +
+                Dice.below(200) - 100;
+    SmallVector<Touch, 0> Touches;
+    Numbers.number(Trace, Touches);
+    for (auto [A, T] : zip_equal(Trace, Touches)) {
+      ASSERT_EQ(T.Block,
+                Reference.emplace(A.Block, Reference.size()).first->second);
+      ASSERT_EQ(Numbers.blocks()[T.Block], A.Block);
+    }
+  }
 }
 
 TEST(Cache, LRU) { check(createLRU, {least, stamp}); }

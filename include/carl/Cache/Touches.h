@@ -55,7 +55,7 @@ public:
   llvm::ArrayRef<uint64_t> blocks() const { return Blocks; }
 
 private:
-  /// Neighbouring blocks are looked up as a group, which keeps the tables small.
+  /// Neighbouring blocks are looked up as a group, to keep the tables small.
   static constexpr unsigned GroupSize = 16;
   struct Recent {
     /// Its blocks divided by GroupSize, which never gives this value.
