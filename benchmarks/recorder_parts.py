@@ -18,16 +18,24 @@ def recorder_megabytes(bench: Bench, subject: Subject) -> float:
                           env={"CARL_PROFILE_FILE": os.devnull})
 
 
+def beside_peer(bench: Bench, work: str, rate: int,
+                *groups: str) -> Iterator[Row]:
+    def ratio(subject: Subject) -> float:
+        assert bench.peer
+        return (bench.peer.time_recording(subject, rate)
+                / bench.time_recording(subject, rate))
+
+    if bench.peer:
+        yield from bench.rows(f"{work}, the peer's time over ours", ratio,
+                              *groups)
+
+
 def profiling(bench: Bench) -> Iterator[Row]:
     groups = "programs", "loops", "kernels"
     yield from bench.rows(
         "Cachegrind's time over profiling's",
         lambda s: bench.cachegrind(s)[1] / bench.record(s)[1], *groups)
-    if peer := bench.peer:
-        yield from bench.rows(
-            "The peer's time for profiling over ours",
-            lambda s: peer.time_recording(s) / bench.time_recording(s),
-            *groups)
+    yield from beside_peer(bench, "Profiling", 1, *groups)
 
 
 def tracing(bench: Bench) -> Iterator[Row]:
@@ -56,11 +64,7 @@ def sampling(bench: Bench) -> Iterator[Row]:
         f"{work}, time over exact profiling's",
         lambda s: bench.time_recording(s, SAMPLE_RATE)
         / bench.time_recording(s), "programs", "kernels")
-    if peer := bench.peer:
-        yield from bench.rows(
-            f"{work}, the peer's time over ours",
-            lambda s: peer.time_recording(s, SAMPLE_RATE)
-            / bench.time_recording(s, SAMPLE_RATE), "programs", "kernels")
+    yield from beside_peer(bench, work, SAMPLE_RATE, "programs", "kernels")
 
 
 def accuracy(bench: Bench) -> Iterator[Row]:

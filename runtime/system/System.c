@@ -87,9 +87,10 @@ bool carlGrow(void *Array, size_t *Capacity, size_t Needed,
   enum { Granule = 1 << 21 };
   size_t Count = (Needed * 5 / 4 * ElementSize / Granule + 1) * Granule;
   Count /= ElementSize;
-  void *Old, *New;
+  void *Old;
   __builtin_memcpy(&Old, Array, sizeof(Old));
-  if (!(New = carlRemap(Old, *Capacity * ElementSize, Count * ElementSize)))
+  void *New = carlRemap(Old, *Capacity * ElementSize, Count * ElementSize);
+  if (!New)
     return false;
   /* What has had to grow is being filled, so huge pages waste little. */
   if (Old)

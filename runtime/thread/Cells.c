@@ -30,6 +30,7 @@
 \*===----------------------------------------------------------------------===*/
 
 #include "Cells.h"
+#include "../process/Process.h"
 
 /* The latest count of a bin's series. */
 struct CarlBin {

@@ -163,7 +163,8 @@ bool carlEndDeadRegions(void) {
 }
 
 static void retireEndedThreads(void) {
-  if ((Threads.Credit += 16) < Threads.Count)
+  Threads.Credit += 16;
+  if (Threads.Credit < Threads.Count)
     return;
   Threads.Credit = 0;
   for (struct CarlThread **Link = &Threads.List, *Each; (Each = *Link);) {
@@ -233,8 +234,8 @@ struct CarlThread *carlGetThread(void) {
   carlLock();
   followFork();
   /* A signal handler may have made one since the test above. */
-  Own = ownThread();
-  if (!Own && (Own = carlMap(ThreadBytes))) {
+  Own = ownThread() ? ownThread() : carlMap(ThreadBytes);
+  if (Own && !Own->Buffer) {
     Own->Buffer = bufferAt((uintptr_t)(Own + 1) + CarlBufferAlignment);
     Own->Spare = bufferAt((uintptr_t)Own->Buffer + BufferSpacing);
     Own->Buffer->Owner = Own->Spare->Owner = Own;

@@ -189,8 +189,9 @@ static size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
       break;
     uint32_t Tag = Entries.Tags[I];
     uint64_t Size = (Tag & CarlTagSize) + 1;
-    if (CARL_UNLIKELY(Tag & CarlTagSpecial) &&
-        (carlIsMark(Tag) || !(Size = Entries.Sizes[I])))
+    if (CARL_UNLIKELY(Tag & CarlTagSpecial))
+      Size = carlIsMark(Tag) ? 0 : Entries.Sizes[I];
+    if (CARL_UNLIKELY(!Size))
       break;
     size_t Slot = CARL_LOAD(Map[Tag >> CarlTagBits]);
     if (CARL_UNLIKELY(Slot >= Trace->SlotCapacity) ||
