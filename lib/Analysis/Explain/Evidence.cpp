@@ -184,7 +184,9 @@ void Observer::touchAll(const Batch &Part) {
   LineHistory *AllLines = Lines.data();
   uint64_t Time = Now;
   for (const Touch &T : Part.Touches) {
-    __builtin_prefetch(&AllLines[std::min(&T + 24, Last)->Block]);
+    uint32_t Coming = std::min(&T + 24, Last)->Block;
+    __builtin_prefetch(AllLines + Coming);
+    __builtin_prefetch(Part.Blocks.data() + Coming);
     if (LLVM_UNLIKELY(T.IsWriteBack)) {
       NextMiss = &T == NextMiss ? PopMiss() : NextMiss;
       continue;
