@@ -48,6 +48,9 @@ Expected<Catalog> Study::readBatches(TraceFile::Visitor Visit) {
   Expected<Catalog> Program = File.read([&](const AccessBatch &Part) {
     return Sampler ? Sampler->take(Part, Keep) : Keep(Part);
   });
+  if (Program && Sampler)
+    if (Error E = Sampler->finish(File, *Program, Keep))
+      return E;
   if (Program && Kept)
     Kept->Program = *Program;
   Result.Threads = File.threads();

@@ -80,7 +80,7 @@ Error LackeyLog::checkEnding() {
   Error Ending = Child.wait();
   // Valgrind raises SIGILL at an instruction that it does not know.
   if (!Ending ||
-      (AnyStatus && !Child.wasKilledBy(SIGILL) && !Child.wasKilledBy(SIGINT))) {
+      (AnyStatus && Child.killer() != SIGILL && Child.killer() != SIGINT)) {
     consumeError(std::move(Ending));
     return Error::success();
   }

@@ -10,9 +10,12 @@
 #include "carl/Trace/LiveRun.h"
 #include "llvm/Support/FormatVariadic.h"
 #include <chrono>
+#include <csignal>
 
 using namespace llvm;
 using namespace carl;
+
+static volatile std::sig_atomic_t IsInterrupted;
 
 namespace {
 class LiveProgram final : public LiveRun {
@@ -34,11 +37,30 @@ private:
   bool hasEnded() override {
     if (!Child.hasEnded())
       return false;
+    if (EndedAt == Clock::time_point()) {
+      EndedAt = Clock::now();
+      if (Child.killer())
+        noteLoss("the program " + failure());
+      OnInterrupt = std::signal(SIGINT, [](int) { IsInterrupted = true; });
+      if (OnInterrupt == SIG_IGN)
+        std::signal(SIGINT, SIG_IGN);
+    }
+    if (!haveOrphansEnded())
+      return false;
+    std::signal(SIGINT, OnInterrupt);
+    return true;
+  }
+
+  /// Also true when they are no longer waited for.
+  bool haveOrphansEnded() {
     if (Orphans.wait(/*Seconds=*/0))
       return true;
-    if (!EndedAt)
-      EndedAt = Clock::now();
-    if (std::chrono::duration<double>(Clock::now() - *EndedAt).count() <
+    if (IsInterrupted) {
+      noteLoss("Ctrl-C came while a process that the program started was still "
+               "running");
+      return true;
+    }
+    if (std::chrono::duration<double>(Clock::now() - EndedAt).count() <
         double(Wait))
       return false;
     noteLoss(formatv("a process that the program started was still running "
@@ -53,7 +75,8 @@ private:
   uint64_t Wait;
   Orphanage Orphans;
   ChildProcess Child;
-  std::optional<Clock::time_point> EndedAt;
+  Clock::time_point EndedAt;
+  void (*OnInterrupt)(int) = nullptr;
 };
 } // namespace
 

@@ -137,8 +137,8 @@ bool ChildProcess::reap(bool Blocks) {
   return true;
 }
 
-bool ChildProcess::wasKilledBy(int Signal) const {
-  return Status && WIFSIGNALED(*Status) && WTERMSIG(*Status) == Signal;
+int ChildProcess::killer() const {
+  return Status && WIFSIGNALED(*Status) ? WTERMSIG(*Status) : 0;
 }
 
 Error ChildProcess::wait() {

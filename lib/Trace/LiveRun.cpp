@@ -77,6 +77,9 @@ Error LiveRun::start(bool InOrder, bool WantsMarks) {
           ("CARL_LIVE=/proc/" + Twine(getpid()) + "/fd/" + Twine(File)).str()))
     return E;
   const CarlMessage *First = await();
+  if (!First && Ring->WasNotMapped)
+    return fileError(Name, "sent no accesses, because its recorder ran out of "
+                           "memory; raise the limit of 'ulimit -v'");
   if (!First) {
     std::string Ending = failure();
     return fileError(Name, (Ending.empty() ? "" : Ending + ", and ") +
@@ -143,7 +146,9 @@ Error LiveRun::pass(size_t Size, unsigned Sender, Thread &Own,
   Recorder &From = Recorders[Sender];
   if (!Own.Number)
     Own.Number = NumThreads++;
-  Active.insert(From.Process);
+  unsigned &Last = Active.try_emplace(From.Process, Sender).first->second;
+  HasSplitProcess |= Last != Sender && Recorders[Last].IsOpen;
+  Last = Sender;
   Error Failure = Visit({ArrayRef(Batch).take_front(Size), Names.catalog(),
                          Own.Events, Own.Sizes, *Own.Number, Sender});
   if (!Own.Events.empty())
@@ -333,11 +338,17 @@ Expected<Catalog> LiveRun::read(TraceFile::Visitor Visit,
     if (Error E = take(*Next, Visit))
       return E;
   std::string Ending = failure();
+  if (Ring->WasNotMapped)
+    noteLoss("the recorder of a process ran out of memory");
   for (const Recorder &Each : make_second_range(Recorders))
     if (Each.IsOpen)
       noteLoss(Ending.empty() ? "process " + std::to_string(Each.Process) +
                                     " ended before it had sent all its accesses"
                               : "the program " + Ending);
+  if (HasSplitProcess)
+    Options.warn(Name + ": has libraries with a recorder each, which count as "
+                        "threads and share no cache; link the executable with "
+                        "the flags from 'carl flags instrument'");
   if (NumThreads) {
     if (!Loss.empty())
       Options.warn(Name + ": the result is partial, because " + Loss);

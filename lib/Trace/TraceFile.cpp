@@ -105,7 +105,8 @@ Error TraceFile::complete(Catalog &Program) const {
   if (Wanted.empty() || Wanted == Program.Region)
     return Error::success();
   return fileError(Name, "was not recorded for the region '" + Wanted +
-                             "'; give that --region to 'carl run'");
+                             "'; give that --region to 'carl " +
+                             (Live ? "flags instrument'" : "run'"));
 }
 
 Error TraceFile::identify(std::unique_ptr<ByteSource> Raw, StringRef Path) {

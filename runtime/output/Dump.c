@@ -16,7 +16,7 @@ static bool writeFiles(bool Incomplete, bool Last) {
              "outside the region may have been counted");
   Incomplete |= carlIsStopped();
   bool Written = true;
-  if (carlIsLive()) {
+  if (CarlProcess.IsLive) {
     carlSendEnd(Incomplete, Last);
   } else {
     Written &= carlWriteProfile(Incomplete);

@@ -65,7 +65,8 @@ static void addModule(struct CarlModule *Module) {
       return;
     carlSendModule();
     Module->CursorOffset = carlCursorOffset();
-    bool WantsMarks = carlIsLive() ? carlLiveWantsMarks() : carlIsTracing();
+    bool WantsMarks =
+        CarlProcess.IsLive ? carlLiveWantsMarks() : carlIsTracing();
     Module->MarkLimit = WantsMarks ? UINT64_MAX : 1;
     __atomic_store_n(&Module->Gate, &CarlProcess.Wiped->Gate, __ATOMIC_RELEASE);
   }

@@ -31,6 +31,8 @@ struct CarlWipedState {
 struct CarlProcess {
   /* These are set before anything is recorded. */
   bool HasAVX2;
+  /* The run is sent to carl --live, in place of being written to files. */
+  bool IsLive;
   unsigned LineShift;
   uint32_t SampleRate;
   struct CarlUpper Upper;

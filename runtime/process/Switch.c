@@ -60,7 +60,10 @@ void carlStop(const char *Reason) {
   if (__atomic_exchange_n(&Stopped, true, __ATOMIC_RELAXED))
     return;
   addToSwitch(Suspension);
-  carlWarn(Reason, "; the profile covers only the run until now", NULL);
+  carlWarn(Reason,
+           CarlProcess.IsLive ? "; the rest of the run is not analysed"
+                              : "; the profile covers only the run until now",
+           NULL);
 }
 
 void carlStopForMemory(void) { carlStop("the recorder ran out of memory"); }

@@ -8,7 +8,6 @@
 #include <fcntl.h>
 #include <linux/futex.h>
 
-static bool IsLive;
 static struct CarlRing *Ring;
 
 /* What carl knows as one recorder. */
@@ -20,20 +19,24 @@ static struct {
   bool IsClosed;
 } Sender;
 
-bool carlIsLive(void) { return IsLive; }
 bool carlLiveKeepsOrder(void) { return Ring && Ring->KeepsOrder; }
 bool carlLiveWantsMarks(void) { return Ring && Ring->WantsMarks; }
 
 void carlInitLive(void) {
   const char *Name = carlVariable("CARL_LIVE");
-  IsLive = *Name;
-  if (!IsLive)
+  CarlProcess.IsLive = *Name;
+  if (!*Name)
     return;
   struct CarlDescriptor File;
   struct stat Status;
   if (!carlStatus(Name, &Status, 0) && Status.st_size == sizeof(*Ring) &&
       !carlOpen(&File, Name, O_RDWR)) {
     Ring = carlMapShared(sizeof(*Ring), File.Number);
+    if (!Ring) {
+      CARL_SYSCALL(pwrite64, File.Number, "\1", 1,
+                   offsetof(struct CarlRing, WasNotMapped));
+      carlStopForMemory();
+    }
     carlClose(&File);
   }
   if (Ring && Ring->Version != CarlLiveVersion)

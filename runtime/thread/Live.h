@@ -6,8 +6,6 @@
 #include "Entries.h"
 #include "Sizes.h"
 
-/* Whether the run is sent, in place of being written to files. */
-bool carlIsLive(void);
 bool carlLiveKeepsOrder(void);
 bool carlLiveWantsMarks(void);
 

@@ -9,7 +9,7 @@ struct CarlRecorders CarlRecorders;
 
 bool carlKeepsOrder(void) {
   return CARL_LOAD(CarlRecorders.Count) > 1 &&
-         (carlIsLive() ? carlLiveKeepsOrder() : carlIsTracing());
+         (CarlProcess.IsLive ? carlLiveKeepsOrder() : carlIsTracing());
 }
 
 void carlConsume(struct CarlRecorder *Recorder, struct CarlSizeTable *Sizes,
@@ -31,7 +31,7 @@ void carlConsume(struct CarlRecorder *Recorder, struct CarlSizeTable *Sizes,
 void carlStartRecorder(struct CarlRecorder *Recorder, uint32_t Scope) {
   *Recorder = (struct CarlRecorder){true, CarlRecorders.Count};
   CARL_STORE(CarlRecorders.Count, CarlRecorders.Count + 1);
-  if (!carlIsLive()) {
+  if (!CarlProcess.IsLive) {
     Recorder->Profiler = carlCreateProfiler();
     if (carlIsTracing())
       Recorder->Trace = carlCreateTrace();

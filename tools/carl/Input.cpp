@@ -7,6 +7,8 @@
 #include "carl/Trace/LineReader.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
 
 using namespace llvm;
@@ -105,10 +107,24 @@ Error Input::addImage(TraceOptions &Options) {
   return Error::success();
 }
 
+/// Finds the mistakes that would waste a run, or cut it short.
+static Error checkBeforeRun(const Settings &Values) {
+  StringRef Folder = sys::path::parent_path(Values.OutputFile);
+  if (!Folder.empty() && !sys::fs::is_directory(Folder))
+    return fileError(Values.OutputFile, "cannot write: there is no folder " +
+                                            Folder + "; check the path");
+  // Given leases bring a cache of their own.
+  if (!Values.LeaseFile.empty() || !Values.BinaryFile.empty())
+    return Error::success();
+  return resolve(Values).takeError();
+}
+
 Expected<std::unique_ptr<TraceFile>>
 Input::start(StringRef Name, TraceOptions Options, bool ManyPasses) {
   if (!Values.Format.empty())
     return usageError("--live reads no file; drop --format");
+  if (Error E = checkBeforeRun(Values))
+    return E;
   ErrorOr<std::string> Path = sys::findProgramByName(Name);
   if (!Path)
     return fileError(Name, "no such program; give its path, as in ./" + Name);

@@ -49,7 +49,8 @@ public:
   llvm::Error start(const Process &P);
   bool hasEnded() { return reap(/*Blocks=*/false); }
   llvm::Error wait();
-  bool wasKilledBy(int Signal) const;
+  /// The signal that ended it, or 0.
+  int killer() const;
 
 private:
   bool reap(bool Blocks);

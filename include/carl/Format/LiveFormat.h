@@ -65,6 +65,8 @@ struct CarlRing {
   /* Iterations of loop nests, and sizes, are of use. */
   uint32_t WantsMarks;
   uint32_t NumRecorders;
+  /* Set through the file, by a process that has no memory for the ring. */
+  uint8_t WasNotMapped;
   /* A robust mutex that carl holds. The kernel clears the owner in its first
      word should carl die. */
   __attribute__((aligned(64))) uint32_t Presence[16];

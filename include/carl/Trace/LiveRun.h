@@ -4,7 +4,7 @@
 #define CARL_TRACE_LIVERUN_H
 
 #include "carl/Trace/TraceFile.h"
-#include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/DenseMap.h"
 #include <map>
 
 struct CarlMessage;
@@ -93,7 +93,10 @@ private:
   bool KeepsOrder = false;
   CatalogMerger Names;
   std::map<unsigned, Recorder> Recorders;
-  llvm::DenseSet<int> Active;
+  /// By process, the last of its recorders that sent accesses.
+  llvm::DenseMap<int, unsigned> Active;
+  /// Some process had two recorders at once.
+  bool HasSplitProcess = false;
   unsigned NumThreads = 0;
   AccessList Batch;
   std::string Loss;

@@ -74,6 +74,7 @@ public:
   ~TraceFile();
 
   llvm::StringRef name() const { return Name; }
+  void warn(const llvm::Twine &Text) const { Options.warn(Name + ": " + Text); }
   /// False for a profile, which serves only profile().
   bool hasAccesses() const { return !Recorded && !Samples; }
   uint32_t lineSize() const { return LineSize; }

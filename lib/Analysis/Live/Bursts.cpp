@@ -2,7 +2,8 @@
 //
 // At a rate of N, a run is cut into periods, and one Nth of each, drawn at
 // random, is a burst that is counted. Periods grow with the run, so that a
-// short one has many too.
+// short one has many too. Its start is held back until it is known to have
+// enough of them, and a run that ends before that is counted whole.
 //
 // A burst must find the cache as the whole run would have left it, and a large
 // cache remembers further back than any warm-up of a useful length. But LRU's
@@ -18,9 +19,12 @@
 //===----------------------------------------------------------------------===//
 
 #include "Bursts.h"
+#include "carl/Support/Files.h"
 
 using namespace llvm;
 using namespace carl;
+
+static constexpr uint64_t EnoughBursts = 16;
 
 Bursts::Bursts(uint64_t Rate, uint64_t Settling)
     : Rate(Rate), Settling(Settling) {
@@ -31,8 +35,7 @@ void Bursts::plan() {
   constexpr uint64_t Shortest = 1 << 10, Longest = 1 << 16, PeriodsSoFar = 64;
   uint64_t Length = std::max(
       Settling, std::clamp(Now / Rate / PeriodsSoFar, Shortest, Longest));
-  // The first comes at once, so that no run is without one.
-  BurstStart = PeriodEnd + (Now ? Dice.below(Rate) : 0) * Length;
+  BurstStart = PeriodEnd + Dice.below(Rate) * Length;
   BurstEnd = BurstStart + Length;
   WarmUpStart =
       BurstStart - std::min(BurstStart, std::max(Settling, Length / 4));
@@ -83,7 +86,39 @@ Error Bursts::endGap(AccessBatch Part, TraceFile::Visitor Visit) {
   return Visit(Part);
 }
 
-Error Bursts::take(const AccessBatch &Whole, TraceFile::Visitor Visit) {
+Error Bursts::take(const AccessBatch &Part, TraceFile::Visitor Visit) {
+  constexpr uint64_t LeastHeld = 1 << 20, MostHeld = 1 << 26;
+  if (!Held)
+    return sample(Part, Visit);
+  if (Error E = Held->keep(Part))
+    return E;
+  NumHeld += Part.Accesses.size();
+  if (NumHeld < std::clamp(EnoughBursts * PeriodEnd, LeastHeld, MostHeld))
+    return Error::success();
+  Replay Start = std::move(*Held);
+  Held.reset();
+  Start.Program = Part.Program;
+  return Start.play(
+      [&](const AccessBatch &Each) { return sample(Each, Visit); });
+}
+
+Error Bursts::finish(const TraceFile &File, const Catalog &Program,
+                     TraceFile::Visitor Visit) {
+  if (Held) {
+    Held->Program = Program;
+    return Held->play(Visit);
+  }
+  if (!NumBursts)
+    return fileError(File.name(), "ended before the first burst of the sample; "
+                                  "lower --sample, or drop it");
+  if (NumBursts < EnoughBursts)
+    File.warn("the estimates rest on only " + Twine(NumBursts) +
+              " of the sample's bursts, and may be far off; lower --sample, or "
+              "drop it");
+  return Error::success();
+}
+
+Error Bursts::sample(const AccessBatch &Whole, TraceFile::Visitor Visit) {
   if (Whole.Role == AccessBatch::EndOfThread)
     Gaps.erase(Whole.Thread);
   if (Whole.Accesses.empty())
@@ -93,6 +128,7 @@ Error Bursts::take(const AccessBatch &Whole, TraceFile::Visitor Visit) {
   for (size_t Done = 0; Done != Whole.Accesses.size();) {
     if (Now == BurstEnd)
       plan();
+    NumBursts += Now == BurstStart;
     uint64_t Until = Now < WarmUpStart  ? WarmUpStart
                      : Now < BurstStart ? BurstStart
                                         : BurstEnd;
@@ -136,6 +172,8 @@ private:
 } // namespace
 
 void Bursts::scale(RunResult &Result) const {
+  if (Held)
+    return;
   const Scaler Fresh(Now, Result.Accesses);
   auto Scale = [&](auto &...Counts) { (Scaler(Fresh)(Counts), ...); };
   auto ScaleSites = [&](std::vector<uint64_t> &All) { for_each(All, Fresh); };

@@ -3,6 +3,7 @@
 #ifndef CARL_LIB_ANALYSIS_BURSTS_H
 #define CARL_LIB_ANALYSIS_BURSTS_H
 
+#include "Replay.h"
 #include "carl/Analysis/Result.h"
 #include "carl/Support/Random.h"
 
@@ -17,6 +18,9 @@ public:
   Bursts(uint64_t Rate, uint64_t Settling);
 
   llvm::Error take(const AccessBatch &Part, TraceFile::Visitor Visit);
+  /// Follows the last of \p File's batches.
+  llvm::Error finish(const TraceFile &File, const Catalog &Program,
+                     TraceFile::Visitor Visit);
   /// Scales every count to the whole run.
   void scale(RunResult &Result) const;
 
@@ -39,11 +43,16 @@ private:
   };
 
   void plan();
+  llvm::Error sample(const AccessBatch &Whole, TraceFile::Visitor Visit);
   llvm::Error endGap(AccessBatch Part, TraceFile::Visitor Visit);
 
   uint64_t Rate;
   uint64_t Settling;
   Random Dice{1};
+  /// The start of the run, until that proves long enough to be sampled.
+  std::optional<Replay> Held = Replay();
+  uint64_t NumHeld = 0;
+  uint64_t NumBursts = 0;
   /// These count the accesses of all threads.
   uint64_t Now = 0;
   uint64_t WarmUpStart = 0;
