@@ -48,8 +48,9 @@ private:
   uint32_t mainSink(const Group &G) const;
   Finding describe(const Group &G) const;
   void addBetween(const Group &G, Finding &F) const;
+  bool isInNest(uint32_t Site, const Cause &Why) const;
   void estimateInterchange(const Group &G, const LostReuses &Main,
-                           Finding &F) const;
+                           const Cause &Why, Finding &F) const;
   void estimateTiling(const Group &G, const Cause &Why, Finding &F) const;
   void chooseTile(Finding &F) const;
 
@@ -162,8 +163,16 @@ void Estimator::chooseTile(Finding &F) const {
   F.TileRowBytes = F.TileRows * ElementBytes;
 }
 
+/// Whether \p Site is in some copy of the nest that is to be changed.
+bool Estimator::isInNest(uint32_t Site, const Cause &Why) const {
+  uint32_t Nest = Code.loop(Why.Other ? Why.Other : Why.Loop).Original;
+  return any_of(Code.loopsAround(Site), [&](uint32_t Loop) {
+    return Code.loop(Loop).Original == Nest;
+  });
+}
+
 void Estimator::estimateInterchange(const Group &G, const LostReuses &Main,
-                                    Finding &F) const {
+                                    const Cause &Why, Finding &F) const {
   // Of the visits to a line, all but the first are lost.
   double Visits = 0, Lost = 0;
   for (auto [Site, Misses] : G.SiteMisses) {
@@ -182,7 +191,8 @@ void Estimator::estimateInterchange(const Group &G, const LostReuses &Main,
   if (uint32_t Loop = Code.loop(Code.loopOf(Main.Sink)).Original)
     for (auto [Site, Each] : enumerate(Seen.Sites)) {
       if (Code.loop(Code.loopOf(Site)).Original != Loop ||
-          !Each.Path.isSteady() || Code.step(Site) >= 0.9)
+          !isInNest(Site, Why) || !Each.Path.isSteady() ||
+          Code.step(Site) >= 0.9)
         continue;
       RowLines += double(Each.Visits);
       for (auto [Log, Count] : enumerate(Each.Returns))
@@ -206,11 +216,9 @@ void Estimator::estimateInterchange(const Group &G, const LostReuses &Main,
 void Estimator::estimateTiling(const Group &G, const Cause &Why,
                                Finding &F) const {
   // The lines that the nest goes through, whether they hit or not.
-  uint32_t Nest = Code.loop(Why.Other ? Why.Other : Why.Loop).Original;
-  auto IsNest = [&](uint32_t Loop) { return Code.loop(Loop).Original == Nest; };
   double Swept = 0;
   for (auto [Site, Each] : enumerate(Seen.Sites)) {
-    if (!Each.Visits || none_of(Code.loopsAround(Site), IsNest))
+    if (!Each.Visits || !isInNest(Site, Why))
       continue;
     double Visits = double(Each.Visits);
     if (crossesRows(Seen, Code, Site, Cache.LineSize))
@@ -258,7 +266,7 @@ Finding Estimator::describe(const Group &G) const {
   switch (G.Kind) {
   case FindingKind::Stride:
     F.Carrier = Code.placeOfLoop(Why.Other);
-    estimateInterchange(G, *Main, F);
+    estimateInterchange(G, *Main, Why, F);
     break;
   case FindingKind::LongReuse:
     F.Carrier = Code.placeOfLoop(Why.Other);
