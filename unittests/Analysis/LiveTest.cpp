@@ -30,7 +30,7 @@ size_t moveToFront(std::vector<uint64_t> &Stack, uint64_t Block) {
 }
 
 TEST(BurstsTest, LeavesLRUAsTheWholeRunWould) {
-  std::vector<Access> All = randomAccesses(400000, 600);
+  std::vector<Access> All = randomAccesses(2000000, 600);
   std::vector<uint64_t> Whole, Sampled;
   std::vector<size_t> Depths;
   Depths.reserve(All.size());
@@ -38,6 +38,7 @@ TEST(BurstsTest, LeavesLRUAsTheWholeRunWould) {
     Depths.push_back(moveToFront(Whole, A.Block));
 
   Catalog Program;
+  Program.Sites.resize(3);
   Bursts Sampler(/*Rate=*/50, /*Settling=*/0);
   size_t Counted = 0, Passed = 0;
   auto Check = [&](const AccessBatch &Part) {

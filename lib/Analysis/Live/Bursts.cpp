@@ -32,7 +32,7 @@ Bursts::Bursts(uint64_t Rate, uint64_t Settling)
 }
 
 void Bursts::plan() {
-  constexpr uint64_t Shortest = 1 << 10, Longest = 1 << 16, PeriodsSoFar = 64;
+  constexpr uint64_t Shortest = 1 << 10, Longest = 1 << 16, PeriodsSoFar = 256;
   uint64_t Length = std::max(
       Settling, std::clamp(Now / Rate / PeriodsSoFar, Shortest, Longest));
   BurstStart = PeriodEnd + Dice.below(Rate) * Length;

@@ -43,7 +43,7 @@ Error Replay::keep(const AccessBatch &Part) {
   Put(Part.Thread, Part.Process, Part.Role, Part.Accesses.size(),
       Part.Events.size(), Part.Sizes.size());
   LastBlocks.resize(Part.Program.Sites.size());
-  uint16_t Scope = 0;
+  uint32_t Scope = 0;
   for (const Access &A : Part.Accesses) {
     bool IsInNewScope = std::exchange(Scope, A.Scope) != A.Scope;
     uint64_t Step = A.Block - std::exchange(LastBlocks[A.Site], A.Block);
@@ -89,7 +89,7 @@ Error Replay::play(TraceFile::Visitor Visit) {
       Accesses.resize_for_overwrite(Get());
       Events.resize(Get());
       Sizes.resize(Get());
-      uint16_t Scope = 0;
+      uint32_t Scope = 0;
       for (Access &A : Accesses) {
         uint64_t Head = Get(), Tail = Get();
         if (Tail & 1)
