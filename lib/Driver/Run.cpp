@@ -98,9 +98,8 @@ Error Pipeline::claimFiles() const {
     if (sys::fs::exists(Path) && !sys::fs::is_regular_file(Path))
       return fileError(Path, "is not a regular file; give another name to -o");
   for (const std::string &Path : {Output, Values.ReportFile, Values.PageFile})
-    if (!Path.empty() &&
-        !sys::fs::is_directory(sys::path::parent_path(absolutePath(Path))))
-      return fileError(Path, "its folder does not exist; create it first");
+    if (Error E = checkFolderOf(Path))
+      return E;
   std::vector<std::string> Beside = threadFiles(tracePath());
   append_values(Beside, tracePath(), profilePath());
   for (StringRef Path : Beside)

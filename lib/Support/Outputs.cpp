@@ -59,6 +59,14 @@ Error carl::noteInput(StringRef Path) {
   return addRole(Path, STDIN_FILENO, "");
 }
 
+Error carl::checkFolderOf(StringRef Path) {
+  StringRef Folder = sys::path::parent_path(Path);
+  if (Folder.empty() || fs::is_directory(Folder))
+    return Error::success();
+  return fileError(Path,
+                   "cannot write: its folder does not exist; create it first");
+}
+
 static Error writeError(StringRef Path, std::error_code EC) {
   return !EC ? Error::success()
              : fileError(Path == "-" ? "<stdout>" : Path,

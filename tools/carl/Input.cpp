@@ -4,11 +4,10 @@
 #include "carl/Board/LeaseForms.h"
 #include "carl/Board/Samples.h"
 #include "carl/Driver/Live.h"
+#include "carl/Support/Outputs.h"
 #include "carl/Trace/LineReader.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
-#include "llvm/Support/FileSystem.h"
-#include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
 
 using namespace llvm;
@@ -109,10 +108,8 @@ Error Input::addImage(TraceOptions &Options) {
 
 /// Finds the mistakes that would waste a run, or cut it short.
 static Error checkBeforeRun(const Settings &Values) {
-  StringRef Folder = sys::path::parent_path(Values.OutputFile);
-  if (!Folder.empty() && !sys::fs::is_directory(Folder))
-    return fileError(Values.OutputFile, "cannot write: there is no folder " +
-                                            Folder + "; check the path");
+  if (Error E = checkFolderOf(Values.OutputFile))
+    return E;
   // Given leases bring a cache of their own.
   if (!Values.LeaseFile.empty() || !Values.BinaryFile.empty())
     return Error::success();

@@ -23,6 +23,8 @@ llvm::Error claimOutput(llvm::StringRef Path, llvm::StringRef Role);
 /// Fails if the file \p Path is a claimed output. "-" is standard input.
 /// Whatever opens a user's file for reading calls this.
 llvm::Error noteInput(llvm::StringRef Path);
+/// Fails if there is no folder to write \p Path in. An empty path passes.
+llvm::Error checkFolderOf(llvm::StringRef Path);
 
 /// Files that appear together, or not at all.
 class Outputs {
