@@ -40,7 +40,7 @@ def all_subjects(dataset: str) -> list[Subject]:
     return [
         *(Subject(name, "programs", tuple(program.compile_command()),
                   tuple(program.arguments("test")))
-          for name, program in PROGRAMS.items()),
+          for name, program in PROGRAMS.items() if not program.is_held_out),
         *(Subject(name, "loops", loops, (name, str(ROUNDS)))
           for name in LOOPS),
         *(kernel_subject(name, dataset) for name in KERNELS),

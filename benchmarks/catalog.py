@@ -18,6 +18,8 @@ class Program:
     short: tuple[int, int]
     # Clang's arguments for a library that is not all headers.
     library: Sequence[str] = ()
+    # Nothing in Carl is ever fitted on such a program.
+    is_held_out: bool = False
 
     def compile_command(self) -> list[str]:
         """Builds the program when run in ROOT, given -o and Carl's flags."""
@@ -37,6 +39,23 @@ class Program:
         return f"{self.name}{'.short' if short else ''}.{role}.carltrace"
 
 
+def c_library(folder: str, names: str, *flags: str) -> list[str]:
+    """Clang's arguments for the C files of a folder."""
+    return [f"-isystem{folder}", "-w", *flags, "-xc",
+            *(f"{folder}/{name}.c" for name in names.split()), "-xnone"]
+
+
+# Debian ships these two as source only inside their bindings to Go and Rust.
+LMDB = c_library("/usr/share/gocode/src/github.com/bmatsuo/lmdb-go/lmdb",
+                 "mdb midl")
+# Left to itself, Lua seeds its hashes from the clock.
+LUA = c_library(
+    "/usr/share/cargo/registry/lua52-sys-0.1.2/lua/src",
+    "lapi lauxlib lcode lctype ldebug ldo ldump lfunc lgc llex lmem lobject "
+    "lopcodes lparser lstate lstring ltable ltm lundump lvm lzio",
+    "-Dluai_makeseed()=1")
+LZMA = c_library("/usr/include/lzma", "LzFind LzmaDec LzmaEnc", "-D_7ZIP_ST")
+
 PROGRAMS = {program.name: program for program in [
     Program("duktape", (2200, 3800), (150, 300),
             ["-xc", "/usr/share/duktape/duktape.c", "-xnone"]),
@@ -48,10 +67,38 @@ PROGRAMS = {program.name: program for program in [
     Program("kd-tree", (120000, 190000), (10000, 22000)),
     Program("json", (6500, 4000), (900, 500)),
     Program("sort-hash", (150000, 400000), (20000, 50000)),
+    Program("lmdb", (25000, 50000), (3000, 6000), LMDB, is_held_out=True),
+    Program("lzma", (180000, 360000), (30000, 60000), LZMA, is_held_out=True),
+    Program("luac", (7000, 4000), (800, 500), LUA, is_held_out=True),
+    Program("lattice", (150, 220), (50, 75), is_held_out=True),
+    Program("hnsw", (2800, 4800), (500, 900), is_held_out=True),
+    Program("voronoi", (40000, 24000), (4000, 2400), is_held_out=True),
 ]}
 
+
+def setting(kilobytes: int, has_l2: bool, *options: str) -> list[str]:
+    """A cache of 16 ways, behind an L1 and perhaps an L2 of a quarter of its
+    size."""
+    return [f"--cache-size={kilobytes}K", "--ways=16", "--upper=48K:12",
+            *[f"--upper={kilobytes // 4}K:8"] * has_l2, *options]
+
+
+GRID = {
+    f"{size}{levels}{kind}": setting(kilobytes, levels == "-l2", *options)
+    for size, kilobytes in [("256K", 256), ("512K", 512), ("1M", 1024),
+                            ("2M", 2048)]
+    for levels, prefetch in [("-l1", "--prefetch=next-line,none"),
+                             ("-l2", "--prefetch=next-line,stride,none")]
+    for kind, options in [("", []), ("-prefetch", [prefetch]),
+                          ("-blind", [prefetch, "--blind-prefetches"])]
+}
+
+MAIN = GRID["2M-l2-prefetch"]
+
 CACHES = {
+    "main": MAIN,
     "32K": ["--cache-size=32K", "--ways=8"],
     "256K": ["--cache-size=256K", "--ways=16", "--upper=32K:8"],
     "2M": ["--cache-size=2M", "--ways=16", "--upper=32K:8"],
+    **GRID,
 }
