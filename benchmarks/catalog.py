@@ -76,6 +76,19 @@ PROGRAMS = {program.name: program for program in [
 ]}
 
 
+SETS = {
+    title: [name for name, program in PROGRAMS.items()
+            if program.is_held_out == is_held_out]
+    for title, is_held_out in [("held-out", True), ("tuned-on", False)]
+}
+
+# For each set, four groups of four programs that share a cache. They start
+# at evenly spaced places in the set.
+MIXES = ["+".join((names * 2)[start:start + 4])
+         for names in SETS.values()
+         for start in (len(names) * part // 4 for part in range(4))]
+
+
 def setting(kilobytes: int, has_l2: bool, *options: str) -> list[str]:
     """A cache of 16 ways, behind an L1 and perhaps an L2 of a quarter of its
     size."""
@@ -97,6 +110,7 @@ MAIN = GRID["2M-l2-prefetch"]
 
 CACHES = {
     "main": MAIN,
+    "4M": ["--cache-size=4M", *MAIN[1:]],
     "32K": ["--cache-size=32K", "--ways=8"],
     "256K": ["--cache-size=256K", "--ways=16", "--upper=32K:8"],
     "2M": ["--cache-size=2M", "--ways=16", "--upper=32K:8"],

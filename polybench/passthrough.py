@@ -15,7 +15,7 @@ COMMANDS = ("simulate", "assign", "flags")
 # Options of carl for its inputs and outputs, which a script chooses itself.
 INPUTS_AND_OUTPUTS = (
     "--assume --binary --format --leases --load-address --profile --region"
-    " --report --scaled --static --static-output --target"
+    " --report --scaled --shared --static --static-output --target"
 ).split()
 # An option's line in the help: its name, and the word for its value if any.
 OPTION = re.compile(r"^  (--[\w-]+)(?: (\S+))?(?:  |$)", re.MULTILINE)

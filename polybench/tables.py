@@ -13,12 +13,13 @@ Misses = dict[str, dict[str, int]]
 
 
 def means_of(misses: Misses, policies: list[str]) -> dict[str, float]:
-    """The geometric mean of each policy's misses relative to LRU's."""
+    """The geometric mean of each policy's misses relative to LRU's. Behind a
+    prefetcher there may be none, which counts as one."""
     if "lru" not in policies:
         return {}
     return {
         policy: statistics.geometric_mean(
-            row[policy] / row["lru"] for row in misses.values()
+            max(row[policy], 1) / row["lru"] for row in misses.values()
         )
         for policy in policies
     }

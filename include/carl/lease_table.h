@@ -53,6 +53,7 @@ enum carl_landmark {
   /* The record whose default lease holds. */
   CARL_CACHE_RECORD,
   CARL_DEFAULT_CURVE_RECORD,
+  CARL_HINTS_RECORD,
   CARL_LANDMARKS
 };
 
@@ -82,7 +83,10 @@ static inline void carl_survey(struct carl_table table,
   uintptr_t least = 0; /* Where the next function may start. */
   int ascends = 1;
   landmarks[CARL_DEFAULT_CURVE_RECORD] = table.count;
+  landmarks[CARL_HINTS_RECORD] = table.count;
   for (index = 0; index != table.count; ++index) {
+    if (carl_has_kind(table, index, CARL_RECORD_HINTS))
+      landmarks[CARL_HINTS_RECORD] = index;
     if (carl_has_kind(table, index, CARL_RECORD_CURVE) &&
         carl_record_flags(table, index) & CARL_FLAG_DEFAULT_CURVE)
       landmarks[CARL_DEFAULT_CURVE_RECORD] = index;
@@ -359,6 +363,8 @@ static inline uint32_t carl_lookup_curve(struct carl_table table,
   struct carl_search search;
   struct carl_stream stream;
   carl_get_landmarks(table, landmarks);
+  if (landmarks[CARL_HINTS_RECORD] != table.count)
+    return 0;
   carl_search_table(table, landmarks, pc, 0, &search);
   if (search.scaled_curve)
     return search.scaled_curve;
@@ -369,6 +375,22 @@ static inline uint32_t carl_lookup_curve(struct carl_table table,
                        CARL_RECORD_CURVE, &stream))
     return (uint32_t)carl_take_bits(&stream, 32);
   return 0;
+}
+
+/* The key of the hint of the instruction at `pc`, whose remainder by CARL_HINTS
+   is the hint. One with no entry has the default hint, with a weight of 0.
+   Returns -1 if the table is not compact. */
+static inline int carl_lookup_hint(struct carl_table table, uintptr_t pc) {
+  size_t landmarks[CARL_LANDMARKS];
+  struct carl_search search;
+  struct carl_record record;
+  carl_get_landmarks(table, landmarks);
+  if (landmarks[CARL_HINTS_RECORD] == table.count ||
+      !carl_read_record(table, landmarks[CARL_HINTS_RECORD], CARL_RECORD_HINTS,
+                        &record))
+    return -1;
+  carl_search_table(table, landmarks, pc, 0, &search);
+  return search.fixed_curve ? (int)search.fixed_curve : record.scope;
 }
 
 /* Returns 0 unless a slot of the function that is not empty has that curve. */

@@ -27,7 +27,7 @@
 /* A record has the version that brought in its kind, so a reader can pass over
    those that it does not know. Kinds 0 to 4 have the first. */
 #define CARL_TABLE_VERSION 1
-#define CARL_TABLE_LATEST_VERSION 2
+#define CARL_TABLE_LATEST_VERSION 3
 
 /* Graded leases. An age has a code for each sixteenth of a doubling, up to
    2^32. A worth of code W above 0 is 2^((W - CARL_MAX_WORTH) /
@@ -36,6 +36,20 @@
 #define CARL_AGE_CODES ((33 - CARL_AGE_STEP_BITS) << CARL_AGE_STEP_BITS)
 #define CARL_WORTH_STEPS 32
 #define CARL_MAX_WORTH 1023
+
+/* Compact leases. A hint is the state, from 0 to 7, that an access gives its
+   line. The key of a hint is the hint plus CARL_HINTS times a weight above 0.
+   Of the instructions that share a slot, that with the greatest key has it. */
+#define CARL_HINTS 8
+#define CARL_HINT_SLOT_BITS 12
+#define CARL_HINT_SLOTS (1 << CARL_HINT_SLOT_BITS)
+
+/* The hardware's slot for the instruction that was linked at `address`. */
+static inline unsigned carl_hint_slot(uint64_t address) {
+  uint32_t low = (uint32_t)address;
+  return (low ^ low >> CARL_HINT_SLOT_BITS ^ low >> 2 * CARL_HINT_SLOT_BITS) &
+         (CARL_HINT_SLOTS - 1);
+}
 
 /* The bytes of a stream that are in its record. */
 #define CARL_STREAM_HEAD 24
@@ -56,12 +70,14 @@ enum carl_record_kind {
      address is that of its first instruction. */
   CARL_RECORD_FUNCTION = 5,
   /* A graded table's curve, as a stream. It has no address. */
-  CARL_RECORD_CURVE = 6
+  CARL_RECORD_CURVE = 6,
+  /* The table is compact, so its rows have the keys of hints in place of those
+     of curves. `scope` is the default hint. It has no address. */
+  CARL_RECORD_HINTS = 7
 };
 
 static inline int carl_version_of_kind(int kind) {
-  return kind <= CARL_RECORD_SCOPE ? CARL_TABLE_VERSION
-                                   : CARL_TABLE_LATEST_VERSION;
+  return kind <= CARL_RECORD_SCOPE ? 1 : kind <= CARL_RECORD_CURVE ? 2 : 3;
 }
 
 /* Which line a miss takes when no lease has expired. */
@@ -91,6 +107,8 @@ enum carl_record_flag {
   CARL_FLAG_MRU_AT_LINE_END = 8,
   /* In a curve record: instructions that name no curve have this one. */
   CARL_FLAG_DEFAULT_CURVE = 2,
+  /* In that record: the cache is to fall back on LRU while that does better. */
+  CARL_FLAG_DUELS = 4,
   /* In a function record: the rows are in no order, and each has a link. */
   CARL_FLAG_SCATTERED = 4,
   /* In a function record: the rows' offsets have four bytes, not two. */

@@ -48,6 +48,8 @@ struct AnalysisDriver::Chunk {
 
   AccessList Passed;
   SmallVector<Touch, 0> Touches;
+  /// Only if the cache has a prefetcher of its own.
+  SmallVector<Touch, 0> Arrivals;
   std::vector<uint32_t> Misses;
   SmallVector<uint32_t, 0> Distances;
   CacheStats LRUStats;
@@ -61,6 +63,8 @@ struct AnalysisDriver::Lane {
 
   /// By thread.
   std::map<unsigned, UpperLevels> Upper;
+  /// Their sums when the last warm-up or burst ended.
+  std::vector<Traffic> UpperBefore;
   BlockNumbering Numbers;
   /// A copy of its blocks, which stays still while analyses read it.
   std::vector<uint64_t> Blocks;
@@ -80,28 +84,28 @@ AnalysisDriver::AnalysisDriver(RunResult &Result, uint64_t WarmUp,
     Uses |= Each->Uses;
     Jobs.push_back({std::move(Each)});
   }
-  if (!Result.Upper.empty())
+  if (Result.isFiltered())
     Uses |= Analysis::UsesAccesses;
   Result.Program = {};
   Result.WarmUp = Result.Accesses = Result.Reaching = Result.Ticks = 0;
   Result.SiteAccesses = Result.SiteReaching = {};
-  Result.UpperMisses.assign(Result.Upper.Levels.size(), 0);
+  Result.UpperTraffic.assign(Result.Upper.Levels.size(), {});
 }
 
 AnalysisDriver::~AnalysisDriver() { consumeError(wait()); }
 
 /// Moves each event to its place among the accesses that get past.
 void AnalysisDriver::passUpperLevels(Lane &Cache, Chunk &Part) {
-  std::vector<uint64_t> Uncounted(Result.UpperMisses.size());
   size_t Done = 0;
   auto Turn = Part.Turns.begin();
   auto PassUntil = [&](size_t Position) {
     while (Done != Position) {
       size_t End = std::min(Position, Turn->first);
-      Cache.Upper.try_emplace(Turn->second, Result.Upper, Result.Cache.LineSize)
+      Cache.Upper
+          .try_emplace(Turn->second, Result.Upper, Result.Memory,
+                       Result.Cache.LineSize)
           .first->second.pass(ArrayRef(Part.Issued).slice(Done, End - Done),
-                              Result.Program, Part.Passed,
-                              Part.IsWarmUp ? Uncounted : Result.UpperMisses);
+                              Result.Program, Part.Passed);
       Done = End;
       Turn += Done == Turn->first;
     }
@@ -113,11 +117,25 @@ void AnalysisDriver::passUpperLevels(Lane &Cache, Chunk &Part) {
   Part.Passed.clear();
   forEachEvent(Part, Move, Move);
   PassUntil(Part.Issued.size());
+
+  if (!Part.EndsWarmUp && !Part.EndsBurst && !Part.EndsCache)
+    return;
+  std::vector<Traffic> Sums(Result.UpperTraffic.size());
+  for (const UpperLevels &Each : make_second_range(Cache.Upper))
+    Each.addTo(Sums);
+  Cache.UpperBefore.resize(Sums.size());
+  if (!Part.IsWarmUp)
+    for (auto [Counted, Sum, Before] :
+         zip_equal(Result.UpperTraffic, Sums, Cache.UpperBefore)) {
+      Counted += Sum;
+      Counted -= Before;
+    }
+  Cache.UpperBefore = std::move(Sums);
 }
 
 void AnalysisDriver::prepare(Lane &Cache) {
   Chunk &Part = Cache.Preparing;
-  bool IsBehind = !Result.Upper.empty();
+  bool IsBehind = Result.isFiltered();
   if (IsBehind)
     passUpperLevels(Cache, Part);
   bool IsNumbered = !uses(Analysis::UsesAccesses);
@@ -125,14 +143,21 @@ void AnalysisDriver::prepare(Lane &Cache) {
     Cache.Numbers.number(IsBehind ? Part.Passed : Part.Issued, Part.Touches);
   ArrayRef<Touch> Touches = Part.Touches;
 
+  ArrayRef<Touch> Arrivals = Touches;
+  if (Result.Memory.endsInPrefetcher()) {
+    Part.Arrivals.clear();
+    copy_if(Touches, std::back_inserter(Part.Arrivals),
+            [](Touch T) { return !T.isOwn(); });
+    Arrivals = Part.Arrivals;
+  }
   if (Part.Role == AccessBatch::Counted) {
-    Result.Ticks += Touches.size();
+    Result.Ticks += Arrivals.size();
     Result.WarmUp += Part.IsWarmUp ? Part.NumIssued : 0;
   }
   if (!Part.IsWarmUp) {
     Result.Accesses += Part.NumIssued;
-    Result.Reaching += Touches.size();
-    for (Touch T : Touches)
+    Result.Reaching += Arrivals.size();
+    for (Touch T : Arrivals)
       ++Result.SiteReaching[T.Site];
     if (IsBehind)
       for (const Access &A : Part.Issued)
@@ -170,20 +195,21 @@ void AnalysisDriver::prepare(Lane &Cache) {
 void AnalysisDriver::analyse(const Lane &Cache, Job &Each) {
   const Chunk &Part = Cache.Analysing;
   auto Start = std::chrono::steady_clock::now();
-  if (Error E =
-          Each.Work->take({{Part.Touches, Part.Events, Cache.Blocks,
-                            Result.Program, Part.Sizes},
-                           Cache.Number,
-                           Result.Upper.empty() ? Part.Issued : Part.Passed,
-                           Part.Issued,
-                           Part.IsWarmUp,
-                           Part.Role,
-                           Part.EndsWarmUp,
-                           Part.EndsBurst,
-                           Part.EndsCache,
-                           Part.LRUStats,
-                           Part.Misses,
-                           Part.Distances}))
+  if (Error E = Each.Work->take(
+          {{Part.Touches, Part.Events, Cache.Blocks, Result.Program,
+            Part.Sizes},
+           Cache.Number,
+           Result.Memory.endsInPrefetcher() ? Part.Arrivals : Part.Touches,
+           Result.isFiltered() ? Part.Passed : Part.Issued,
+           Part.Issued,
+           Part.IsWarmUp,
+           Part.Role,
+           Part.EndsWarmUp,
+           Part.EndsBurst,
+           Part.EndsCache,
+           Part.LRUStats,
+           Part.Misses,
+           Part.Distances}))
     Each.Failure.emplace(std::move(E));
   Each.LastTime = std::chrono::steady_clock::now() - Start;
 }
@@ -260,7 +286,8 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
                                        : Error::success();
   }
   if (Lanes.empty())
-    if (Error E = UpperLevels::check(Result.Upper, Result.Cache.LineSize))
+    if (Error E = UpperLevels::check(Result.Upper, Result.Memory,
+                                     Result.Cache.LineSize))
       return fileError(Result.Source, toString(std::move(E)));
   std::unique_ptr<Lane> &Cache = Lanes[Number];
   if (!Cache) {
@@ -322,7 +349,7 @@ Error AnalysisDriver::finish(const Catalog &Program) {
   while (!Lanes.empty())
     if (Error E = endCache(Lanes.begin()->first, Program))
       return E;
-  if (Result.Upper.empty())
+  if (!Result.isFiltered())
     Result.SiteAccesses = Result.SiteReaching;
   for (Job &Each : Jobs)
     if (Error E = std::exchange(Each.Work, nullptr)->finish(Result))

@@ -14,17 +14,21 @@ bool carl::takesLeases(StringRef Policy) {
 }
 
 Error Query::check(const Tuning &Options) const {
+  if (Options.Variable && Options.memory().endsInPrefetcher())
+    return createStringError(
+        "the variable-size cache has no prefetcher of its "
+        "own; end --prefetch with none, or drop --variable");
   for (const std::string &Name : Policies) {
     const PolicyInfo *Policy = findPolicy(Name);
     if (!Policy)
       return createStringError("unknown policy '" + Name + "'; choose from " +
                                join(simulatedPolicies(), ", "));
-    bool IsGraded = Given && Policy->takesTable()
-                        ? bool(Given->Curves)
-                        : Policy->Table == TableKind::Curves;
-    if (IsGraded && Options.Variable)
-      return createStringError("graded leases need a cache of fixed size; drop "
-                               "--variable");
+    bool IsPlain =
+        Given && Policy->takesTable() ? Given->isPlain() : Policy->isPlain();
+    if (!IsPlain && Options.Variable)
+      return createStringError(
+          "graded and compact leases need a cache of fixed size; drop "
+          "--variable");
     if (SampleRate > 1 && !isGiven(Name) &&
         (Policy->Source == PolicySource::Foresight ||
          needsTrace(*Policy, Options)))

@@ -24,7 +24,10 @@ Study::Study(TraceFile &File, AssignOptions Given)
   Result.Source = File.name();
   Result.Cache = Options.Cache;
   Result.Upper = File.upper();
+  Result.Memory = Options.memory();
   Result.Threads = File.threads();
+  for (const auto &Each : File.programs())
+    Result.Programs.emplace_back(Each->name());
 }
 
 Study::Study(TraceFile &File)
@@ -72,7 +75,7 @@ Expected<RunResult> Study::answer(const Query &Asked) && {
     return E;
   if (Asked.SampleRate > 1) {
     constexpr uint64_t AccessesPerBlock = 64;
-    bool IsAllLRU = Result.Upper.empty() &&
+    bool IsAllLRU = !Result.isFiltered() &&
                     Asked.Policies.size() == size_t(Asked.has(policy::LRU));
     Sampler = std::make_unique<Bursts>(
         Asked.SampleRate,
@@ -85,8 +88,9 @@ Expected<RunResult> Study::answer(const Query &Asked) && {
     if (Error E = CacheModel::checkSize(Options.Cache))
       return fileError(File.name(), toString(std::move(E)));
     for (const std::string &Name : Asked.Policies)
-      if (const PolicyInfo &Policy = *findPolicy(Name);
-          Policy.makesTable() && !Asked.isGiven(Name))
+      if (const PolicyInfo &Policy = *findPolicy(Name); Policy.makesTable() &&
+                                                        !Asked.isGiven(Name) &&
+                                                        File.programs().empty())
         foresee(Policy);
 #define CARL_ANALYSIS(Function)                                                \
   if (Error E = Function(*this, Asked))                                        \

@@ -1,8 +1,10 @@
 carl_add_library(CarlCache
   Factories.cpp
   LineKeys.cpp
+  Prefetcher.cpp
   Touches.cpp
   UpperLevels.cpp
+  Leased/CompactCache.cpp
   Leased/GradedCache.cpp
   Leased/LeaseCache.cpp
   Leased/LeaseSchedule.cpp

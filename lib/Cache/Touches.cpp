@@ -43,6 +43,6 @@ void BlockNumbering::number(ArrayRef<Access> Batch,
       Ordinal = findOrAdd(A.Block);
       Known = Ordinals.data();
     }
-    *Out++ = {Ordinal - 1, A.Site, A.IsWriteBack, A.EndsLine, A.IsWrite};
+    *Out++ = {Ordinal - 1, A.Site, A.Kind, A.EndsLine, A.IsWrite};
   }
 }

@@ -10,45 +10,86 @@
 
 #include "carl/Cache/UpperLevels.h"
 #include "carl/Cache/Factories.h"
+#include "carl/Support/Random.h"
 
 using namespace llvm;
 using namespace carl;
 
-UpperLevels::UpperLevels(const Hierarchy &Upper, uint32_t LineSize)
-    : Outflows(Upper.Levels.size()) {
+UpperLevels::UpperLevels(const Hierarchy &Upper, const MemorySystem &Memory,
+                         uint32_t LineSize)
+    : PageSeed(Memory.PageSeed), Outflows(Upper.Levels.size()) {
   for (auto [Level, Below] : zip_equal(Upper.Levels, Outflows)) {
     CacheConfig Config = {cantFail(Level.geometry(LineSize))};
     Config.Below = &Below;
+    Config.IsBlind = Memory.IsBlind;
     Below.TakesWriteBacks = Upper.WriteBacks;
     Caches.push_back(createReplacement(*findPolicy(Level.Policy), Config));
   }
+  // The page that follows a physical one has nothing to do with it.
+  unsigned ReachBits = std::min(64 - Log2_32(LineSize), 63u);
+  if (PageSeed)
+    ReachBits = PageBits = Log2_32(MemorySystem::PageSize / LineSize);
+  std::vector<PrefetchKind> Kinds = Memory.Prefetchers;
+  Kinds.resize(Caches.size() + 1, PrefetchKind::None);
+  for (PrefetchKind Kind : Kinds)
+    Prefetchers.emplace_back(Kind, ReachBits);
+}
+
+/// Each step can be undone, so no two pages get the same place.
+ArrayRef<Access> UpperLevels::mapPages(ArrayRef<Access> Virtual) {
+  if (!PageSeed)
+    return Virtual;
+  constexpr unsigned MixedBits = 36;
+  constexpr uint64_t Mask = maxUIntN(MixedBits), Odd = 0x9E3779B97F4A7C15;
+  uint64_t Key = Random(*PageSeed).next();
+  Physical.assign(Virtual.begin(), Virtual.end());
+  for (Access &A : Physical) {
+    uint64_t Page = A.Block >> PageBits & Mask, Place = Page;
+    for (int Round = 0; Round != 3; ++Round) {
+      Place = (Place + Key) * Odd & Mask;
+      Place ^= Place >> MixedBits / 2;
+    }
+    A.Block ^= (Page ^ Place) << PageBits;
+  }
+  return Physical;
 }
 
 void UpperLevels::pass(ArrayRef<Access> Issued, const Catalog &Program,
-                       AccessList &Passed, MutableArrayRef<uint64_t> Misses) {
+                       AccessList &Passed) {
   while (!Issued.empty()) {
     // A touch has no scope, so each scope's accesses go through by themselves.
-    uint16_t Scope = Issued.front().Scope;
+    uint32_t Scope = Issued.front().Scope;
     Touches.clear();
-    Numbers.number(Issued.take_front(4096).take_while(
-                       [&](const Access &A) { return A.Scope == Scope; }),
+    Numbers.number(mapPages(Issued.take_front(4096).take_while(
+                       [&](const Access &A) { return A.Scope == Scope; })),
                    Touches);
     Issued = Issued.drop_front(Touches.size());
-    ArrayRef<Touch> Stream = Touches;
-    for (auto [Cache, Below, Count] : zip_equal(Caches, Outflows, Misses)) {
+    size_t NumSites = Program.Sites.size();
+    ArrayRef<Touch> Stream = Prefetchers[0].addTo(Touches, NumSites, Numbers);
+    for (auto [Cache, Below, Next] :
+         zip_equal(Caches, Outflows, drop_begin(Prefetchers))) {
       Below.Touches.clear();
       Cache->simulate({Stream, {}, Numbers.blocks(), Program});
-      Stream = Below.Touches;
-      Count += count_if(Stream, [](Touch T) { return !T.IsWriteBack; });
+      Stream = Next.addTo(Below.Touches, NumSites, Numbers);
     }
     for (Touch T : Stream)
       Passed.push_back({Numbers.blocks()[T.Block], T.Site, Scope,
-                        bool(T.IsWrite), bool(T.EndsLine),
-                        bool(T.IsWriteBack)});
+                        bool(T.IsWrite), bool(T.EndsLine), T.kind()});
   }
 }
 
-Error UpperLevels::check(const Hierarchy &Upper, uint32_t LineSize) {
+void UpperLevels::addTo(MutableArrayRef<Traffic> Sums) const {
+  for (auto [Cache, Sum] : zip_equal(Caches, Sums))
+    Sum += Cache->stats();
+}
+
+Error UpperLevels::check(const Hierarchy &Upper, const MemorySystem &Memory,
+                         uint32_t LineSize) {
+  if (Error E = Memory.check(Upper))
+    return E;
+  if (Memory.PageSeed && LineSize > MemorySystem::PageSize)
+    return createStringError(
+        "a line is larger than a page; drop --random-pages");
   for (const UpperLevel &Level : Upper.Levels) {
     Expected<CacheGeometry> Cache = Level.geometry(LineSize);
     if (Error E = Cache ? CacheModel::checkSize(*Cache) : Cache.takeError())

@@ -52,7 +52,8 @@ private:
   /// A trace tells more than a profile, but one that was recorded only to be
   /// simulated changes the leases only if threads share the cache.
   bool trainsOnTrace() const {
-    return needsTrace(*Policy, Values) || profilesTrace();
+    return needsTrace(*Policy, Values) || profilesTrace() ||
+           (Values.upper().WriteBacks && !Policy->isPlain());
   }
   /// The recorder's own profile is not of the cache under study.
   bool profilesTrace() const {
@@ -66,7 +67,7 @@ private:
   }
   /// The policy that --trace shows beside the one that was built.
   StringRef rival() const {
-    return Policy->Table == TableKind::Curves ? DefaultPolicy : policy::Graded;
+    return Policy->isPlain() ? policy::Graded : DefaultPolicy;
   }
 
   Settings Values;
@@ -288,7 +289,7 @@ Error Pipeline::check() {
   // The prediction must be for all the accesses, and the leases that were
   // played.
   const ShownLeases &Shown = *Result.Shown;
-  if (!Checked->WarmUp && !Shown.Leases.Curves &&
+  if (!Checked->WarmUp && Shown.Leases.isPlain() &&
       none_of(Shown.Sizes,
               [](auto &Each) { return Each.Source == SizeSource::Assumed; }))
     Result.PredictedMisses =

@@ -7,6 +7,8 @@ carl_add_library(CarlLease
   LeaseFileWriter.cpp
   Policies.cpp
   Prediction.cpp
+  Share.cpp
+  Graded/Compact.cpp
   Graded/Graded.cpp
   Graded/Groups.cpp
   Graded/Hedge.cpp

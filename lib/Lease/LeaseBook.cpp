@@ -1,10 +1,20 @@
 //===- LeaseBook.cpp - Leases by name or address --------------------------===//
 
 #include "carl/Lease/LeaseBook.h"
+#include "carl/Options/PolicyRegistry.h"
 #include "llvm/ADT/STLExtras.h"
 
 using namespace llvm;
 using namespace carl;
+
+uint64_t carl::pcOf(const Catalog &Program, size_t Site,
+                    const SiteAddressMap &Addresses) {
+  if (std::optional<uint64_t> PC = Program.Sites[Site].pc())
+    return *PC;
+  uint64_t Key = Program.siteKey(Site);
+  auto Known = Addresses.find(Key);
+  return Known == Addresses.end() ? Key : Known->second;
+}
 
 bool carl::isByAddress(const Catalog &Program) {
   return !Program.Sites.empty() &&
@@ -31,6 +41,8 @@ LeaseBook::LeaseBook(const Catalog &Program, const Assignment &Leases)
   for (auto [Index, Value] : enumerate(Leases.Sites)) {
     Rows.push_back(&Sites[Program.siteKey(Index)]);
     Rows.back()->push_back({0, InBinary(Index, Value)});
+    if (DefaultHint)
+      loadHint(pcOf(Program, Index, Addresses), InBinary(Index, Value));
   }
   // On the board a program may also go back to scope 0.
   Catalog Zero;
@@ -47,6 +59,36 @@ LeaseBook::LeaseBook(const Catalog &Program, const Assignment &Leases)
     for (const auto &[Site, Value] : Table.Sites)
       Rows[Site]->push_back({Table.Number, InBinary(Site, Value)});
   }
+}
+
+Error LeaseBook::shareWith(LeaseBook Next) {
+  if (bool(Curves) != bool(Next.Curves) || isPlain() != Next.isPlain() ||
+      hasMarks() != Next.hasMarks() || !(Evict == Next.Evict) ||
+      ProbabilityBits != Next.ProbabilityBits || Upper != Next.Upper ||
+      !(Cache == Next.Cache))
+    return createStringError("the tables are for different hardware; make "
+                             "them together, with 'carl assign --shared'");
+  auto Switches = [](const LeaseBook &Book) {
+    return Book.Scaled || any_of(make_second_range(Book.Tables),
+                                 [](uint16_t Table) { return Table; });
+  };
+  if (Switches(*this) || Switches(Next))
+    return createStringError("programs that share a cache cannot have scopes "
+                             "or scaled leases; use another policy");
+  if (Policy != Next.Policy)
+    Policy = GivenPolicy;
+  Others.push_back(std::move(Next));
+  return Error::success();
+}
+
+void LeaseBook::loadHint(uint64_t PC, const Lease &Value) {
+  Slots.resize(CARL_HINT_SLOTS);
+  uint32_t &Key = Slots[carl_hint_slot(PC)];
+  Key = std::max(Key, Value.Curve);
+}
+
+uint8_t LeaseBook::hintAt(uint64_t PC) const {
+  return hintOf(Slots.empty() ? 0 : Slots[carl_hint_slot(PC)]);
 }
 
 std::optional<uint32_t> LeaseBook::tableAt(uint64_t Key,

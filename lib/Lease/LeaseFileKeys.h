@@ -8,7 +8,7 @@
 namespace carl {
 
 inline constexpr char FormatName[] = "carl-leases";
-inline constexpr uint64_t FormatVersion = 2;
+inline constexpr uint64_t FormatVersion = 3;
 
 inline constexpr std::pair<const char *,
                            std::optional<uint64_t> HardwareLimits::*>

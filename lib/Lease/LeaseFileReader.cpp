@@ -60,6 +60,7 @@ private:
                   uint64_t Max = UINT64_MAX);
   StringRef text(const Input &Object, const char *Key, StringRef Default = "");
   uint64_t hash(const Input *Value, const char *Key);
+  bool flag(const Input &Object, const char *Key);
 
   void parseHeader(const Input &Root);
   void parseCache(const Input &Cache);
@@ -70,7 +71,7 @@ private:
   void parseSite(const Input &Entry);
   void parseHardware(const Input &Root);
   void parseUpperLevels(const Input &Root);
-  void parseCurves(const Input &Root);
+  void parseGrades(const Input &Root);
   Scope parseScopeName(const Input &Entry, uint16_t Number);
   void parseScope(const Input &Entry);
   void parseEnteredScopes(const Input &Entered);
@@ -280,11 +281,26 @@ void LeaseFileParser::parseSite(const Input &Entry) {
   if (Index != Result.Leases.Sites.size())
     fail("the same site as sites[" + Twine(Index) + "]; remove one");
   Lease &Value = Result.Leases.Sites.emplace_back(parseLease(Entry));
+  if (member(Entry, "hint")) {
+    if (!Result.Leases.DefaultHint)
+      return fail(R"(a "hint", but the file has no "default_hint"; add one)");
+    uint64_t Hint = number(Entry, "hint", 0, CARL_HINTS - 1);
+    uint64_t Weight = number(Entry, "weight", 1, UINT8_MAX);
+    if (Weight || Hint != Result.Leases.DefaultHint)
+      Value.Curve = std::max<uint64_t>(Weight, 1) * CARL_HINTS + Hint;
+  }
   if (!member(Entry, "curve"))
     return;
   if (CurveKeys.empty())
     return fail(R"(a "curve", but the file has no "curves"; remove it)");
   Value.Curve = CurveKeys[number(Entry, "curve", 0, CurveKeys.size() - 1)];
+}
+
+bool LeaseFileParser::flag(const Input &Object, const char *Key) {
+  const Input *Value = member(Object, Key);
+  if (Value && !Value->is_boolean())
+    fail("invalid \"" + Twine(Key) + "\"; give true or false");
+  return Value && *Value == true;
 }
 
 void LeaseFileParser::parseUpperLevels(const Input &Root) {
@@ -303,19 +319,22 @@ void LeaseFileParser::parseUpperLevels(const Input &Root) {
     if (Error E = Given.geometry(Result.Leases.Cache.LineSize).takeError())
       return fail(llvm::toString(std::move(E)));
   }
-  const Input *WriteBacks = member(Root, "upper_write_backs");
-  if (WriteBacks && !WriteBacks->is_boolean())
-    return fail(R"(invalid "upper_write_backs"; give true or false)");
-  Upper.WriteBacks = !Upper.empty() && WriteBacks && WriteBacks->get<bool>();
+  Upper.WriteBacks = flag(Root, "upper_write_backs") && !Upper.empty();
 }
 
-void LeaseFileParser::parseCurves(const Input &Root) {
+void LeaseFileParser::parseGrades(const Input &Root) {
   const Input *List = member(Root, "curves");
-  // The curves decide the hardware, whatever the file says of its policy.
+  if (member(Root, "default_hint"))
+    Result.Leases.DefaultHint = number(Root, "default_hint", 0, CARL_HINTS - 1);
+  if (List && Result.Leases.DefaultHint)
+    return fail(R"(both "curves" and a "default_hint"; remove one)");
+  // These decide the hardware, whatever the file says of its policy.
   std::string &Policy = Result.Leases.Policy;
-  if (const PolicyInfo *Named = findPolicy(Policy);
-      bool(List) != (Named && Named->Table == TableKind::Curves))
-    Policy = List ? policy::Graded.str() : "custom";
+  if (List || Result.Leases.DefaultHint)
+    Policy = List ? policy::Graded : policy::Compact;
+  else if (const PolicyInfo *Named = findPolicy(Policy);
+           Named && !Named->isPlain())
+    Policy = "custom";
   if (!List)
     return;
   auto IsWorth = [](const Input &Value) {
@@ -341,12 +360,13 @@ void LeaseFileParser::parseCurves(const Input &Root) {
   }
   Curves->DefaultKey =
       CurveKeys[number(Root, "default_curve", 0, CurveKeys.size() - 1)];
+  Curves->Duels = flag(Root, "duel");
   replace(CurveKeys, Curves->DefaultKey, 0u);
   Result.Leases.Curves = std::move(Curves);
 }
 
 void LeaseFileParser::parseHardware(const Input &Root) {
-  parseCurves(Root);
+  parseGrades(Root);
   parseUpperLevels(Root);
   Assignment &Leases = Result.Leases;
   if (Error E = parseVictimRule(text(Root, "victim", "random").trim())
@@ -386,8 +406,8 @@ Scope LeaseFileParser::parseScopeName(const Input &Entry, uint16_t Number) {
 
 void LeaseFileParser::parseScope(const Input &Entry) {
   Assignment &Leases = Result.Leases;
-  if (Leases.Curves)
-    fail(R"(graded leases have no scopes; remove "scopes" or "curves")");
+  if (!Leases.isPlain())
+    fail(Leases.Policy + R"( leases have no scopes; remove "scopes")");
   ScopeTable &Table = Leases.Tables.emplace_back();
   Table.Scope = Leases.Tables.size();
   Table.Number = number(Entry, "number", 0, UINT16_MAX);

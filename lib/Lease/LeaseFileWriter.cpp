@@ -54,8 +54,24 @@ void carl::addUpperLevels(const Hierarchy &Upper, Output &Root) {
   Root["upper_write_backs"] = Upper.WriteBacks;
 }
 
-void carl::addCurves(const CurveSet &Curves, Output &Root) {
+void carl::addGrade(const TableHeader &Table, const Lease &Value,
+                    Output &Entry) {
+  if (Table.Curves)
+    Entry["curve"] = Table.Curves->numberOf(Value.Curve);
+  if (Table.DefaultHint)
+    Entry.update({{"hint", Table.hintOf(Value.Curve)},
+                  {"weight", Value.Curve / CARL_HINTS}});
+}
+
+void carl::addGrades(const TableHeader &Table, Output &Root) {
+  if (Table.DefaultHint)
+    Root["default_hint"] = *Table.DefaultHint;
+  if (!Table.Curves)
+    return;
+  const CurveSet &Curves = *Table.Curves;
   Root["default_curve"] = Curves.numberOf(0);
+  if (Curves.Duels)
+    Root["duel"] = true;
   for (const WorthCurve &Curve : make_second_range(Curves.ByKey)) {
     ArrayRef<uint16_t> Worths = Curve.Worths;
     while (Worths.size() > 1 && Worths.back() == Worths.drop_back().back())
@@ -66,6 +82,8 @@ void carl::addCurves(const CurveSet &Curves, Output &Root) {
 
 /// The oldest version whose readers do not misread \p Leases.
 static uint64_t versionFor(const Assignment &Leases) {
+  if (Leases.DefaultHint || (Leases.Curves && Leases.Curves->Duels))
+    return 3;
   if (Leases.Evict.Expired != ExpiredRule::First || Leases.Curves)
     return 2;
   return Leases.Upper.empty() ? 1 : 2;
@@ -94,8 +112,7 @@ Output carl::leaseFileToJSON(const Catalog &Program, const Assignment &Leases) {
   for (auto [Key, Limit] : LimitKeys)
     if (Leases.Limits.*Limit)
       File["limits"][Key] = *(Leases.Limits.*Limit);
-  if (Leases.Curves)
-    addCurves(*Leases.Curves, File);
+  addGrades(Leases, File);
   File["region"] = toValidUTF8(Program.Region);
   Output &Scopes = File["scopes"] = Output::array();
   for (const ScopeTable &Table : Leases.Tables)
@@ -126,8 +143,7 @@ Output carl::leaseFileToJSON(const Catalog &Program, const Assignment &Leases) {
     if (S.pc())
       Entry["pc"] = *S.pc();
     addLease(L, Entry);
-    if (Leases.Curves)
-      Entry["curve"] = Leases.Curves->numberOf(L.Curve);
+    addGrade(Leases, L, Entry);
     if (!Leases.MRURatios.empty())
       Entry["mru_ratio"] = Leases.MRURatios[Index];
     Entry["function"] =

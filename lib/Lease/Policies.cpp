@@ -1,6 +1,7 @@
 //===- Policies.cpp - Choosing and running a policy -----------------------===//
 
 #include "carl/Lease/Policies.h"
+#include "carl/Lease/Countdown.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Support/FormatVariadic.h"
@@ -112,6 +113,8 @@ Assignment carl::assignUnprofiled(const AssignOptions &Options) {
   Result.DefaultLease = Options.DefaultLease.value_or(Result.DefaultLease);
   if (findPolicy(Options.Policy)->Table == TableKind::Curves)
     Result.Curves = unprofiledCurves();
+  if (findPolicy(Options.Policy)->Table == TableKind::Hints)
+    Result.DefaultHint = countdown::NeutralHint;
   return Result;
 }
 

@@ -57,6 +57,14 @@ bool Settings::has(StringRef Name) const {
   return any_of(Given, [&](auto &Each) { return Each.Option->Name == Name; });
 }
 
+std::vector<std::string> Settings::all(StringRef Name) const {
+  std::vector<std::string> Texts;
+  for (const Argument &Each : Given)
+    if (Each.Option->Name == Name)
+      Texts.push_back(Each.Text);
+  return Texts;
+}
+
 StringRef Settings::policy() const {
   return Policy.empty() ? StringRef(DefaultPolicy) : StringRef(Policy);
 }

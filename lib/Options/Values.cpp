@@ -112,3 +112,15 @@ Error value::Levels::parse(StringRef Text, Type &Value) {
   }
   return Error::success();
 }
+
+Error value::Prefetchers::parse(StringRef Text, Type &Value) {
+  Value.clear();
+  for (StringRef Name : split(Text, ',')) {
+    const auto *Known = find(PrefetchNames, Name.trim().lower());
+    if (Known == std::end(PrefetchNames))
+      return createStringError("'" + Name +
+                               "' is not none, next-line or stride");
+    Value.push_back(PrefetchKind(Known - PrefetchNames));
+  }
+  return Error::success();
+}

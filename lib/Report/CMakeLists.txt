@@ -34,6 +34,7 @@ carl_add_library(CarlReport
   Runs/HTML.cpp
   Runs/Misses.cpp
   Runs/Results.cpp
+  Runs/Sharing.cpp
   Runs/Sources.cpp
   Runs/Summary.cpp
   Runs/TableDump.cpp

@@ -43,6 +43,32 @@ std::string Hierarchy::str() const {
          (WriteBacks ? ", with write-backs" : "");
 }
 
+Error MemorySystem::check(const Hierarchy &Upper) const {
+  size_t Levels = Upper.Levels.size() + 1;
+  if (Prefetchers.empty() || Prefetchers.size() == Levels)
+    return Error::success();
+  return createStringError("--prefetch needs a kind for each upper level and "
+                           "then the cache under study; give " +
+                           Twine(Levels) + ", not " +
+                           Twine(Prefetchers.size()));
+}
+
+std::string MemorySystem::str() const {
+  std::vector<std::string> Parts;
+  if (!Prefetchers.empty())
+    Parts.push_back("prefetchers " +
+                    join(map_range(Prefetchers,
+                                   [](PrefetchKind Kind) {
+                                     return PrefetchNames[size_t(Kind)];
+                                   }),
+                         ","));
+  if (IsBlind)
+    Parts.emplace_back("prefetches carry no PC");
+  if (PageSeed)
+    Parts.push_back("random pages from seed " + utostr(*PageSeed));
+  return join(Parts, "; ");
+}
+
 bool Hierarchy::isRecordable() const {
   return all_of(Levels, [](const UpperLevel &Level) {
     return Level.Policy == "lru" || Level.Policy == "tree-plru";

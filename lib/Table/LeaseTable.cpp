@@ -97,20 +97,20 @@ static void mergeEntries(std::vector<TableEntry> &Entries) {
                 Entries.end());
 }
 
-/// Reads the curves in \p Records, and gives the entries theirs. Of the curves
-/// that \p Placed name for one address, that with the greatest key holds.
+static Error addDefaultHint(ArrayRef<Record> Records, LeaseTable &Table) {
+  if (Records.empty() || any_of(Records, [](const Record &R) {
+        return R.kind() != CARL_RECORD_HINTS || R.scope() >= CARL_HINTS;
+      }))
+    return damaged("its default hint is missing or altered");
+  if (!all_equal(map_range(Records, std::mem_fn(&Record::scope))))
+    return createStringError("its parts were compiled with different default "
+                             "hints; compile every file with the same leases");
+  Table.DefaultHint = Records.front().scope();
+  return Error::success();
+}
+
 static Error addCurves(ArrayRef<Record> Records, ArrayRef<TableEntry> Placed,
                        LeaseTable &Table) {
-  std::map<uint64_t, uint32_t> ByAddress;
-  for (const TableEntry &Site : Placed)
-    if (Site.Length.Curve)
-      ByAddress[Site.PC] = std::max(ByAddress[Site.PC], Site.Length.Curve);
-  if (Records.empty() && ByAddress.empty())
-    return Error::success();
-  if (const PolicyInfo *Policy = findPolicy(Table.Policy);
-      !Policy || Policy->Table != TableKind::Curves)
-    return createStringError("only some of its parts have graded leases; "
-                             "compile every file with the same policy");
   auto Curves = std::make_shared<CurveSet>();
   for (const Record &R : Records) {
     Expected<WorthCurve> Curve = unpackCurve(R.stream());
@@ -125,15 +125,39 @@ static Error addCurves(ArrayRef<Record> Records, ArrayRef<TableEntry> Placed,
           "its parts were compiled with different default "
           "curves; compile every file with the same leases");
     Curves->DefaultKey = Key;
+    Curves->Duels |= (R.flags() & CARL_FLAG_DUELS) != 0;
   }
   if (!Curves->DefaultKey || any_of(Placed, [&](const TableEntry &Site) {
         return Site.Length.Curve && !Curves->ByKey.count(Site.Length.Curve);
       }))
     return damaged("a curve is missing or altered");
+  Table.Curves = std::move(Curves);
+  return Error::success();
+}
+
+/// Reads the curves or the default hint in \p Records, and gives the entries
+/// their keys. Of those that \p Placed name for one address, the greatest
+/// holds.
+static Error addGrades(ArrayRef<Record> Records, ArrayRef<TableEntry> Placed,
+                       LeaseTable &Table) {
+  std::map<uint64_t, uint32_t> ByAddress;
+  for (const TableEntry &Site : Placed)
+    if (Site.Length.Curve)
+      ByAddress[Site.PC] = std::max(ByAddress[Site.PC], Site.Length.Curve);
+  if (Records.empty() && ByAddress.empty())
+    return Error::success();
+  const PolicyInfo *Policy = findPolicy(Table.Policy);
+  if (!Policy || Policy->isPlain())
+    return createStringError(
+        "only some of its parts have graded leases, or compact ones; "
+        "compile every file with the same policy");
+  if (Error E = Policy->Table == TableKind::Hints
+                    ? addDefaultHint(Records, Table)
+                    : addCurves(Records, Placed, Table))
+    return E;
   for (TableEntry &Entry : Table.Entries)
     if (auto Found = ByAddress.find(Entry.PC); Found != ByAddress.end())
       Entry.Length.Curve = Found->second;
-  Table.Curves = std::move(Curves);
   return Error::success();
 }
 
@@ -178,6 +202,9 @@ static void fillBook(LeaseTable &Table, ArrayRef<TableEntry> Placed,
   for (const TableEntry &Entry : Table.Entries) {
     Instruction.Ordinal = Entry.PC;
     Table.Sites[Address.siteKey(0)].push_back({Entry.Scope, Entry.Length});
+    Table.Addresses.try_emplace(Entry.SiteKey, Entry.PC);
+    if (Table.DefaultHint)
+      Table.loadHint(Entry.PC, Entry.Length);
   }
 }
 
@@ -224,7 +251,7 @@ Expected<LeaseTable> carl::decodeLeaseTable(const TableSection &Section) {
                                Twine(R.version()) + ", newer than " +
                                Twine(CARL_TABLE_LATEST_VERSION) +
                                "; upgrade Carl");
-    if (R.kind() > CARL_RECORD_CURVE ||
+    if (R.kind() > CARL_RECORD_HINTS ||
         int(R.version()) != carl_version_of_kind(int(R.kind())))
       return damaged("unknown record at byte " + Twine(Offset));
 
@@ -248,7 +275,7 @@ Expected<LeaseTable> carl::decodeLeaseTable(const TableSection &Section) {
         Scaled.push_back(std::move(*F));
       continue;
     }
-    if (R.kind() == CARL_RECORD_CURVE) {
+    if (R.kind() == CARL_RECORD_CURVE || R.kind() == CARL_RECORD_HINTS) {
       Graded.push_back(R);
       continue;
     }
@@ -282,7 +309,7 @@ Expected<LeaseTable> carl::decodeLeaseTable(const TableSection &Section) {
     return std::move(E);
 
   mergeEntries(Table.Entries);
-  if (Error E = addCurves(Graded, Placed, Table))
+  if (Error E = addGrades(Graded, Placed, Table))
     return std::move(E);
   if (Error E = addScaledFunctions(Scaled, Section, Table))
     return std::move(E);

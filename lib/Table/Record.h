@@ -26,10 +26,14 @@ public:
   unsigned kind() const { return kindAndFlags() & 15; }
   unsigned flags() const { return kindAndFlags() >> 4; }
 
+  uint16_t scope() const {
+    return read<uint16_t>(offsetof(carl_record, scope));
+  }
+
   TableEntry entry() const {
     TableEntry Entry;
     Entry.PC = address();
-    Entry.Scope = read<uint16_t>(offsetof(carl_record, scope));
+    Entry.Scope = scope();
     Entry.IsStore = flags() & CARL_FLAG_STORE;
     Entry.SiteKey = readWords(offsetof(carl_record, as.entry.site));
     Entry.Length =
@@ -47,8 +51,7 @@ public:
 
   /// Of a cache or function record.
   llvm::StringRef policy() const {
-    const PolicyInfo *Policy =
-        findPolicyByCode(read<uint16_t>(offsetof(carl_record, scope)));
+    const PolicyInfo *Policy = findPolicyByCode(scope());
     return Policy ? llvm::StringRef(Policy->Name) : "";
   }
 

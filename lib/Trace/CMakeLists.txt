@@ -7,6 +7,7 @@ carl_add_library(CarlTrace
   Decompress.cpp
   LineReader.cpp
   LiveRun.cpp
+  Mix.cpp
   Threads.cpp
   TraceFile.cpp
   TraceReader.cpp

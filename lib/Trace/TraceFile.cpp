@@ -245,16 +245,12 @@ Error TraceFile::setUpper(const Hierarchy &Levels) {
   return Error::success();
 }
 
-Expected<Catalog> TraceFile::read(Visitor Visit) {
+Expected<TraceFile::Cursor> TraceFile::start() {
   if (!hasAccesses())
     return fileError(Name, "does not list each access; give a trace, as from "
                            "'carl run --trace'");
-  if (Live) {
-    Expected<Catalog> Program = Live->read(Visit, Options);
-    if (Error E = Program ? complete(*Program) : Program.takeError())
-      return E;
-    return Program;
-  }
+  if (!Programs.empty())
+    return startMix();
   if (!Reader && ThreadPaths.empty()) {
     assert(File >= 0 && "a second pass needs ManyPasses");
     if (Error E =
@@ -264,17 +260,32 @@ Expected<Catalog> TraceFile::read(Visitor Visit) {
       return fileError(Name, "changed while it was being read; try again");
   }
   std::unique_ptr<TraceReader> Alone = std::move(Reader);
-  ThreadMerger Threads(ThreadPaths, Run, IsShared);
-  auto Next = [&]() -> Expected<AccessBatch> {
-    if (!ThreadPaths.empty())
-      return Threads.next();
+  if (!ThreadPaths.empty())
+    return
+        [Threads = std::make_unique<ThreadMerger>(ThreadPaths, Run, IsShared)] {
+          return Threads->next();
+        };
+  return [this, Alone = std::move(Alone)]() -> Expected<AccessBatch> {
     Expected<ArrayRef<Access>> Part = Alone->next();
     if (!Part)
       return Part.takeError();
+    if (Part->empty())
+      warnOfOtherThreads(*Alone, Options);
     return AccessBatch{*Part, Alone->catalog(), Alone->scopeEvents(),
                        Alone->sizeEvents()};
   };
+}
 
+Expected<Catalog> TraceFile::read(Visitor Visit) {
+  if (Live) {
+    Expected<Catalog> Program = Live->read(Visit, Options);
+    if (Error E = Program ? complete(*Program) : Program.takeError())
+      return E;
+    return Program;
+  }
+  Cursor Next;
+  if (Error E = start().moveInto(Next))
+    return E;
   Progress Bar("Reading");
   unsigned Thread = 0;
   for (uint64_t Done = 0;;) {
@@ -285,8 +296,6 @@ Expected<Catalog> TraceFile::read(Visitor Visit) {
       Accesses = Done;
       if (!Done)
         return fileError(Name, "holds no accesses; record the trace again");
-      if (ThreadPaths.empty())
-        warnOfOtherThreads(*Alone, Options);
       Catalog Program = Batch->Program;
       if (Error E = complete(Program))
         return E;

@@ -56,7 +56,7 @@ uint64_t TraceReader::dropTag(uint64_t Address) {
 }
 
 void TraceReader::append(AccessList &Batch, uint64_t PC, uint64_t Address,
-                         uint64_t Size, bool IsWrite) {
+                         uint64_t Size, bool IsWrite, RequestKind Kind) {
   if (!Size)
     return;
   if (LLVM_UNLIKELY(Address >> 56))
@@ -65,7 +65,7 @@ void TraceReader::append(AccessList &Batch, uint64_t PC, uint64_t Address,
   uint64_t Further = blockOf((Address & (LineSize - 1)) + Size - 1);
   for (uint64_t I = 0; I <= Further; ++I)
     Batch.push_back({blockOf(Address) + I, Site, CurrentScope, IsWrite,
-                     I < Further || (Address + Size) % LineSize == 0});
+                     I < Further || (Address + Size) % LineSize == 0, Kind});
 }
 
 void TraceReader::enterNumberedScope(uint16_t Number, size_t Position) {

@@ -217,8 +217,8 @@ std::vector<Lease> ModuleLeaser::run() {
        zip_equal(Sites.Functions, Matches, Plans))
     leaseFunction(Function, Match, Plan);
   assert(Given.size() == Sites.Names.Sites.size() && "a site has no lease");
-  if (Leases.Curves && !Given.empty())
-    emitCurves(M, *Leases.Curves, Given);
+  if (!Given.empty())
+    emitGrades(M, Leases, Given);
   size_t DroppedNests = emitScopeHooks(M, Sites, Matches, Source.Assigned);
   markProgramFunctions(M, Program);
   warnIfStale(DroppedNests);

@@ -12,9 +12,9 @@ class Module;
 
 namespace carl {
 
-/// Adds to the table the default curve of \p Curves, and those that \p Used
-/// name.
-void emitCurves(llvm::Module &M, const CurveSet &Curves,
+/// If \p Table is graded, adds its default curve and those that \p Used name.
+/// If it is compact, adds its default hint.
+void emitGrades(llvm::Module &M, const TableHeader &Table,
                 llvm::ArrayRef<Lease> Used);
 
 } // namespace carl

@@ -40,11 +40,7 @@ Expected<SiteAddressMap> Input::siteAddresses() {
   std::optional<LeaseTable> Table;
   if (Error E = table().moveInto(Table))
     return E;
-  SiteAddressMap Addresses;
-  if (Table)
-    for (const TableEntry &Entry : Table->Entries)
-      Addresses.try_emplace(Entry.SiteKey, Entry.PC);
-  return Addresses;
+  return Table ? std::move(Table->Addresses) : SiteAddressMap();
 }
 
 static Expected<GivenLeases> markSites(StringRef PCs) {
@@ -151,6 +147,11 @@ Expected<std::unique_ptr<TraceFile>> Input::open(StringRef Path,
     warn("--top-byte has no effect on this format");
   if (Values.UpperWriteBacks && Values.UpperLevels.empty())
     warn("--upper-write-backs has no effect without --upper");
+  if (Values.BlindPrefetches && Values.Prefetchers.empty() &&
+      !(Format && Format->NamesKinds))
+    warn("--blind-prefetches has no effect without --prefetch");
+  if (Error E = Values.memory().check(Values.upper()))
+    return asUsageError(std::move(E));
   if (Error E = addImage(Options))
     return E;
   if (Values.IsLive)
@@ -162,6 +163,9 @@ Expected<std::unique_ptr<TraceFile>> Input::open(StringRef Path,
   if (!Values.UpperLevels.empty())
     if (Error E = (*File)->setUpper(Values.upper()))
       return E;
+  if (!Values.memory().empty() && !(*File)->hasAccesses())
+    return fileError(Path, "does not list each access, which --prefetch and "
+                           "--random-pages need; give a trace");
   // An exported trace is one stream.
   if (is_contained({"champsim", "text"}, Values.Form))
     (*File)->shareCache();

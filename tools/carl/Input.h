@@ -60,11 +60,12 @@ private:
   std::unique_ptr<Binary> Program;
 };
 
-/// Simulates the trace at \p Path with the policies, cache and leases of \p
-/// Values. With no --policy, LRU and OPT come beside the given leases or the
-/// default policy. \p Extend adds to the query what the command needs.
+/// Simulates the trace at each of \p Paths, all sharing the cache, with the
+/// policies, cache and leases of \p Values. With no --policy, LRU and OPT come
+/// beside the given leases or the default policy. \p Extend adds to the query
+/// what the command needs.
 llvm::Expected<RunResult>
-simulate(llvm::StringRef Path, Settings &Values, bool IsReport,
+simulate(llvm::ArrayRef<std::string> Paths, Settings &Values, bool IsReport,
          llvm::function_ref<void(Query &, const CacheGeometry &)> Extend);
 
 /// Puts traces behind \p Levels, unless \p Values name upper levels. Returns

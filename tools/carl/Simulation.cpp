@@ -1,6 +1,6 @@
 //===- Simulation.cpp - From a command line to a simulation ---------------===//
 
-#include "Input.h"
+#include "Programs.h"
 
 using namespace llvm;
 using namespace carl;
@@ -26,7 +26,7 @@ static std::string labelFor(const PolicyInfo &Policy,
   if (Policy.Source == PolicySource::Given)
     return Policy.Name.str();
   const PolicyInfo *Maker = findPolicy(Book->Policy);
-  if (!Maker && Policy.Table == TableKind::Curves)
+  if (!Maker && !Policy.isPlain())
     Maker = findPolicy(GivenPolicy);
   if (!Maker) {
     warn(Given.File + ": does not say which policy made it, so the row '" +
@@ -81,8 +81,8 @@ static void warnOfIdle(const Query &Asked, const Settings &Values,
   std::vector<std::string> Simulated = Asked.Policies;
   if (IsReport)
     Simulated.emplace_back(policy::PRL);
-  else if (Asked.Given && Asked.Given->Curves)
-    replace(Simulated, GivenPolicy.str(), policy::Graded.str());
+  else if (Asked.Given && !Asked.Given->isPlain())
+    replace(Simulated, GivenPolicy.str(), Asked.Given->Policy);
   Job Work = Job::simulating(Values, Simulated, !IsReport && Asked.Given);
   Work.excuse("assume");
   Work.excuse("leases");
@@ -92,18 +92,22 @@ static void warnOfIdle(const Query &Asked, const Settings &Values,
 }
 
 Expected<RunResult>
-carl::simulate(StringRef Path, Settings &Values, bool IsReport,
+carl::simulate(ArrayRef<std::string> Paths, Settings &Values, bool IsReport,
                function_ref<void(Query &, const CacheGeometry &)> Extend) {
-  Input In(Values);
+  Programs In(Paths, Values);
   Expected<GivenLeases> Given = In.leases();
   Expected<Query> Asked = Given ? askFor(*Given, Values) : Given.takeError();
   if (Error E = Asked ? In.siteAddresses().moveInto(Asked->SiteAddresses)
                       : Asked.takeError())
     return E;
-  auto File = In.open(Path, IsReport || Asked->needsManyPasses());
+  auto File = In.open(IsReport || Asked->needsManyPasses());
   if (!File)
     return File.takeError();
-  if (Given->Cache && Given->Book->Upper != (*File)->upper())
+  // Only the clock of plain leases counts write-backs.
+  if (Given->Cache &&
+      (Given->Book->isPlain()
+           ? Given->Book->Upper != (*File)->upper()
+           : Given->Book->Upper.Levels != (*File)->upper().Levels))
     warn(Given->File + ": its leases count time behind " +
          Given->Book->Upper.str() + ", but are simulated behind " +
          (*File)->upper().str());

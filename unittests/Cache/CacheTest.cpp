@@ -148,7 +148,7 @@ TEST(Cache, PassesOnMissesAndWriteBacks) {
     std::vector<Passed> Seen;
     Seen.reserve(Below.Touches.size());
     for (const Touch T : Below.Touches)
-      Seen.emplace_back(T.Block, T.Site, T.IsWriteBack);
+      Seen.emplace_back(T.Block, T.Site, T.isWriteBack());
     EXPECT_EQ(Seen, Wanted) << Cache.str();
   }
 }

@@ -129,12 +129,20 @@ TEST(Predictive, TakeASitesPCFromItsAddressOrItsName) {
 }
 
 /// Runs one set of two ways, with a letter for each access and a capital for a
-/// write-back. Tells whether the last access hits.
+/// write-back. One after a + is a prefetch. Tells whether the last access hits.
 bool endsInHit(CacheFactory *Create, StringRef Letters) {
   std::vector<Access> Accesses;
+  bool Prefetches = false;
   for (char Letter : Letters) {
+    if (Letter == '+') {
+      Prefetches = true;
+      continue;
+    }
     Access &A = Accesses.emplace_back(Access{uint64_t(Letter % 32), 1});
-    A.IsWrite = A.IsWriteBack = Letter < 'a';
+    A.IsWrite = Letter < 'a';
+    A.Kind = uint32_t(A.IsWrite ? RequestKind::WriteBack : RequestKind::Demand);
+    if (std::exchange(Prefetches, false))
+      A.Kind = uint32_t(RequestKind::Prefetch);
   }
   Accesses.back().Site = 2;
   return !run(Create, {{64, 2}}, traceOf(Accesses)).SiteMisses[2];
@@ -154,6 +162,20 @@ TEST(Predictive, WriteBacksAreNoReuse) {
   // Mockingjay learns to bypass a stream, but never a write-back.
   EXPECT_FALSE(endsInHit(createMockingjay, "abcdefghijklmnopqrstt"));
   EXPECT_TRUE(endsInHit(createMockingjay, "abcdefghijklmnopqrsTt"));
+}
+
+TEST(Predictive, TreatPrefetchesAsTheirAuthorsDo) {
+  // SHiP++ makes a prefetched line the next to go once it has been used, and a
+  // second prefetch does not lift it. To DRRIP a prefetch is an access.
+  EXPECT_TRUE(endsInHit(createSHiP, "abbcb"));
+  EXPECT_FALSE(endsInHit(createSHiP, "a+bbcb"));
+  EXPECT_FALSE(endsInHit(createSHiP, "+ab+aca"));
+  EXPECT_TRUE(endsInHit(createDRRIP, "+ab+aca"));
+  // What Mockingjay learns of a site's prefetches does not hold for its
+  // demands.
+  StringRef Stream = "+a+b+c+d+e+f+g+h+i+j+k+l+m+n+o+p+q+r+s";
+  EXPECT_FALSE(endsInHit(createMockingjay, (Stream + "+tt").str()));
+  EXPECT_TRUE(endsInHit(createMockingjay, (Stream + "tt").str()));
 }
 
 } // namespace

@@ -12,6 +12,8 @@ struct Batch : TouchBatch {
   /// Threads that share no cache have a number each. Blocks are numbered anew
   /// in each cache, and sites alike in all.
   unsigned Cache;
+  /// The touches without the cache's own prefetches.
+  llvm::ArrayRef<Touch> Arrivals;
   /// With UsesAccesses or upper levels, parallel to Touches.
   llvm::ArrayRef<Access> Accesses;
   /// Likewise, what the program made meanwhile, in front of any upper levels.
@@ -28,7 +30,8 @@ struct Batch : TouchBatch {
 
   /// With UsesLRU, the figures of LRU if this batch ends anything.
   const CacheStats &LRUStats;
-  /// With UsesMisses, the positions of LRU's misses, ascending.
+  /// With UsesMisses, the positions of the requests of any kind that found no
+  /// line under LRU, ascending.
   llvm::ArrayRef<uint32_t> Misses;
   /// With UsesDistances, the LRU stack distance of each touch. With
   /// UsesMissDistances, only those of the counted misses need be set.

@@ -16,7 +16,7 @@ enum class ExportedForm : uint8_t {
 };
 
 /// Writes each access of \p File with the first address of its line.
-llvm::Error exportTrace(TraceFile &File, ExportedForm Form,
+llvm::Error exportTrace(Study &Trace, ExportedForm Form,
                         const SiteAddressMap &Addresses, llvm::raw_ostream &OS);
 
 /// Shows each access of \p File to the board's sampler.

@@ -99,6 +99,9 @@ struct RunResult {
   std::string Source;
   CacheGeometry Cache;
   Hierarchy Upper;
+  MemorySystem Memory;
+  /// If several programs share the cache, their files, by Site::Owner.
+  std::vector<std::string> Programs;
   /// If they share no cache, each count is the sum over their caches.
   ThreadModel Threads;
   /// Above 1, about one part in so many was analysed, and every count is an
@@ -118,8 +121,7 @@ struct RunResult {
   /// The same, parallel to the sites.
   std::vector<uint64_t> SiteAccesses;
   std::vector<uint64_t> SiteReaching;
-  /// The accesses that each upper level could not serve.
-  std::vector<uint64_t> UpperMisses;
+  std::vector<Traffic> UpperTraffic;
   /// What reached the cache, with the warm-up.
   uint64_t Ticks = 0;
   /// The most distinct blocks that one cache was asked for.
@@ -147,6 +149,8 @@ struct RunResult {
   std::shared_ptr<const RunResult> Checked;
   std::optional<uint64_t> PredictedMisses;
 
+  /// Whether the cache gets other requests than the program's accesses.
+  bool isFiltered() const { return !Upper.empty() || !Memory.empty(); }
   /// Null if the policy was not simulated.
   const PolicyResult *find(llvm::StringRef Policy) const {
     auto It =

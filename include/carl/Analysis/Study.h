@@ -26,13 +26,18 @@ struct ProfileKind {
   bool Crossings = false;
   /// It tells the sets of the cache apart.
   bool BySet = true;
+  /// Write-backs are accesses, as they are to the recorder and to plain leases.
+  bool WriteBacks = true;
 
   bool operator<(const ProfileKind &Other) const {
-    return std::tie(Stretches, Crossings, BySet) <
-           std::tie(Other.Stretches, Other.Crossings, Other.BySet);
+    return std::tie(Stretches, Crossings, BySet, WriteBacks) <
+           std::tie(Other.Stretches, Other.Crossings, Other.BySet,
+                    Other.WriteBacks);
   }
 };
 
+/// That from which \p Policy is assigned.
+ProfileKind profileFor(const PolicyInfo &Policy, const Tuning &Options);
 /// Whether the policy fails on a profile, and may read a trace more than once.
 bool needsTrace(const PolicyInfo &Policy, const Tuning &Options);
 

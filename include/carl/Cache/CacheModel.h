@@ -5,6 +5,7 @@
 
 #include "carl/Cache/Touches.h"
 #include "carl/Lease/LeaseBook.h"
+#include <array>
 
 namespace carl {
 
@@ -28,17 +29,68 @@ struct SizeStats {
   double Maximum = 0;
 };
 
-struct CacheStats {
+/// What passes between a cache and the level below it.
+struct Traffic {
+  /// Demands that found no line.
   uint64_t Misses = 0;
+  /// Lines that were read from below, for those and for prefetches.
+  uint64_t Fetches = 0;
   /// Dirty lines that were evicted or left at the end, and stores that bypassed
   /// the cache.
   uint64_t WriteBacks = 0;
+  /// Lines that a prefetch brought in, and that a demand then hit.
+  uint64_t UsefulPrefetches = 0;
+
+  static constexpr std::array Counts = {&Traffic::Misses, &Traffic::Fetches,
+                                        &Traffic::WriteBacks,
+                                        &Traffic::UsefulPrefetches};
+
+  void operator+=(const Traffic &More) {
+    for (auto Count : Counts)
+      this->*Count += More.*Count;
+  }
+  void operator-=(const Traffic &Earlier) {
+    for (auto Count : Counts)
+      this->*Count -= std::min(this->*Count, Earlier.*Count);
+  }
+};
+
+/// What has been asked of a line since it was filled. Noting a hit needs no
+/// load.
+class LineUse {
+public:
+  LineUse() = default;
+  explicit LineUse(Touch Fill) : IsPrefetched(Fill.isPrefetch()) { hit(Fill); }
+
+  void hit(Touch T) { Seen[T.isDemand()][T.IsWrite] = true; }
+  bool isDirty() const { return Seen[false][true] || Seen[true][true]; }
+  /// Adds what the line's stay comes to, were it to end now.
+  void addTo(Traffic &Sum) const {
+    Sum.WriteBacks += isDirty();
+    Sum.UsefulPrefetches +=
+        IsPrefetched && (Seen[true][false] || Seen[true][true]);
+  }
+
+private:
+  /// By whether the request was a demand, and whether it wrote.
+  bool Seen[2][2] = {};
+  bool IsPrefetched = false;
+};
+
+struct CacheStats : Traffic {
   /// By the site of the access that missed. May end before the last site.
   std::vector<uint64_t> SiteMisses;
   std::optional<VacancyStats> Vacancy;
   std::optional<SizeStats> Size;
   /// If the policy is not defined for this cache: why, and what was changed.
   std::string Adapted;
+
+  /// Counts a request that found no line.
+  void count(Touch Missed) {
+    Misses += Missed.isDemand();
+    SiteMisses[Missed.Site] += Missed.isDemand();
+    Fetches += !Missed.isWriteBack();
+  }
 };
 
 /// Starts cold. A block's set is its address modulo the number of sets.
@@ -70,30 +122,20 @@ public:
   /// \p Cause missed, and took a line. A write-back needs nothing from below.
   void fill(Touch Cause) {
     Cause.IsWrite &= !TakesWriteBacks;
-    if (!Cause.IsWriteBack || TakesEveryFill)
-      Touches.push_back(Cause);
+    if (!Cause.isWriteBack() || TakesEveryFill)
+      bypass(Cause);
   }
-  void bypass(Touch Cause) { Touches.push_back(Cause); }
+  void bypass(Touch Cause) {
+    if (Cause.isPrefetch())
+      Cause.Kind = uint32_t(RequestKind::Prefetch);
+    Touches.push_back(Cause);
+  }
   /// \p Cause evicted a dirty block. That goes out before the miss does.
   void writeBack(Touch Cause, uint32_t Block) {
     if (TakesWriteBacks)
-      Touches.push_back({Block, Cause.Site, /*IsWriteBack=*/true,
-                         /*EndsLine=*/true, /*IsWrite=*/true});
+      Touches.push_back(Cause.causing(RequestKind::WriteBack, Block));
   }
 };
-
-/// By Catalog::siteKey, the address of a site's instruction in a binary.
-using SiteAddressMap = std::unordered_map<uint64_t, uint64_t>;
-
-/// A site with no known address has its key for a PC: a hash of its name.
-inline uint64_t pcOf(const Catalog &Program, size_t Site,
-                     const SiteAddressMap &Addresses) {
-  if (std::optional<uint64_t> PC = Program.Sites[Site].pc())
-    return *PC;
-  uint64_t Key = Program.siteKey(Site);
-  auto Known = Addresses.find(Key);
-  return Known == Addresses.end() ? Key : Known->second;
-}
 
 struct CacheConfig {
   CacheGeometry Cache;
@@ -106,6 +148,10 @@ struct CacheConfig {
   Outflow *Below = nullptr;
   /// For the policies that predict by PC.
   SiteAddressMap SiteAddresses;
+  /// A prefetch carries no PC.
+  bool IsBlind = false;
+  /// How many share the cache.
+  unsigned Programs = 1;
 };
 
 /// The LRU-MRU cache, which heeds only the marks in \p Marks.
@@ -116,10 +162,15 @@ std::unique_ptr<CacheModel> createBipartite(const CacheConfig &Config,
 std::unique_ptr<CacheModel> createGradedCache(const CacheConfig &Config,
                                               LeaseBook Leases);
 
+/// The cache with a countdown in each line. \p Leases must have hints.
+std::unique_ptr<CacheModel> createCompactCache(const CacheConfig &Config,
+                                               LeaseBook Leases);
+
 /// The cache in which a block stays for exactly its lease. A dual lease counts
 /// as its two leases, weighted by their chances, so the figures are expected
 /// values and need no seed.
-std::unique_ptr<CacheModel> createVariableLeaseCache(LeaseBook Leases);
+std::unique_ptr<CacheModel> createVariableLeaseCache(LeaseBook Leases,
+                                                     bool IsBlind = false);
 
 } // namespace carl
 

@@ -26,6 +26,7 @@ inline CacheConfig cacheConfig(const AssignOptions &Options) {
   CacheConfig Config = {Options.Cache, Options.Seed};
   Config.ProbabilityBits =
       Options.Limits.ProbabilityBits.value_or(Config.ProbabilityBits);
+  Config.IsBlind = Options.BlindPrefetches;
   return Config;
 }
 

@@ -33,7 +33,7 @@ public:
   /// \p Rows has the lease of each site.
   void run(llvm::ArrayRef<Touch> Touches, llvm::ArrayRef<LeaseRow> Rows);
 
-  uint64_t misses() const { return Contents.misses(); }
+  uint64_t fetches() const { return Contents.fetches(); }
   CacheStats stats() const;
   /// What is left of each line's lease, set by set; 0 if it is vacant.
   std::vector<uint64_t> remainingLeases() const;
@@ -47,6 +47,8 @@ private:
   uint32_t chooseLeased(uint32_t Set);
 
   Eviction Evict;
+  /// For a line that the cache prefetched for itself, until a demand renews it.
+  uint64_t WaitingLease;
   Lines Contents;
   /// The time from which each line is expired.
   LineKeys Expiry;
@@ -65,7 +67,7 @@ class ScheduledLeaseCache final : public CacheModel {
 public:
   ScheduledLeaseCache(const CacheConfig &Config, LeaseBook Leases)
       : Cache(Config, Leases.Evict),
-        Schedule(std::move(Leases), Config.ProbabilityBits) {}
+        Schedule(std::move(Leases), Config.ProbabilityBits, Config.IsBlind) {}
 
   void simulate(const TouchBatch &Batch) override;
   CacheStats stats() const override { return Cache.stats(); }

@@ -3,6 +3,7 @@
 #ifndef CARL_CACHE_LEASESCHEDULE_H
 #define CARL_CACHE_LEASESCHEDULE_H
 
+#include "carl/Cache/PrefetchSources.h"
 #include "carl/Cache/ScaledPlayer.h"
 #include "carl/Lease/LeaseBook.h"
 
@@ -39,8 +40,8 @@ public:
       : ProbabilityBits(Rules.ProbabilityBits.value_or(ProbabilityBits)),
         TablesStandAlone(Rules.TablesStandAlone) {}
 
-  /// Adds the next site, which has \p Length where no table lists it.
-  void addSite(uint64_t Length);
+  /// Adds the next site, which has \p Value where no table lists it.
+  void addSite(const Lease &Value);
   /// Lists a site in a table. That takes effect with the next load().
   void addRow(uint32_t Site, uint16_t Table, const Lease &Value);
   void load(uint32_t Table);
@@ -70,10 +71,16 @@ private:
 /// Plays a book as a trace goes from scope to scope, and from size to size.
 class LeaseSchedule {
 public:
-  /// For the graded cache, \p Worths holds curves, and each row has in place of
-  /// its curve's key where that curve starts.
+  /// Where the hardware's own curves start in worths(): that of a line which
+  /// was written back, and that of one which waits for the demand it was
+  /// prefetched for.
+  static constexpr uint32_t Worthless = 0, Waiting = CARL_AGE_CODES;
+
+  /// In a row, Curve is where the curve starts in worths(), or for compact
+  /// leases the hint in the site's slot.
+  /// If it \p IsBlind, it guesses the sites of prefetches.
   LeaseSchedule(LeaseBook Leases, unsigned ProbabilityBits,
-                std::vector<uint16_t> Worths = {});
+                bool IsBlind = false);
 
   /// Calls \p Run with each part of \p Batch that one table covers, and that
   /// table's rows by site.
@@ -88,12 +95,16 @@ public:
 
 private:
   void addSites(const Catalog &Program);
+  uint32_t placeCurve(const CurveSet &Curves, uint32_t Key);
 
   LeaseBook Book;
   LeasePlayer Player;
   std::vector<uint64_t> ScopeKeys;
   std::vector<uint16_t> Worths;
+  /// By a curve's key, its start.
+  std::map<uint32_t, uint32_t> Starts;
   std::optional<ScaledPlayer> Scaled;
+  std::optional<PrefetchSources> Sources;
 };
 
 } // namespace carl

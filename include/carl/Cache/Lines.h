@@ -32,24 +32,17 @@ public:
   uint32_t setOf(Touch T) const { return SetOf.empty() ? 0 : SetOf[T.Block]; }
   bool isFull(uint32_t Set) const { return Used[Set] == Ways; }
 
-private:
-  /// Whether a line has been read, and written, since it was filled. Setting
-  /// either needs no load.
-  struct Use {
-    bool Seen[2] = {};
-  };
-
-public:
   /// Holds what a loop should keep in registers, until the next extend().
   struct Finder {
     const uint32_t *LineOf;
-    Use *Uses;
+    LineUse *Uses;
 
+    uint32_t lineOf(Touch T) const { return LineOf[T.Block]; }
     /// The line that \p T hits, or None.
     uint32_t lookUp(Touch T) const {
       uint32_t Line = LineOf[T.Block];
       if (LLVM_LIKELY(Line != None))
-        Uses[Line].Seen[T.IsWrite] = true;
+        Uses[Line].hit(T);
       return Line;
     }
   };
@@ -66,47 +59,42 @@ public:
 
   /// Counts a miss, and gives its block \p Line.
   uint32_t replace(Touch T, uint32_t Line) {
-    countMiss(T);
+    Stats.count(T);
     if (BlockIn[Line] != None)
       LineOf[BlockIn[Line]] = None;
-    Stats.WriteBacks += Uses[Line].Seen[true];
+    Uses[Line].addTo(Stats);
     if (LLVM_UNLIKELY(Below)) {
-      if (Uses[Line].Seen[true])
+      if (Uses[Line].isDirty())
         Below->writeBack(T, BlockIn[Line]);
       Below->fill(T);
     }
     BlockIn[Line] = T.Block;
-    Uses[Line].Seen[true] = T.IsWrite;
+    Uses[Line] = LineUse(T);
     return LineOf[T.Block] = Line;
   }
 
   /// Counts a miss that leaves the cache as it is.
   void bypass(Touch T) {
-    countMiss(T);
+    Stats.count(T);
     Stats.WriteBacks += T.IsWrite;
     if (LLVM_UNLIKELY(Below))
       Below->bypass(T);
   }
 
-  uint64_t misses() const { return Stats.Misses; }
+  uint64_t fetches() const { return Stats.Fetches; }
   CacheStats stats() const {
     CacheStats Result = Stats;
-    for (Use U : Uses)
-      Result.WriteBacks += U.Seen[true];
+    for (LineUse Use : Uses)
+      Use.addTo(Result);
     return Result;
   }
 
 private:
-  void countMiss(Touch T) {
-    ++Stats.Misses;
-    ++Stats.SiteMisses[T.Site];
-  }
-
   uint32_t Ways;
   uint32_t Stride;
   std::vector<uint32_t> Used;
   std::vector<uint32_t> BlockIn;
-  std::vector<Use> Uses;
+  std::vector<LineUse> Uses;
   Outflow *Below;
   std::vector<uint32_t> LineOf;
   /// Empty if there is one set.

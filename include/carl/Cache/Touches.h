@@ -16,10 +16,27 @@ namespace carl {
 /// An Access with its block numbered.
 struct Touch {
   uint32_t Block;
-  uint32_t Site : 29;
-  uint32_t IsWriteBack : 1;
+  uint32_t Site : 28;
+  uint32_t Kind : 2;
   uint32_t EndsLine : 1;
   uint32_t IsWrite : 1;
+
+  RequestKind kind() const { return RequestKind(Kind); }
+  bool isDemand() const { return kind() == RequestKind::Demand; }
+  bool isWriteBack() const { return kind() == RequestKind::WriteBack; }
+  bool isPrefetch() const { return !isDemand() && !isWriteBack(); }
+  /// If not, it came from in front, and advances the clock of profiles and
+  /// plain leases.
+  bool isOwn() const { return kind() == RequestKind::OwnPrefetch; }
+  /// What is in front waits for the line. Only such a request advances the
+  /// clock of graded and compact leases.
+  bool isAwaited() const { return kind() <= RequestKind::Prefetch; }
+
+  /// A request of \p Kind for \p Other, which this one causes.
+  Touch causing(RequestKind Kind, uint32_t Other) const {
+    bool Writes = Kind == RequestKind::WriteBack;
+    return {Other, Site, uint32_t(Kind), /*EndsLine=*/Writes, Writes};
+  }
 };
 
 struct TouchBatch {
@@ -52,6 +69,7 @@ public:
   /// Appends the touches of \p Batch to \p Touches.
   void number(llvm::ArrayRef<Access> Batch,
               llvm::SmallVectorImpl<Touch> &Touches);
+  uint32_t numberOf(uint64_t Block) { return findOrAdd(Block) - 1; }
   llvm::ArrayRef<uint64_t> blocks() const { return Blocks; }
 
 private:

@@ -4,27 +4,40 @@
 #define CARL_CACHE_UPPERLEVELS_H
 
 #include "carl/Cache/CacheModel.h"
+#include "carl/Cache/Prefetcher.h"
 #include "carl/Trace/TraceFile.h"
 
 namespace carl {
 
-/// The caches of one thread.
+/// What lies between one thread and the cache under study: the mapping of
+/// pages, the upper levels, and the prefetchers of all levels.
 class UpperLevels {
 public:
-  static llvm::Error check(const Hierarchy &Upper, uint32_t LineSize);
+  static llvm::Error check(const Hierarchy &Upper, const MemorySystem &Memory,
+                           uint32_t LineSize);
   /// The arguments must pass that check.
-  UpperLevels(const Hierarchy &Upper, uint32_t LineSize);
+  UpperLevels(const Hierarchy &Upper, const MemorySystem &Memory,
+              uint32_t LineSize);
 
-  /// Appends to \p Passed what gets past all the levels, and adds to \p Misses
-  /// the accesses that each could not serve.
+  /// Appends to \p Passed the requests to the cache under study.
   void pass(llvm::ArrayRef<Access> Issued, const Catalog &Program,
-            AccessList &Passed, llvm::MutableArrayRef<uint64_t> Misses);
+            AccessList &Passed);
+  /// Adds each level's traffic so far.
+  void addTo(llvm::MutableArrayRef<Traffic> Sums) const;
 
 private:
+  llvm::ArrayRef<Access> mapPages(llvm::ArrayRef<Access> Virtual);
+
+  std::optional<uint64_t> PageSeed;
+  /// A page has 2 to this many blocks.
+  unsigned PageBits = 0;
+  AccessList Physical;
   BlockNumbering Numbers;
   llvm::SmallVector<Touch, 0> Touches;
   std::vector<std::unique_ptr<CacheModel>> Caches;
   std::vector<Outflow> Outflows;
+  /// One for each of those, and one for the cache under study.
+  std::vector<Prefetcher> Prefetchers;
 };
 
 } // namespace carl

@@ -5,6 +5,7 @@
 
 #include "carl/Profile/Profile.h"
 #include "carl/Support/CacheGeometry.h"
+#include "carl/lease_types.h"
 #include "llvm/Support/MathExtras.h"
 
 namespace carl {
@@ -32,7 +33,8 @@ struct Lease {
   double LongProbability = 0;
   /// A lease cache ignores it.
   MRUMark Mark = MRUMark::None;
-  /// In a graded table, the key of the curve, or 0 for the default one.
+  /// In a graded table, the key of the curve, and in a compact one that of the
+  /// hint. 0 stands for the default one.
   uint32_t Curve = 0;
 
   static Lease single(uint64_t Length) { return {Length, Length, 0}; }
@@ -129,7 +131,17 @@ struct TableHeader {
   bool AdjustsToClock = false;
   /// Null unless the leases are graded.
   std::shared_ptr<const CurveSet> Curves = {};
+  /// Empty unless the leases are compact.
+  std::optional<uint8_t> DefaultHint = {};
 
+  /// Whether they are neither, and so for the papers' hardware.
+  bool isPlain() const { return !Curves && !DefaultHint; }
+  /// What they have if not.
+  const char *gradeName() const { return Curves ? "curves" : "hints"; }
+  /// The hint that \p Key stands for in a compact table.
+  uint8_t hintOf(uint32_t Key) const {
+    return Key ? Key % CARL_HINTS : *DefaultHint;
+  }
   const TableHeader &header() const { return *this; }
 };
 

@@ -12,6 +12,13 @@ namespace carl {
 
 struct ScaledFunctions;
 
+/// By Catalog::siteKey, the address of a site's instruction in a binary.
+using SiteAddressMap = std::unordered_map<uint64_t, uint64_t>;
+
+/// A site with no known address has its key for a PC: a hash of its name.
+uint64_t pcOf(const Catalog &Program, size_t Site,
+              const SiteAddressMap &Addresses);
+
 /// A point of the program at which a table is loaded.
 struct ScopeEntry {
   uint16_t Table = 0;
@@ -53,11 +60,26 @@ struct LeaseBook : TableHeader {
   /// Null unless some of a binary's leases follow its sizes. The rows are then
   /// the fixed leases, which hold until the sizes are known.
   std::shared_ptr<const ScaledFunctions> Scaled;
+  /// Those of the named sites, if the book is a binary's.
+  SiteAddressMap Addresses;
+  /// For compact leases, by the hardware's slot, the key of the hint.
+  std::vector<uint32_t> Slots;
+  /// The books of the other programs that share the cache, in order.
+  std::vector<LeaseBook> Others;
 
   LeaseBook() = default;
   LeaseBook(const Catalog &Program, const Assignment &Leases);
 
   bool hasMarks() const;
+  /// Adds the book of the next program. Fails unless one cache can play both.
+  llvm::Error shareWith(LeaseBook Next);
+  /// The book of the program that has \p S.
+  const LeaseBook &of(const Site &S) const {
+    return S.Owner ? Others[S.Owner - 1] : *this;
+  }
+  /// Offers the slot of \p PC the hint in \p Value. The greatest key holds.
+  void loadHint(uint64_t PC, const Lease &Value);
+  uint8_t hintAt(uint64_t PC) const;
 
   /// A table that has no rows.
   static constexpr uint32_t EmptyTable = UINT16_MAX + 1;

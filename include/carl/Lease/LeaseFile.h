@@ -40,8 +40,12 @@ nlohmann::ordered_json leaseFileToJSON(const Catalog &Program,
 
 /// Adds to \p Root the keys that describe \p Upper, unless that is empty.
 void addUpperLevels(const Hierarchy &Upper, nlohmann::ordered_json &Root);
-/// The same for the curves of a graded table.
-void addCurves(const CurveSet &Curves, nlohmann::ordered_json &Root);
+/// The same for the curves of a graded table, or the default hint of a compact
+/// one.
+void addGrades(const TableHeader &Table, nlohmann::ordered_json &Root);
+/// Adds to \p Entry the curve or the hint that \p Value has in such a table.
+void addGrade(const TableHeader &Table, const Lease &Value,
+              nlohmann::ordered_json &Entry);
 
 } // namespace carl
 

@@ -27,6 +27,9 @@ struct AssignOptions : Tuning {
   HardwareLimits Limits;
   /// Leases are budgeted for a cache this many times as large.
   double BudgetScale = 1;
+  /// The cache's clock advances this much for each of the profile's accesses,
+  /// since other programs advance it too.
+  double ClockScale = 1;
 
   AssignOptions(llvm::StringRef Policy = DefaultPolicy,
                 const CacheGeometry &Cache = {})

@@ -31,6 +31,8 @@ struct CurveSet {
   std::map<uint32_t, WorthCurve> ByKey;
   /// For a site or an instruction that names no curve.
   uint32_t DefaultKey = 0;
+  /// The cache is to fall back on LRU while that does better.
+  bool Duels = false;
 
   /// Returns the key of \p Curve.
   uint32_t add(const WorthCurve &Curve) {

@@ -25,7 +25,7 @@ enum class PolicySource : uint8_t {
 };
 
 /// What a policy tells the cache, and so which cache it is simulated in.
-enum class TableKind : uint8_t { None, Leases, Marks, Curves };
+enum class TableKind : uint8_t { None, Leases, Marks, Curves, Hints };
 
 struct PolicyInfo {
   enum Trait : uint8_t {
@@ -64,6 +64,8 @@ struct PolicyInfo {
   bool takesTable() const {
     return makesTable() || Source == PolicySource::Given;
   }
+  /// Whether its table, if it has one, has neither curves nor hints.
+  bool isPlain() const { return Table < TableKind::Curves; }
   bool canBeUpper() const {
     return Source == PolicySource::Replacement && !has(KnowsFuture);
   }
@@ -94,7 +96,8 @@ constexpr llvm::StringLiteral named(std::string_view Name) {
 constexpr llvm::StringLiteral LRU = named("lru"), OPT = named("opt"),
                               CARL = named("carl"), PRL = named("prl"),
                               FUL = named("ful"), SHEL = named("shel"),
-                              Graded = named("graded");
+                              Graded = named("graded"),
+                              Compact = named("compact");
 } // namespace policy
 
 constexpr llvm::StringLiteral DefaultPolicy = policy::PRL;

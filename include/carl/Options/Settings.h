@@ -37,6 +37,8 @@ enum Taker : uint16_t {
   Everyone = Plugin | Assigners,
   /// They read any kind of trace.
   Readers = Show | Merge | Assign | Curve | Explain | Sample | Simulators,
+  /// They can put prefetchers in a trace's way.
+  Prefetching = Assign | Explain | Simulators,
   /// They can analyse a program as it runs.
   Watchers = Simulate | Explain | Report,
   Lists = Run | Show | Assign | Simulate | Explain
@@ -71,6 +73,10 @@ struct Tuning {
 #define CARL_TUNING(Member, Name, Meta, Kind, Default, ...)                    \
   value::Kind::Type Member = Default;
 #include "carl/Options/Options.def"
+
+  MemorySystem memory() const {
+    return {Prefetchers, BlindPrefetches, PageSeed};
+  }
 };
 
 struct Settings : Tuning {
@@ -91,6 +97,8 @@ struct Settings : Tuning {
 
   /// Whether the option \p Name is among those.
   bool has(llvm::StringRef Name) const;
+  /// Each value that it was given, in order.
+  std::vector<std::string> all(llvm::StringRef Name) const;
 
   /// The policy that was named, or else the default.
   llvm::StringRef policy() const;

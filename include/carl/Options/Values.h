@@ -94,6 +94,12 @@ struct Levels {
   static llvm::Error parse(llvm::StringRef Text, Type &Value);
 };
 
+/// Kinds of prefetcher, separated by commas.
+struct Prefetchers {
+  using Type = std::vector<PrefetchKind>;
+  static llvm::Error parse(llvm::StringRef Text, Type &Value);
+};
+
 } // namespace carl::value
 
 #endif // CARL_OPTIONS_VALUES_H

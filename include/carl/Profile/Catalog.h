@@ -92,6 +92,9 @@ struct Site {
   /// The bytes by which its address moves in one iteration of each loop around
   /// it, innermost first.
   std::vector<int64_t> Strides = {};
+  /// Where several programs share a cache, the number of its own. No file has
+  /// such a catalog.
+  uint32_t Owner = 0;
 
   static constexpr int64_t UnknownStride = INT64_MIN;
 

@@ -4,6 +4,7 @@
 #define CARL_REPORT_RESULTS_H
 
 #include "carl/Analysis/Result.h"
+#include "carl/Lease/Share.h"
 #include "carl/Options/Settings.h"
 #include "carl/Report/SiteReport.h"
 
@@ -50,6 +51,13 @@ SiteReport reportOn(const ShownLeases &Shown);
 
 /// The page for the JSON of `polybench/run` or `benchmarks/run`.
 llvm::Expected<std::string> suiteToHTML(llvm::MemoryBufferRef Results);
+
+/// Prints how a cache is divided among \p Programs, whose leases are in \p
+/// Files.
+void printShares(llvm::ArrayRef<Share> Shares,
+                 llvm::ArrayRef<std::string> Programs,
+                 llvm::ArrayRef<std::string> Files, const View &How,
+                 llvm::raw_ostream &OS);
 
 } // namespace carl
 

@@ -4,6 +4,7 @@
 #define CARL_SUPPORT_HIERARCHY_H
 
 #include "carl/Support/CacheGeometry.h"
+#include <optional>
 #include <vector>
 
 namespace carl {
@@ -49,6 +50,32 @@ struct Hierarchy {
     return Levels == Other.Levels && WriteBacks == Other.WriteBacks;
   }
   bool operator!=(const Hierarchy &Other) const { return !(*this == Other); }
+};
+
+enum class PrefetchKind : uint8_t { None, NextLine, Stride };
+constexpr llvm::StringLiteral PrefetchNames[] = {"none", "next-line", "stride"};
+
+/// What else shapes the requests that the caches get. Unlike a Hierarchy, it is
+/// no part of a profile or a table.
+struct MemorySystem {
+  static constexpr uint32_t PageSize = 4096;
+
+  /// Empty, or one for each upper level and then the cache under study.
+  std::vector<PrefetchKind> Prefetchers;
+  /// A prefetch carries no PC.
+  bool IsBlind = false;
+  /// If set, pages are mapped to random places, which are drawn from this.
+  std::optional<uint64_t> PageSeed;
+
+  /// Fails unless there is a prefetcher for each level, or none at all.
+  llvm::Error check(const Hierarchy &Upper) const;
+  /// Whether the cache under study has one.
+  bool endsInPrefetcher() const {
+    return !Prefetchers.empty() && Prefetchers.back() != PrefetchKind::None;
+  }
+  bool empty() const { return Prefetchers.empty() && !PageSeed; }
+  /// As in "prefetchers next-line,none; random pages from seed 1".
+  std::string str() const;
 };
 
 } // namespace carl

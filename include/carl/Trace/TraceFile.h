@@ -5,6 +5,7 @@
 
 #include "carl/Profile/ProfileBuilder.h"
 #include "carl/Trace/TraceReader.h"
+#include "llvm/ADT/FunctionExtras.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
 
 namespace carl {
@@ -69,6 +70,10 @@ public:
   /// whatever \p Use is, so a Study keeps what it will need again.
   static llvm::Expected<std::unique_ptr<TraceFile>>
   open(std::unique_ptr<LiveRun> Program, TraceOptions Options, Passes Use);
+  /// Stands for several programs that run side by side and share the cache.
+  /// Each must have been opened for ManyPasses, behind the same upper levels.
+  static llvm::Expected<std::unique_ptr<TraceFile>>
+  mix(std::vector<std::unique_ptr<TraceFile>> Programs);
   /// Stands for a file that holds \p P.
   TraceFile(llvm::StringRef Name, std::shared_ptr<const Profile> P);
   ~TraceFile();
@@ -79,8 +84,16 @@ public:
   bool hasAccesses() const { return !Recorded && !Samples; }
   uint32_t lineSize() const { return LineSize; }
 
+  /// Empty unless it is a mix.
+  llvm::ArrayRef<std::unique_ptr<TraceFile>> programs() const {
+    return Programs;
+  }
+
   /// The caches that stand in front of the one under study.
   const Hierarchy &upper() const { return Upper; }
+  bool mayHaveWriteBacks() const {
+    return Upper.WriteBacks || (Options.Format && Options.Format->NamesKinds);
+  }
   /// Threads then share what is behind \p Levels. A profile must have been
   /// recorded behind the same caches.
   llvm::Error setUpper(const Hierarchy &Levels);
@@ -102,6 +115,11 @@ public:
 
 private:
   TraceFile(llvm::StringRef Name, TraceOptions Options);
+
+  /// Gives the batches of one pass, and then an empty one.
+  using Cursor = llvm::unique_function<llvm::Expected<AccessBatch>()>;
+  llvm::Expected<Cursor> start();
+  llvm::Expected<Cursor> startMix();
 
   llvm::Error identify(std::unique_ptr<ByteSource> Raw,
                        llvm::StringRef Path = "");
@@ -127,6 +145,9 @@ private:
   /// For the next pass, if it has been opened already.
   std::unique_ptr<TraceReader> Reader;
   std::unique_ptr<LiveRun> Live;
+  std::vector<std::unique_ptr<TraceFile>> Programs;
+  /// The sites of them all.
+  Catalog Mixed;
   bool IsKept = false;
   std::shared_ptr<const Profile> Recorded;
   /// The text of a sample file, which each profile() reads with its own detail.

@@ -11,24 +11,39 @@
 
 namespace carl {
 
-/// One tick: a touch of one cache line.
+/// Why a cache is asked for a line. Any but a demand has the site of the access
+/// that caused it.
+enum class RequestKind : uint8_t {
+  /// A load or store of the program.
+  Demand,
+  /// A cache in front wants the line ahead of time.
+  Prefetch,
+  /// The cache wants the line for itself, ahead of time.
+  OwnPrefetch,
+  /// A cache in front evicted the line, which was dirty.
+  WriteBack
+};
+
+/// A request for one cache line.
 struct Access {
   Access() = default;
   Access(uint64_t Block, uint32_t Site, uint32_t Scope = 0,
-         bool IsWrite = false, bool EndsLine = false, bool IsWriteBack = false)
-      : Block(Block), Site(Site), IsWriteBack(IsWriteBack), EndsLine(EndsLine),
+         bool IsWrite = false, bool EndsLine = false,
+         RequestKind Kind = RequestKind::Demand)
+      : Block(Block), Site(Site), Kind(uint32_t(Kind)), EndsLine(EndsLine),
         IsWrite(IsWrite), Scope(Scope) {}
+
+  RequestKind kind() const { return RequestKind(Kind); }
 
   /// The address divided by the line size.
   uint64_t Block;
   // These four are as in a Touch, which then takes them in one word.
   /// An index into the sites of the reader's catalog.
-  uint32_t Site : 29;
-  /// It is no access of the program, but a dirty block that a cache in front
-  /// evicted. Its site is that of the access which evicted it.
-  uint32_t IsWriteBack : 1;
+  uint32_t Site : 28;
+  uint32_t Kind : 2;
   /// It touches the last byte of the line.
   uint32_t EndsLine : 1;
+  /// Set in a write-back, and never in a prefetch.
   uint32_t IsWrite : 1;
   uint32_t Scope;
 };
@@ -147,7 +162,7 @@ protected:
   uint32_t siteAt(uint64_t PC, SiteKind Kind);
   /// Appends an access for each line that an instruction's operand touches.
   void append(AccessList &Batch, uint64_t PC, uint64_t Address, uint64_t Size,
-              bool IsWrite);
+              bool IsWrite, RequestKind Kind = RequestKind::Demand);
   /// Has append() go on in the scope that a program calls \p Number.
   void enterNumberedScope(uint16_t Number, size_t Position);
 
@@ -183,6 +198,8 @@ struct TraceFormat {
                                       const TraceOptions &Options,
                                       ProfileDetail Detail) = nullptr;
   bool IsFromBoard = false;
+  /// It can have prefetches and write-backs.
+  bool NamesKinds = false;
 };
 
 llvm::ArrayRef<TraceFormat> traceFormats();

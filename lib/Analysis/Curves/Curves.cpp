@@ -103,8 +103,9 @@ struct LRUCurve final : StackCurve {
 
   Error take(const Batch &Part) override {
     if (Part.Role == AccessBatch::Counted)
-      for (uint32_t Distance : Part.Distances)
-        count(Distance);
+      for (auto [T, Distance] : zip_equal(Part.Touches, Part.Distances))
+        if (!T.isOwn())
+          count(Distance);
     return Error::success();
   }
 };
@@ -154,7 +155,7 @@ public:
   }
 
   Error take(const Batch &Part) override {
-    IsSampled ? sample(Part) : Plain.add(Part, Part.Touches);
+    IsSampled ? sample(Part) : Plain.add(Part, Part.Arrivals);
     return Error::success();
   }
 
@@ -162,13 +163,13 @@ private:
   static constexpr uint32_t Share = 8, MaxUnscaled = 64;
 
   void sample(const Batch &Part) {
-    size_t Length = Part.Touches.size() / Share;
-    Plain.add(Part, Part.Touches.slice(Dice.below(Share) * Length, Length),
+    size_t Length = Part.Arrivals.size() / Share;
+    Plain.add(Part, Part.Arrivals.slice(Dice.below(Share) * Length, Length),
               /*WarmUp=*/Length / 4);
     // One block is drawn from each group of consecutive numbers.
-    Drawn.resize_for_overwrite(Part.Touches.size());
+    Drawn.resize_for_overwrite(Part.Arrivals.size());
     size_t Size = 0;
-    for (Touch T : Part.Touches) {
+    for (Touch T : Part.Arrivals) {
       Drawn[Size].Block = T.Block / Share;
       Size += T.Block % Share == (T.Block / Share * 0x9e3779b9u) >> 29;
     }
@@ -202,7 +203,10 @@ struct BipartiteCurve final : StackCurve {
     Marks.try_emplace(Part.Cache, Options.Marks, /*ProbabilityBits=*/0)
         .first->second.follow(Part, [&](auto Touches, auto Rows) {
           for (Touch T : Touches)
-            count(Stack.access(T.Block, Rows[T.Site].marks(T)));
+            if (uint32_t Distance =
+                    Stack.access(T.Block, Rows[T.Site].marks(T));
+                !T.isOwn())
+              count(Distance);
         });
     return Error::success();
   }
@@ -219,7 +223,7 @@ struct IntervalCurves final : Curve {
   Error take(const Batch &Part) override {
     ReuseTimes &Own = Times[Part.Cache];
     IsSampled |= Options.MaySample && Own.accesses() > LongRun;
-    for (Touch T : Part.Touches)
+    for (Touch T : Part.Arrivals)
       Own.access(T.Block, /*Rounds=*/IsSampled);
     return Error::success();
   }
@@ -301,7 +305,7 @@ struct MaximumSizeCurve final : Curve {
     PeakSizes &Own =
         Caches.try_emplace(Part.Cache, Program, Assigned->Leases, Rate)
             .first->second;
-    Own.simulate(Part);
+    Own.simulate({Part.Arrivals, {}, Part.Blocks, Part.Program});
     if (!Part.EndsCache)
       return Error::success();
     for (auto [Index, Peak] : enumerate(Own.finish()))

@@ -37,7 +37,8 @@ PeakSizes::PeakSizes(const Catalog &Program,
 
 inline void PeakSizes::addWait(LastAccess Last) {
   Wait W = {int64_t(Last.Time - Start), int64_t(Now - Start)};
-  if (placeOf(std::max<int64_t>(W.From, 0)) == placeOf(W.Until))
+  if (Last.Site == Untouched ||
+      placeOf(std::max<int64_t>(W.From, 0)) == placeOf(W.Until))
     return;
   Waits[Last.Site].push_back(W);
   ++NumWaits;
@@ -53,13 +54,11 @@ void PeakSizes::simulate(const TouchBatch &Batch) {
   // Each window has an open wait for every block, so it must be long enough for
   // those to be the lesser part.
   size_t Window = std::max<size_t>(3 * Batch.Blocks.size(), 1 << 17);
+  Open.resize(Batch.Blocks.size(), {0, Untouched});
   for (Touch T : Batch.Touches) {
     if (NumWaits >= Window)
       closeWindow();
-    if (T.Block == Open.size())
-      Open.emplace_back();
-    else
-      addWait(Open[T.Block]);
+    addWait(Open[T.Block]);
     Open[T.Block] = {Now++, Sites[T.Site]};
   }
 }

@@ -70,6 +70,8 @@ private:
     uint32_t Site;
   };
 
+  static constexpr uint32_t Untouched = UINT32_MAX;
+
   size_t placeOf(int64_t Time) const { return Time * Rate / Exact; }
   void addWait(LastAccess Last);
   void closeWindow();

@@ -32,7 +32,7 @@ missRatios(const Histogram &H, uint64_t Accesses, ArrayRef<uint64_t> Sizes,
 
 std::vector<double> ReuseTimes::uniformLease(ArrayRef<uint64_t> Sizes) const {
   std::vector<Cell> Cells = cells();
-  Cells.push_back({NeverReused, LastTouch.size()});
+  Cells.push_back({NeverReused, FirstTouch.size()});
   Histogram H(Cells);
   // Equations 3 and 9.
   return missRatios(H, Now, Sizes, [&](uint64_t Lease, uint64_t Size) {
@@ -46,12 +46,15 @@ std::vector<double> ReuseTimes::uniformLease(ArrayRef<uint64_t> Sizes) const {
 std::vector<double> ReuseTimes::hotl(ArrayRef<uint64_t> Sizes) const {
   std::vector<Cell> Cells = cells();
   Histogram Reuses(Cells);
-  for (auto [First, Last] : zip_equal(FirstTouch, LastTouch))
-    append_values(Cells, Cell{First, 1}, Cell{Now + 1 - Last, 1});
+  for (uint64_t First : FirstTouch)
+    Cells.push_back({First, 1});
+  for (uint64_t Last : LastTouch)
+    if (Last)
+      Cells.push_back({Now + 1 - Last, 1});
   Histogram Gaps(Cells);
   return missRatios(Reuses, Now, Sizes, [&](uint64_t Length, uint64_t Size) {
     BlockTime Windows = Now - Length + 1;
     BlockTime Absences = Gaps.cost(Now) - Gaps.cost(Length);
-    return Windows * LastTouch.size() - Absences <= Windows * Size;
+    return Windows * FirstTouch.size() - Absences <= Windows * Size;
   });
 }

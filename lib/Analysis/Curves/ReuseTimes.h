@@ -23,16 +23,15 @@ namespace carl {
 
 class ReuseTimes {
 public:
-  /// Blocks are numbered from 0 in the order that they first appear. If it
+  /// Blocks are numbered from 0, with few gaps. If it
   /// \p Rounds, long intervals are binned as in a profile, and take less room.
   void access(uint32_t Block, bool Rounds) {
     ++Now;
-    if (Block == LastTouch.size()) {
-      LastTouch.push_back(Now);
-      FirstTouch.push_back(Now);
-      return;
-    }
+    if (Block >= LastTouch.size())
+      LastTouch.resize(Block + 1);
     uint64_t Interval = Now - std::exchange(LastTouch[Block], Now);
+    if (Interval == Now)
+      return FirstTouch.push_back(Now);
     ++(Interval < ShortCounts.size()
            ? ShortCounts[Interval]
            : Counts[Rounds ? carlBinOf(Interval) : Interval]);
@@ -48,6 +47,7 @@ private:
 
   uint64_t Now = 0;
   std::vector<uint64_t> FirstTouch;
+  /// By block; 0 for one that has not been touched.
   std::vector<uint64_t> LastTouch;
   /// By interval. The map has those that are too long for the array.
   std::vector<uint64_t> ShortCounts = std::vector<uint64_t>(1 << 16);

@@ -144,11 +144,12 @@ void Observer::observe(const Batch &Part) {
       follow(A.Site, A.Block);
       Result.Sites[A.Site].Path.count(1);
     }
-    Result.Misses += Part.Misses.size();
+    Result.Misses += count_if(
+        Part.Misses, [&](uint32_t At) { return Part.Touches[At].isDemand(); });
     touchAll(Part);
   } else {
     for (Touch T : Part.Touches) {
-      if (T.IsWriteBack)
+      if (!T.isDemand())
         continue;
       NumMet = std::max<size_t>(NumMet, T.Block + 1);
       Lines[T.Block] = {++Now, 0, T.Site, T.Site, T.EndsLine};
@@ -187,7 +188,7 @@ void Observer::touchAll(const Batch &Part) {
     uint32_t Coming = std::min(&T + 24, Last)->Block;
     __builtin_prefetch(AllLines + Coming);
     __builtin_prefetch(Part.Blocks.data() + Coming);
-    if (LLVM_UNLIKELY(T.IsWriteBack)) {
+    if (LLVM_UNLIKELY(!T.isDemand())) {
       NextMiss = &T == NextMiss ? PopMiss() : NextMiss;
       continue;
     }
@@ -307,7 +308,7 @@ class Explainer final : public Analysis {
 public:
   explicit Explainer(const RunResult &Result)
       : Analysis(UsesMissDistances), Cache(Result.Cache),
-        IsBehind(!Result.Upper.empty()), Seen{Result.Program} {}
+        IsBehind(Result.isFiltered()), Seen{Result.Program} {}
 
   Error take(const Batch &Part) override {
     Caches.try_emplace(Part.Cache, Cache, IsBehind, Seen)

@@ -8,38 +8,48 @@
 using namespace llvm;
 using namespace carl;
 
-static void writeChampSim(uint64_t PC, uint64_t Address, bool IsWrite,
+static void writeChampSim(uint64_t PC, uint64_t Address, Touch T,
                           raw_ostream &OS) {
   constexpr size_t Size = 64, FirstStore = 16, FirstLoad = 32;
   char Record[Size] = {};
   support::endian::write64le(Record, PC);
   // Zero means no operand, so the first line is named by its second byte.
-  support::endian::write64le(Record + (IsWrite ? FirstStore : FirstLoad),
+  support::endian::write64le(Record + (T.IsWrite ? FirstStore : FirstLoad),
                              Address ? Address : 1);
   OS.write(Record, Size);
 }
 
-static void writeText(uint64_t PC, uint64_t Address, bool IsWrite,
-                      raw_ostream &OS) {
+static void writeText(uint64_t PC, uint64_t Address, Touch T, raw_ostream &OS) {
   OS << "0x";
   OS.write_hex(PC) << ",0x";
-  OS.write_hex(Address) << (IsWrite ? ",W\n" : ",R\n");
+  OS.write_hex(Address) << (T.isWriteBack()  ? ",WB\n"
+                            : T.isPrefetch() ? ",P\n"
+                            : T.IsWrite      ? ",W\n"
+                                             : ",R\n");
 }
 
-Error carl::exportTrace(TraceFile &File, ExportedForm Form,
+Error carl::exportTrace(Study &Trace, ExportedForm Form,
                         const SiteAddressMap &Addresses, raw_ostream &OS) {
+  const TraceFile &File = Trace.file();
   std::vector<uint64_t> PCs;
   auto *Write = Form == ExportedForm::Text ? writeText : writeChampSim;
-  return Study(File).read([&](const Batch &Part) -> Error {
+  return Trace.read([&](const Batch &Part) -> Error {
     if (Form == ExportedForm::Text && PCs.empty())
       OS << "pc,address,type\n";
     while (PCs.size() < Part.Program.Sites.size())
       PCs.push_back(pcOf(Part.Program, PCs.size(), Addresses));
-    for (const Access &A : Part.Accesses) {
+    for (auto [A, T] : zip_equal(Part.Accesses, Part.Touches)) {
+      // Whatever simulates the cache under study has its prefetcher too.
+      if (T.isOwn())
+        continue;
+      if (T.isPrefetch() && Form != ExportedForm::Text)
+        return fileError(File.name(), "ChampSim's format has no prefetches; "
+                                      "export it without them, or as text");
       if (A.Block > UINT64_MAX / File.lineSize())
         return fileError(File.name(), "has an object number too large for an "
                                       "address; give a smaller --line-size");
-      Write(PCs[A.Site], A.Block * File.lineSize(), A.IsWrite, OS);
+      bool IsBlind = T.isPrefetch() && Trace.options().BlindPrefetches;
+      Write(IsBlind ? 0 : PCs[A.Site], A.Block * File.lineSize(), T, OS);
     }
     return Error::success();
   });

@@ -181,9 +181,13 @@ void Bursts::scale(RunResult &Result) const {
   Scale(Result.Accesses, Result.Reaching, Result.UnlistedAccesses);
   ScaleSites(Result.SiteAccesses);
   ScaleSites(Result.SiteReaching);
-  for_each(Result.UpperMisses, Scale);
+  auto ScaleTraffic = [&](Traffic &Each) {
+    for (auto Count : Traffic::Counts)
+      Scale(Each.*Count);
+  };
+  for_each(Result.UpperTraffic, ScaleTraffic);
   for (PolicyResult &Row : Result.Results) {
-    Scale(Row.Stats.Misses, Row.Stats.WriteBacks);
+    ScaleTraffic(Row.Stats);
     ScaleSites(Row.Stats.SiteMisses);
     if (auto &V = Row.Stats.Vacancy)
       Scale(V->Bypasses, V->Evictions, V->NoVacancy, V->MultipleVacancy);

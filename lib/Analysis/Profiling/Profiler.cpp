@@ -11,11 +11,12 @@ namespace {
 /// Profiles each cache under study by itself, and adds the profiles up.
 class Profiler final : public Analysis {
 public:
-  Profiler(const Study &Trace, ProfileDetail Detail,
+  Profiler(const Study &Trace, ProfileDetail Detail, bool KeepsWriteBacks,
            std::shared_ptr<const Profile> &Into,
            std::optional<StretchStarts> Stretches = {})
       : Analysis(UsesAccesses), File(Trace.file()), Detail(Detail),
-        Stretches(std::move(Stretches)), Into(Into) {}
+        KeepsWriteBacks(KeepsWriteBacks), Stretches(std::move(Stretches)),
+        Into(Into) {}
 
   Error take(const Batch &Part) override;
   Error finish(RunResult &Result) override {
@@ -40,6 +41,7 @@ private:
 
   const TraceFile &File;
   ProfileDetail Detail;
+  bool KeepsWriteBacks;
   std::optional<StretchStarts> Stretches;
   std::map<unsigned, CacheState> Caches;
   std::optional<Profile> Sum;
@@ -53,13 +55,15 @@ void Profiler::record(CacheState &Cache, const Batch &Part, size_t Begin,
   SmallVector<ProfileBuilder::Tick, 1024> Ticks;
   for (; Begin != End; Cache.Builder.add(Ticks)) {
     Ticks.resize_for_overwrite(std::min(End - Begin, Ticks.capacity()));
-    for (ProfileBuilder::Tick &Each : Ticks) {
+    size_t Kept = 0;
+    for (size_t Until = Begin + Ticks.size(); Begin != Until; ++Begin) {
       Touch T = Part.Touches[Begin];
-      Each = {T.Block, T.Site,
-              Stretches ? Cache.Stretch : Part.Accesses[Begin].Scope,
-              Detail.Sets == 1 ? 0u : Cache.Sets[T.Block]};
-      ++Begin;
+      Ticks[Kept] = {T.Block, T.Site,
+                     Stretches ? Cache.Stretch : Part.Accesses[Begin].Scope,
+                     Detail.Sets == 1 ? 0u : Cache.Sets[T.Block]};
+      Kept += KeepsWriteBacks ? !T.isOwn() : T.isAwaited();
     }
+    Ticks.truncate(Kept);
   }
 }
 
@@ -92,29 +96,36 @@ Error Profiler::take(const Batch &Part) {
   return Error::success();
 }
 
-static ProfileDetail detailOf(ProfileKind &Kind, const CacheGeometry &Cache) {
+/// Also makes \p Kind equal to any other that gives the same profile.
+static ProfileDetail detailOf(ProfileKind &Kind, const Study &Trace) {
+  const CacheGeometry &Cache = Trace.options().Cache;
+  Kind.WriteBacks |= !Trace.file().mayHaveWriteBacks();
   uint64_t Sets = Cache.sets();
   Kind.BySet &= Sets > 1 && Sets <= ProfileDetail::MaxSets;
   return {Kind.BySet ? uint32_t(Sets) : 1, Kind.Crossings};
 }
 
 void Study::foresee(ProfileKind Kind) {
-  ProfileDetail Detail = detailOf(Kind, Options.Cache);
+  ProfileDetail Detail = detailOf(Kind, *this);
   if (File.hasAccesses() && Kind.Stretches == 1 && !Profiles.count(Kind))
-    add<Profiler>(*this, Detail, Profiles[Kind]);
+    add<Profiler>(*this, Detail, Kind.WriteBacks, Profiles[Kind]);
 }
 
 Expected<std::shared_ptr<const Profile>> Study::profile(ProfileKind Kind) {
   foresee(Kind);
-  ProfileDetail Detail = detailOf(Kind, Options.Cache);
+  ProfileDetail Detail = detailOf(Kind, *this);
   std::shared_ptr<const Profile> &Known = Profiles[Kind];
   if (Known)
     return Known;
+  if (!Kind.WriteBacks && !File.hasAccesses())
+    File.warn("counts write-backs as accesses, which graded and compact leases "
+              "do not; for better ones give a trace, or record it without "
+              "--upper-write-backs");
   if (Kind.Stretches > 1) {
     Expected<StretchStarts> Starts = cutStretches(*this, Kind.Stretches);
     if (!Starts)
       return Starts.takeError();
-    add<Profiler>(*this, Detail, Known, std::move(*Starts));
+    add<Profiler>(*this, Detail, Kind.WriteBacks, Known, std::move(*Starts));
   }
   if (Error E =
           File.hasAccesses() ? read() : File.profile(Detail).moveInto(Known))

@@ -38,7 +38,7 @@ public:
       Touch T = Part.Touches[At];
       bool IsNew = T.Block == NextBlock;
       NextBlock += IsNew;
-      if (Part.IsWarmUp)
+      if (Part.IsWarmUp || !T.isDemand())
         continue;
       bool WouldHit =
           Uses == UsesMissDistances && Part.Distances[At] <= Cache.Blocks;

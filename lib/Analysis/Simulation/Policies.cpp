@@ -2,6 +2,7 @@
 
 #include "Simulation.h"
 #include "carl/Cache/LeaseCache.h"
+#include "carl/Lease/Share.h"
 #include "carl/Support/Files.h"
 #include "llvm/ADT/StringSwitch.h"
 
@@ -16,8 +17,7 @@ static constexpr std::array VacancyCounts = {
 /// Uncounted accesses. The largest size stays that of the whole run.
 static void subtract(CacheStats &Stats, const CacheStats &Before,
                      uint64_t Uncounted, uint64_t Counted) {
-  Stats.Misses -= Before.Misses;
-  Stats.WriteBacks -= std::min(Stats.WriteBacks, Before.WriteBacks);
+  Stats -= Before;
   for (auto [Misses, Earlier] : zip(Stats.SiteMisses, Before.SiteMisses))
     Misses -= Earlier;
   if (Stats.Vacancy && Before.Vacancy)
@@ -36,8 +36,7 @@ static void add(CacheStats &Sum, uint64_t Earlier, const CacheStats &Part,
     Sum = Part;
     return;
   }
-  Sum.Misses += Part.Misses;
-  Sum.WriteBacks += Part.WriteBacks;
+  Sum += Part;
   Sum.SiteMisses.resize(
       std::max(Sum.SiteMisses.size(), Part.SiteMisses.size()));
   for (auto [Misses, More] : zip(Sum.SiteMisses, Part.SiteMisses))
@@ -102,14 +101,23 @@ struct UnlistedSites final : Analysis {
   explicit UnlistedSites(const Query &Asked) : Asked(Asked) {}
 
   Error finish(RunResult &Result) override {
-    const auto &Listed = Asked.Given->Sites;
     Result.GivenFile = Asked.GivenFile;
-    for (auto [Site, Accesses] : enumerate(Result.SiteReaching))
-      if (Accesses && !Listed.count(Result.Program.siteKey(Site)))
-        Result.UnlistedAccesses += Accesses;
-    if (Result.Reaching && Result.UnlistedAccesses == Result.Reaching &&
-        !Listed.empty())
-      return noLeasesError(Asked.GivenFile, Result.Source);
+    // By program, whether any of its accesses is listed.
+    std::map<uint32_t, bool> Matches;
+    for (auto [Index, S, Accesses] :
+         enumerate(Result.Program.Sites, Result.SiteReaching)) {
+      if (!Accesses)
+        continue;
+      const auto &Listed = Asked.Given->of(S).Sites;
+      bool IsListed = Listed.count(Result.Program.siteKey(Index));
+      Result.UnlistedAccesses += IsListed ? 0 : Accesses;
+      Matches[S.Owner] |= IsListed || Listed.empty();
+    }
+    for (auto [Owner, Matched] : Matches)
+      if (!Matched)
+        return noLeasesError(Asked.GivenFile, Result.Programs.empty()
+                                                  ? Result.Source
+                                                  : Result.Programs[Owner]);
     return Error::success();
   }
 
@@ -121,6 +129,7 @@ struct UnlistedSites final : Analysis {
 Error carl::planFixedPolicies(Study &Trace, const Query &Asked) {
   CacheConfig Config = cacheConfig(Trace.options());
   Config.SiteAddresses = Asked.SiteAddresses;
+  Config.Programs = std::max<size_t>(Trace.file().programs().size(), 1);
   for (auto [Row, Name] : enumerate(Asked.Policies)) {
     Trace.result().Results.push_back({Name});
     const PolicyInfo &Policy = *findPolicy(Name);
@@ -131,6 +140,25 @@ Error carl::planFixedPolicies(Study &Trace, const Query &Asked) {
       Trace.add<Simulation>(Row, Name == policy::LRU ? nullptr : Make);
   }
   return Error::success();
+}
+
+/// The leases of each program of a mix, from its own profile.
+static Expected<LeaseBook> trainShared(Study &Mix, const PolicyInfo &Policy) {
+  AssignOptions Options = Mix.options();
+  Options.Policy = Policy.Name;
+  std::vector<std::shared_ptr<const Profile>> Profiles;
+  for (const auto &Each : Mix.file().programs())
+    if (Error E = Study(*Each, Options)
+                      .profile(profileFor(Policy, Tuning()))
+                      .moveInto(Profiles.emplace_back()))
+      return E;
+  Expected<std::vector<Share>> Shares = assignShares(Profiles, Options);
+  if (!Shares)
+    return fileError(Mix.file().name(), toString(Shares.takeError()));
+  LeaseBook Book(Profiles.front()->Program, Shares->front().Leases);
+  for (auto [P, Own] : drop_begin(zip_equal(Profiles, *Shares)))
+    Book.Others.emplace_back(P->Program, Own.Leases);
+  return Book;
 }
 
 /// Also gives \p Row its leases, if its policy takes any.
@@ -147,12 +175,16 @@ static Expected<CacheMaker> makerFor(PolicyResult &Row, Study &Trace,
     return Create(Trace);
   }
 
-  if (Asked.isGiven(Policy.Name))
+  if (Asked.isGiven(Policy.Name)) {
     Row.Leases = Asked.Given;
-  else if (Expected<Trained> Made = Trace.train(Policy))
+  } else if (!Trace.file().programs().empty()) {
+    if (Error E = trainShared(Trace, Policy).moveInto(Row.Leases))
+      return E;
+  } else if (Expected<Trained> Made = Trace.train(Policy)) {
     Row.Leases.emplace(Made->Recorded->Program, Made->Leases);
-  else
+  } else {
     return Made.takeError();
+  }
   bool IsMarks = Policy.Table == TableKind::Marks;
   Row.Evict = Row.Leases->Evict;
   Row.IsScaled = Row.Leases->Scaled && !IsMarks;
@@ -163,8 +195,10 @@ static Expected<CacheMaker> makerFor(PolicyResult &Row, Study &Trace,
           return createBipartite(Config, Leases);
         if (Leases.Curves)
           return createGradedCache(Config, Leases);
+        if (Leases.DefaultHint)
+          return createCompactCache(Config, Leases);
         if (IsVariable)
-          return createVariableLeaseCache(Leases);
+          return createVariableLeaseCache(Leases, Config.IsBlind);
         return std::make_unique<ScheduledLeaseCache>(Config, Leases);
       };
 }
@@ -179,7 +213,7 @@ Error carl::planLeasePolicies(Study &Trace, const Query &Asked) {
   unsigned ToDraw = Asked.DrawsTimelines && !Trace.options().Variable ? 2 : 0;
   for (const auto &[Row, Make] : Makers) {
     const PolicyResult &Own = Trace.result().Results[Row];
-    if (ToDraw && Own.Leases && !Own.Leases->Curves &&
+    if (ToDraw && Own.Leases && Own.Leases->isPlain() &&
         findPolicy(Own.Policy)->Table != TableKind::Marks) {
       addTimeline(Trace, Row, Make);
       --ToDraw;

@@ -52,7 +52,7 @@ Judge::Judge(const MemoryTrace &Trace, CacheConfig Config,
 LeasePlayer Judge::playerOf(const Assignment &Leases) const {
   LeasePlayer Player(Rules, Config.ProbabilityBits);
   for (size_t Site = 0; Site != Trace.Program.Sites.size(); ++Site)
-    Player.addSite(Leases.DefaultLease);
+    Player.addSite(Lease::single(Leases.DefaultLease));
   for (auto [Site, Value] : enumerate(Leases.Sites))
     Player.addRow(TraceSites[Site], 0, Value);
   for (const ScopeTable &Table : Leases.Tables)
@@ -64,7 +64,7 @@ LeasePlayer Judge::playerOf(const Assignment &Leases) const {
 
 uint64_t Judge::play(unsigned Chunk, LeasePlayer &Player,
                      LeaseCache &Cache) const {
-  uint64_t Work = 0, Misses = Cache.misses();
+  uint64_t Work = 0, Misses = Cache.fetches();
   for (const Piece &Part : Chunks[Chunk]) {
     if (Part.Number != Player.loaded())
       Player.load(Part.Number);
@@ -72,7 +72,7 @@ uint64_t Judge::play(unsigned Chunk, LeasePlayer &Player,
     Work += Part.Touches.size();
   }
   // A miss takes about as long as a dozen hits.
-  return Work + 12 * (Cache.misses() - Misses);
+  return Work + 12 * (Cache.fetches() - Misses);
 }
 
 Judge::Window Judge::windowOf(size_t Table, uint32_t Site) {
@@ -96,7 +96,9 @@ Judge::Window Judge::windowOf(size_t Table, uint32_t Site) {
 }
 
 LeaseCache Judge::coldCache(const Assignment &Leases, uint64_t Seed) const {
-  LeaseCache Cache({Config.Cache, Seed}, Leases.Evict);
+  CacheConfig Seeded = Config;
+  Seeded.Seed = Seed;
+  LeaseCache Cache(Seeded, Leases.Evict);
   Cache.skipVacancyCount();
   Cache.extend(Trace.batch());
   return Cache;
@@ -110,7 +112,7 @@ std::vector<uint64_t> Judge::score(ArrayRef<Assignment> Candidates,
     LeasePlayer Player = playerOf(Candidates[I]);
     for (unsigned Chunk = 0; Chunk != NumChunks; ++Chunk)
       Work[I] += play(Chunk, Player, Cache);
-    Misses[I] = Cache.misses();
+    Misses[I] = Cache.fetches();
   });
   Budget.spend(sum_of(Work));
   return Misses;
@@ -130,8 +132,8 @@ bool Judge::improve(Assignment &Current, ArrayRef<Assignment> Variants,
   }
 
   // A variant that falls this far behind seldom catches up.
-  uint64_t ToBeat = Checkpoints[Where.End].misses();
-  uint64_t Hopeless = (ToBeat - Checkpoints[Where.Begin].misses()) / 200 + 30;
+  uint64_t ToBeat = Checkpoints[Where.End].fetches();
+  uint64_t Hopeless = (ToBeat - Checkpoints[Where.Begin].fetches()) / 200 + 30;
   std::vector<uint64_t> Misses(Variants.size(), UINT64_MAX),
       Work(Variants.size());
   parallelFor(0, Variants.size(), [&](size_t I) {
@@ -141,10 +143,10 @@ bool Judge::improve(Assignment &Current, ArrayRef<Assignment> Variants,
     Work[I] = 20000 + Trace.Blocks.size() + 16 * TraceSites.size();
     for (unsigned Chunk = Where.Begin; Chunk != Where.End; ++Chunk) {
       Work[I] += play(Chunk, Player, Cache);
-      if (Cache.misses() > Checkpoints[Chunk + 1].misses() + Hopeless)
+      if (Cache.fetches() > Checkpoints[Chunk + 1].fetches() + Hopeless)
         return;
     }
-    Misses[I] = Cache.misses();
+    Misses[I] = Cache.fetches();
   });
   Budget.spend(sum_of(Work));
 

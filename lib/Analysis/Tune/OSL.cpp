@@ -19,7 +19,7 @@ namespace {
 struct BlockIntervals {
   void add(const Batch &Part) {
     LastTouch.resize(Part.Blocks.size());
-    for (Touch T : Part.Touches)
+    for (Touch T : Part.Arrivals)
       if (uint64_t Last = std::exchange(LastTouch[T.Block], ++Now))
         ++Counts[{T.Block, Now - Last}];
   }

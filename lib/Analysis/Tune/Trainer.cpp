@@ -42,11 +42,12 @@ private:
 
 } // namespace
 
-static ProfileKind profileFor(const PolicyInfo &Policy, const Tuning &Options) {
+ProfileKind carl::profileFor(const PolicyInfo &Policy, const Tuning &Options) {
   return {unsigned(Policy.has(PolicyInfo::Scoped)
                        ? Options.Stretches.value_or(1)
                        : 1),
-          Policy.has(PolicyInfo::ChargesCrossings)};
+          Policy.has(PolicyInfo::ChargesCrossings), /*BySet=*/true,
+          /*WriteBacks=*/Policy.isPlain()};
 }
 
 bool carl::needsTrace(const PolicyInfo &Policy, const Tuning &Options) {

@@ -3,12 +3,14 @@
 // Each line has the curve of the site that touched it last, and an age. A miss
 // in a full set evicts the line of least worth, and of those the oldest. It
 // bypasses the cache if the newcomer, at age 0, is worth less than every line.
+// A set that the duel tells not to obey just evicts its oldest line.
 //
 // The hardware keeps only the code of an age. The simulator keeps the time of
 // the last touch, from which carl_age_code gives that very code.
 //
 //===----------------------------------------------------------------------===//
 
+#include "Duel.h"
 #include "carl/Cache/LeaseSchedule.h"
 #include "carl/Cache/Lines.h"
 #include "carl/Lease/WorthCurve.h"
@@ -20,12 +22,10 @@ namespace {
 
 class GradedCache final : public CacheModel {
 public:
-  /// Each row of \p Leases has, in place of its curve's key, where that curve
-  /// starts in \p Worths. The default curve is at 0.
-  GradedCache(const CacheConfig &Config, LeaseBook Leases,
-              std::vector<uint16_t> Worths)
+  GradedCache(const CacheConfig &Config, LeaseBook Leases)
       : Contents(Config), States(Contents.size()),
-        Schedule(std::move(Leases), /*ProbabilityBits=*/0, std::move(Worths)) {}
+        Guard(Leases.Curves->Duels ? Config.Cache.sets() : 0),
+        Schedule(std::move(Leases), /*ProbabilityBits=*/0, Config.IsBlind) {}
 
   void simulate(const TouchBatch &Batch) override;
   CacheStats stats() const override {
@@ -49,6 +49,7 @@ private:
 
   Lines Contents;
   std::vector<LineState> States;
+  Duel Guard;
   LeaseSchedule Schedule;
   uint64_t Now = 0;
   /// The way at which the next comparison starts.
@@ -59,6 +60,8 @@ private:
 
 uint32_t GradedCache::miss(Touch T, uint32_t Curve) {
   uint32_t Set = Contents.setOf(T), Ways = Contents.ways();
+  if (T.isAwaited())
+    Guard.fetched(Set);
   if (!Contents.isFull(Set))
     return Contents.replace(T, Contents.takeEmptyLine(Set));
 
@@ -67,14 +70,14 @@ uint32_t GradedCache::miss(Touch T, uint32_t Curve) {
   uint32_t First = Contents.firstLine(Set) + std::min(Hand, Ways - Count);
   Hand = Hand + Count < Ways ? Hand + Count : 0;
   // The least worth, then the greatest age, then the first way.
-  uint64_t Least = UINT64_MAX;
+  uint64_t Least = UINT64_MAX, Heeded = Guard.obeys(Set) ? UINT16_MAX : 0;
   for (uint32_t Line = First; Line != First + Count; ++Line) {
     unsigned Age = carl_age_code(Now, States[Line].Touched);
-    uint64_t Worth = Worths[States[Line].Curve + Age];
+    uint64_t Worth = Worths[States[Line].Curve + Age] & Heeded;
     Least = std::min(Least,
                      Worth << 48 | uint64_t(CARL_AGE_CODES - Age) << 32 | Line);
   }
-  if (Worths[Curve] >= Least >> 48)
+  if (Worths[Curve] >= Least >> 48 || !T.isAwaited())
     return Contents.replace(T, Lo_32(Least));
   Contents.bypass(T);
   return Lines::None;
@@ -85,8 +88,15 @@ void GradedCache::simulate(const TouchBatch &Batch) {
   Lines::Finder Find = Contents.finder();
   Schedule.follow(Batch, [&](ArrayRef<Touch> Part, ArrayRef<LeaseRow> Rows) {
     for (Touch T : Part) {
-      ++Now;
       uint32_t Curve = Rows[T.Site].Curve, Line = Find.lookUp(T);
+      if (LLVM_UNLIKELY(!T.isAwaited())) {
+        if (Line == Lines::None)
+          States[miss(T, Curve)] = {Now, T.isWriteBack()
+                                             ? LeaseSchedule::Worthless
+                                             : LeaseSchedule::Waiting};
+        continue;
+      }
+      ++Now;
       if (LLVM_UNLIKELY(Line == Lines::None))
         Line = miss(T, Curve);
       if (Line != Lines::None)
@@ -97,17 +107,5 @@ void GradedCache::simulate(const TouchBatch &Batch) {
 
 std::unique_ptr<CacheModel> carl::createGradedCache(const CacheConfig &Config,
                                                     LeaseBook Leases) {
-  const CurveSet &Curves = *Leases.Curves;
-  std::vector<uint16_t> Worths;
-  append_range(Worths, Curves.ByKey.at(Curves.DefaultKey).Worths);
-  std::map<uint32_t, uint32_t> Starts;
-  for (const auto &[Key, Curve] : Curves.ByKey) {
-    Starts[Key] = Worths.size();
-    append_range(Worths, Curve.Worths);
-  }
-  for (auto &Rows : make_second_range(Leases.Sites))
-    for (LeaseBook::Row &Row : Rows)
-      Row.Value.Curve = Starts[Row.Value.Curve];
-  return std::make_unique<GradedCache>(Config, std::move(Leases),
-                                       std::move(Worths));
+  return std::make_unique<GradedCache>(Config, std::move(Leases));
 }

@@ -8,8 +8,9 @@ using namespace carl;
 static uint64_t reversed(uint64_t Time) { return LineKeys::MaxKey - 1 - Time; }
 
 LeaseCache::LeaseCache(const CacheConfig &Config, Eviction Rule)
-    : Evict(Rule), Contents(Config, LineKeys::strideFor(Config.Cache)),
-      Expiry(Config.Cache), LeaseDice(Config.Seed), VictimDice(~Config.Seed) {
+    : Evict(Rule), WaitingLease(Config.Cache.Blocks),
+      Contents(Config, LineKeys::strideFor(Config.Cache)), Expiry(Config.Cache),
+      LeaseDice(Config.Seed), VictimDice(~Config.Seed) {
   if (Evict.Victim == VictimRule::Random)
     Evict.Pool = 1;
   else if (Evict.Pool >= Contents.ways())
@@ -73,6 +74,12 @@ void LeaseCache::runWith(ArrayRef<Touch> Touches, ArrayRef<LeaseRow> Rows) {
   Lines::Finder Find = Contents.finder();
   LineKeys::Writer Ends = Expiry.writer();
   for (Touch T : Touches) {
+    if (LLVM_UNLIKELY(T.isOwn())) {
+      Now = Time;
+      if (Find.lineOf(T) == Lines::None)
+        fill(T, WaitingLease);
+      continue;
+    }
     ++Time;
     const LeaseRow &Row = Rows[T.Site];
     uint64_t Lease = Row.Short;

@@ -1,6 +1,8 @@
 //===- LeaseSchedule.cpp - The lease in force at each site ----------------===//
 
 #include "carl/Cache/LeaseSchedule.h"
+#include "carl/Lease/Policies.h"
+#include "carl/Lease/WorthCurve.h"
 #include <cmath>
 
 using namespace llvm;
@@ -20,8 +22,8 @@ LeaseRow::LeaseRow(const Lease &Value, unsigned ProbabilityBits)
     Long = Short;
 }
 
-void LeasePlayer::addSite(uint64_t Length) {
-  Base.emplace_back(Lease::single(Length), ProbabilityBits);
+void LeasePlayer::addSite(const Lease &Value) {
+  Base.emplace_back(Value, ProbabilityBits);
   Current.push_back(Base.back());
 }
 
@@ -54,25 +56,47 @@ void LeasePlayer::scale(uint32_t Site, const std::optional<Lease> &Value) {
 }
 
 LeaseSchedule::LeaseSchedule(LeaseBook Leases, unsigned ProbabilityBits,
-                             std::vector<uint16_t> Curves)
-    : Book(std::move(Leases)), Player(Book, ProbabilityBits),
-      Worths(std::move(Curves)) {
+                             bool IsBlind)
+    : Book(std::move(Leases)), Player(Book, ProbabilityBits) {
+  if (IsBlind)
+    Sources.emplace();
+  if (Book.Curves) {
+    Worths.resize(Waiting);
+    placeCurve(*unprofiledCurves(), 0);
+  }
   if (Book.Scaled)
     Scaled.emplace(Book.Scaled, Worths);
+}
+
+uint32_t LeaseSchedule::placeCurve(const CurveSet &Curves, uint32_t Key) {
+  Key = Key ? Key : Curves.DefaultKey;
+  auto [Start, IsNew] = Starts.try_emplace(Key, Worths.size());
+  if (IsNew)
+    append_range(Worths, Curves.ByKey.at(Key).Worths);
+  return Start->second;
 }
 
 void LeaseSchedule::addSites(const Catalog &Program) {
   for (size_t Site = Player.rows().size(); Site < Program.Sites.size();
        ++Site) {
-    Player.addSite(Program.Sites[Site].pc() ? Book.DefaultLease
-                                            : Book.UniformLease);
-    if (Book.Sites.empty())
+    const LeaseBook &Own = Book.of(Program.Sites[Site]);
+    auto AsPlayed = [&](Lease Value) {
+      if (Own.Curves)
+        Value.Curve = placeCurve(*Own.Curves, Value.Curve);
+      if (Own.DefaultHint)
+        Value.Curve = Own.hintAt(pcOf(Program, Site, Own.Addresses));
+      return Value;
+    };
+    Player.addSite(AsPlayed(Lease::single(
+        Program.Sites[Site].pc() ? Own.DefaultLease : Own.UniformLease)));
+    if (Own.Sites.empty())
       continue;
     uint64_t Key = Program.siteKey(Site);
-    auto Found = Book.Sites.find(Key);
-    if (Found == Book.Sites.end())
+    auto Found = Own.Sites.find(Key);
+    if (Found == Own.Sites.end())
       continue;
-    for (const auto &[Table, Value] : Found->second) {
+    for (const auto &[Table, Listed] : Found->second) {
+      Lease Value = AsPlayed(Listed);
       Player.addRow(Site, Table, Value);
       if (Scaled && !Table)
         Scaled->addSite(Site, Key, Value, Player);
@@ -87,9 +111,10 @@ void LeaseSchedule::follow(
   const Catalog &Program = Batch.Program;
   if (Player.rows().size() < Program.Sites.size())
     addSites(Program);
+  ArrayRef<Touch> Touches = Sources ? Sources->guess(Batch) : Batch.Touches;
   size_t Done = 0;
   auto RunUntil = [&](size_t Position) {
-    Run(Batch.Touches.slice(Done, Position - Done), Player.rows());
+    Run(Touches.slice(Done, Position - Done), Player.rows());
     Done = Position;
   };
   auto OnScope = [&](const ScopeEvent &Event) {

@@ -33,7 +33,8 @@ void VariableLeaseCache::access(Touch T, const LeaseRow &Row) {
   Weight Hit = Now <= Block.ShortEnd  ? Whole
                : Now <= Block.LongEnd ? Block.Chance
                                       : 0;
-  SiteMisses[T.Site] += Whole - Hit;
+  Fetches += T.isWriteBack() ? 0 : Whole - Hit;
+  SiteMisses[T.Site] += T.isDemand() ? Whole - Hit : 0;
   float Dirty = Block.Dirty * float(Hit) / float(Whole);
   if (T.IsWrite)
     WriteBacks += 1 - std::exchange(Dirty, 1);
@@ -60,6 +61,7 @@ CacheStats VariableLeaseCache::stats() const {
     Result.SiteMisses.push_back(Rounded - Result.Misses);
     Result.Misses = Rounded;
   }
+  Result.Fetches = (Fetches + Whole / 2) / Whole;
   Result.WriteBacks = std::llround(WriteBacks);
   Result.Size = {Now ? double(SizeSum) / double(Now) / Whole : 0,
                  double(MaxSize) / Whole};
@@ -70,8 +72,8 @@ namespace {
 
 class ScheduledVariableCache final : public CacheModel {
 public:
-  explicit ScheduledVariableCache(LeaseBook Leases)
-      : Schedule(std::move(Leases), /*ProbabilityBits=*/32) {}
+  ScheduledVariableCache(LeaseBook Leases, bool IsBlind)
+      : Schedule(std::move(Leases), /*ProbabilityBits=*/32, IsBlind) {}
 
   void simulate(const TouchBatch &Batch) override {
     Cache.extend(Batch);
@@ -89,6 +91,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<CacheModel> carl::createVariableLeaseCache(LeaseBook Leases) {
-  return std::make_unique<ScheduledVariableCache>(std::move(Leases));
+std::unique_ptr<CacheModel> carl::createVariableLeaseCache(LeaseBook Leases,
+                                                           bool IsBlind) {
+  return std::make_unique<ScheduledVariableCache>(std::move(Leases), IsBlind);
 }

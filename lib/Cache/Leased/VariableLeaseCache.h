@@ -55,6 +55,7 @@ private:
   Weight MaxSize = 0;
   unsigned __int128 SizeSum = 0;
   std::vector<unsigned __int128> SiteMisses;
+  unsigned __int128 Fetches = 0;
   double WriteBacks = 0;
 };
 

@@ -38,11 +38,11 @@ public:
   explicit RRIPState(const CacheGeometry &Cache) : Rank(Cache) {}
 
   void hit(Request R, uint32_t Line) {
-    Rank[Line] = R.IsWriteBack ? MaxRank - 1 : 0;
+    Rank[Line] = R.isWriteBack() ? MaxRank - 1 : 0;
   }
   uint32_t victim(Request R) { return Rank.ageUntilVictim(R.Set); }
   void insert(Request R, uint32_t Line, bool Bimodally) {
-    bool GoesFirst = Bimodally && !R.IsWriteBack && ++Bimodal % BimodalPeriod;
+    bool GoesFirst = Bimodally && !R.isWriteBack() && ++Bimodal % BimodalPeriod;
     Rank[Line] = GoesFirst ? MaxRank : MaxRank - 1;
   }
 
@@ -105,7 +105,7 @@ public:
 
 private:
   void blame(Request Miss, bool IsBimodal) {
-    if (!Miss.IsWriteBack)
+    if (!Miss.isWriteBack())
       stepCounter(Selector, !IsBimodal, MaxSelector);
   }
   void runShadows(Request R) {

@@ -193,7 +193,8 @@ public:
   static constexpr bool FillsEmptyLinesFirst = false;
 
   explicit HawkeyeCache(const Adaptation &Fit)
-      : ReplacingCache<HawkeyeCache>(Fit.config()), Rank(Fit.config().Cache),
+      : ReplacingCache<HawkeyeCache>(Fit.config()),
+        Soon(5 * Fit.config().Programs), Rank(Fit.config().Cache),
         LastSignature(Fit.config().Cache.Blocks), Sites(Fit.config()),
         Sampled(History::sample(Fit.sets())), Past(Fit),
         Optimal(Sampled.size(),
@@ -204,13 +205,18 @@ public:
   }
 
   void prepare(const TouchBatch &Batch) final {
-    Sites.extend(Batch.Program,
-                 [](uint64_t PC) { return crcSteps(PC, 32) % NumCounters; });
+    Sites.extend(Batch.Program, [](uint64_t PC, bool IsPrefetch) {
+      return uint16_t(crcSteps(PC, 32) % NumCounters +
+                      IsPrefetch * NumCounters);
+    });
     Past.extend(Batch.Blocks);
   }
   void hit(Request R, uint32_t Line) {
-    if (!R.IsWriteBack)
-      Rank[Line] = learn(R, Line) ? 0 : MaxRank;
+    // Only a prefetch's fill, and prefetches after it, mark a line as theirs.
+    bool StaysPrefetched = R.isPrefetch() && LastSignature[Line] >= NumCounters;
+    update(R, Line);
+    if (!StaysPrefetched)
+      LastSignature[Line] %= NumCounters;
   }
   uint32_t victim(Request R) {
     ArrayRef<uint8_t> InSet = Rank.ofSet(R.Set);
@@ -227,9 +233,10 @@ public:
     return First + Oldest;
   }
   void filled(Request R, uint32_t Line) {
-    hit(R, Line);
+    LastSignature[Line] %= NumCounters;
+    update(R, Line);
     MutableArrayRef<uint8_t> InSet = Rank.ofSet(R.Set);
-    if (R.IsWriteBack || Rank[Line] || is_contained(InSet, MaxRank - 1))
+    if (R.isWriteBack() || Rank[Line] || is_contained(InSet, MaxRank - 1))
       return;
     for (uint8_t &Each : InSet)
       Each += Each < MaxRank - 1;
@@ -237,30 +244,37 @@ public:
   }
 
 private:
-  /// Trains on \p R, and tells whether its PC is then friendly.
-  bool learn(Request R, uint32_t Line) {
-    uint16_t Signature = LastSignature[Line] = Sites[R.Site];
+  /// Trains on \p R, and ranks its line by whether its PC is then friendly.
+  void update(Request R, uint32_t Line) {
+    if (R.isWriteBack())
+      return;
+    uint16_t Signature = LastSignature[Line] = Sites[R];
     if (uint32_t Sample = Sampled[R.Set]; Sample != SampledSets::None) {
       Occupancy &Set = Optimal[Sample];
       if (std::optional<Visit> Last =
               Past.exchange(Sample, R.Block, {Set.now(), Signature})) {
         std::optional<uint32_t> Span = Past.span(Set.now() - Last->Time);
-        stepCounter(Counters[Last->Signature], Span && Set.claim(*Span),
-                    MaxCounter);
+        // A line that will be prefetched is kept only if that is very soon.
+        bool Fits = Span && (R.isDemand() || Set.now() - Last->Time < Soon) &&
+                    Set.claim(*Span);
+        if (Fits || R.isDemand())
+          stepCounter(Counters[Last->Signature], Fits, MaxCounter);
       }
       Set.advance();
     }
-    return Counters[Signature] >= MinFriendly;
+    Rank[Line] = Counters[Signature] >= MinFriendly ? 0 : MaxRank;
   }
 
+  uint32_t Soon;
   Ranks<MaxRank> Rank;
   std::vector<uint16_t> LastSignature;
   Signatures<uint16_t> Sites;
   SampledSets Sampled;
   History Past;
   std::vector<Occupancy> Optimal;
+  /// Those of demands, and then those of prefetches.
   std::vector<uint8_t> Counters =
-      std::vector<uint8_t>(NumCounters, MinFriendly);
+      std::vector<uint8_t>(size_t(2) * NumCounters, MinFriendly);
 };
 
 } // namespace

@@ -19,7 +19,7 @@
 #include "ReplacingCache.h"
 #include "SampledSets.h"
 #include "Signatures.h"
-#include <array>
+#include <cmath>
 
 using namespace llvm;
 using namespace carl;
@@ -34,21 +34,28 @@ class Predictor {
 public:
   static constexpr int Unknown = -1;
 
-  Predictor(unsigned Bits, int Ways)
+  Predictor(unsigned Bits, int Ways, unsigned Programs)
       : Far(Period * Ways - 1), Limit(Ways < 4 ? Far * 3 / 4 : Far - 22),
+        IsShared(Programs > 1), PrefetchPenalty(2 - std::log2(Programs) / 4),
         Intervals(size_t(1) << Bits, Unknown) {}
 
-  uint32_t signature(uint64_t PC, bool IsHit) const {
-    return crcSteps(4 * PC + (IsHit ? 2 : 0), 3) % Intervals.size();
+  uint32_t signature(uint64_t PC, bool IsHit, bool IsPrefetch) const {
+    return crcSteps(4 * PC + (IsHit && !IsShared ? 2 : 0) + IsPrefetch, 3) %
+           Intervals.size();
   }
   int operator[](uint32_t Signature) const { return Intervals[Signature]; }
 
-  void reused(uint32_t Signature, int Interval) {
+  void reused(uint32_t Signature, int Interval, Request By) {
+    // To lose a line that will be prefetched costs no demand miss.
+    if (By.isPrefetch())
+      Interval = int(Interval * PrefetchPenalty);
     int16_t &Known = Intervals[Signature];
     if (Known == Unknown)
       Known = Interval;
-    else if (std::abs(Interval - Known) >= 16)
-      Known += Interval > Known ? 1 : -1;
+    else if (Interval > Known)
+      Known = std::min(Known + (Interval - Known >= 16), Far);
+    else
+      Known -= Known - Interval >= 16;
   }
   void neverReused(uint32_t Signature) {
     int16_t &Known = Intervals[Signature];
@@ -59,8 +66,10 @@ public:
   const int Far;
   /// A longer prediction means no reuse.
   const int Limit;
+  const bool IsShared;
 
 private:
+  double PrefetchPenalty;
   std::vector<int16_t> Intervals;
 };
 
@@ -94,7 +103,7 @@ public:
     auto *Same =
         find_if(Slots, [&](Slot &S) { return S.IsUsed && S.Tag == Tag; });
     if (Same != Slots.end() && AgeOf(*Same) <= Intervals.Far) {
-      Intervals.reused(Same->Signature, AgeOf(*Same));
+      Intervals.reused(Same->Signature, AgeOf(*Same), R);
       Same->IsUsed = false;
     }
     for (Slot &S : Slots)
@@ -151,7 +160,7 @@ public:
     uint32_t Then = std::exchange(TimeOf[R.Block], Now);
     if (Ring[Then].Block == R.Block && Then != Now) {
       Intervals.reused(Ring[Then].Signature,
-                       Now - Then + (Now < Then ? Window : 0));
+                       Now - Then + (Now < Then ? Window : 0), R);
       Ring[Then] = {};
     }
     if (Ring[Now].Block != Lines::None)
@@ -182,21 +191,23 @@ public:
       : ReplacingCache<MockingjayCache>(Fit.config()),
         MaxCountdown(Fit.ways() - 1), Countdowns(Fit.config().Cache.Blocks),
         Ticks(Fit.sets(), Period), Sites(Fit.config()),
-        Intervals(History::signatureBits(Fit), Fit.ways()), Past(Fit) {
+        Intervals(History::signatureBits(Fit), Fit.ways(),
+                  Fit.config().Programs),
+        Past(Fit) {
     this->Adapted =
         Fit.describe("it samples up to 64 sets, with an exact history");
   }
 
   void prepare(const TouchBatch &Batch) final {
-    Sites.extend(Batch.Program, [&](uint64_t PC) {
-      return SiteSignatures{Intervals.signature(PC, false),
-                            Intervals.signature(PC, true)};
+    Sites.extend(Batch.Program, [&](uint64_t PC, bool IsPrefetch) {
+      return SiteSignatures{Intervals.signature(PC, false, IsPrefetch),
+                            Intervals.signature(PC, true, IsPrefetch)};
     });
     Past.extend(Batch.Blocks);
   }
   void hit(Request R, uint32_t Line) {
-    if (!R.IsWriteBack)
-      Countdowns[Line] = access(R, Sites[R.Site].OnHit);
+    if (!R.isWriteBack())
+      Countdowns[Line] = access(R, Sites[R].OnHit);
   }
   uint32_t victim(Request R) {
     ArrayRef<int16_t> InSet = countdownsOf(R.Set);
@@ -206,8 +217,8 @@ public:
       Greatest = std::max(Greatest, Each);
     }
     int Furthest = std::max<int>(-Least, Greatest);
-    int Interval = Intervals[Sites[R.Site].OnMiss];
-    if (!R.IsWriteBack &&
+    int Interval = Intervals[Sites[R].OnMiss];
+    if (!R.isWriteBack() &&
         (Interval > Intervals.Limit || Interval / Period > Furthest))
       return this->Bypass;
     const int16_t *Victim =
@@ -218,9 +229,9 @@ public:
   }
   void filled(Request R, uint32_t Line) {
     Countdowns[Line] =
-        R.IsWriteBack ? -MaxCountdown : access(R, Sites[R.Site].OnMiss);
+        R.isWriteBack() ? -MaxCountdown : access(R, Sites[R].OnMiss);
   }
-  void bypassed(Request R) final { access(R, Sites[R.Site].OnMiss); }
+  void bypassed(Request R) final { access(R, Sites[R].OnMiss); }
 
 private:
   struct SiteSignatures {
@@ -244,7 +255,7 @@ private:
     }
     int Interval = Intervals[Signature];
     if (Interval == Predictor::Unknown)
-      return 0;
+      return Intervals.IsShared ? MaxCountdown : 0;
     return Interval > Intervals.Limit ? MaxCountdown : Interval / Period;
   }
 

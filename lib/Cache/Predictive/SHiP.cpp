@@ -20,6 +20,7 @@
 #include "ReplacingCache.h"
 #include "SampledSets.h"
 #include "Signatures.h"
+#include "carl/Support/Random.h"
 
 using namespace carl;
 
@@ -36,33 +37,47 @@ public:
   explicit SHiPCache(const Adaptation &Fit)
       : ReplacingCache(Fit.config()), Rank(Fit.config().Cache),
         Training(SampledSets::drawnByRand(Fit.sets())), Sites(Fit.config()),
-        Fills(size_t(Training.size()) * Fit.ways()) {
+        Fills(size_t(Training.size()) * Fit.ways()),
+        IsPrefetched(Fit.config().Cache.Blocks),
+        IsShared(Fit.config().Programs > 1) {
     Adapted = Fit.describe(Training.size() == Fit.sets() ? "every set trains it"
                                                          : "");
   }
 
   void prepare(const TouchBatch &Batch) final {
-    Sites.extend(Batch.Program,
-                 [](uint64_t PC) { return 2 * PC % NumCounters; });
+    Sites.extend(Batch.Program, [](uint64_t PC, bool IsPrefetch) {
+      return uint16_t((2 * PC + IsPrefetch) % NumCounters);
+    });
   }
   void hit(Request R, uint32_t Line) {
-    if (R.IsWriteBack)
+    if (R.isWriteBack())
       return;
-    Rank[Line] = 0;
-    if (Fill *F = fillOf(R, Line); F && !std::exchange(F->IsReused, true))
+    Fill *F = fillOf(R, Line);
+    if (R.isPrefetch() && IsPrefetched[Line]) {
+      // One such hit in 20 trains, or in a shared cache every one.
+      if (F && (IsShared || !Dice.below(20))) {
+        F->IsReused = true;
+        train(*F);
+      }
+      return;
+    }
+    // A prefetched line has done its job once it is used.
+    Rank[Line] = std::exchange(IsPrefetched[Line], false) ? MaxRank : 0;
+    if (F && !std::exchange(F->IsReused, true))
       train(*F);
   }
   uint32_t victim(Request R) { return Rank.ageUntilVictim(R.Set); }
   void filled(Request R, uint32_t Line) {
     // No instruction makes a write-back, so its PC is 0.
-    uint16_t Signature = R.IsWriteBack ? 0 : Sites[R.Site];
+    uint16_t Signature = R.isWriteBack() ? 0 : Sites[R];
     if (Fill *F = fillOf(R, Line))
       train(std::exchange(*F, {Signature, false}));
+    IsPrefetched[Line] = R.isPrefetch();
     uint8_t Counter = Counters[Signature];
-    if (R.IsWriteBack || !Counter)
+    if (R.isWriteBack() || !Counter)
       Rank[Line] = MaxRank;
     else
-      Rank[Line] = Counter == MaxCounter ? 0 : MaxRank - 1;
+      Rank[Line] = Counter == MaxCounter ? R.isPrefetch() : MaxRank - 1;
   }
 
 private:
@@ -87,6 +102,9 @@ private:
   SampledSets Training;
   Signatures<uint16_t> Sites;
   std::vector<Fill> Fills;
+  std::vector<uint8_t> IsPrefetched;
+  bool IsShared;
+  Random Dice{1};
   std::vector<uint8_t> Counters = std::vector<uint8_t>(NumCounters, 1);
 };
 

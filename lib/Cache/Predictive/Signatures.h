@@ -14,22 +14,30 @@ inline uint64_t crcSteps(uint64_t Value, unsigned Steps) {
   return Value;
 }
 
-/// For each site, what a policy derives from its PC.
+/// For each site, what a policy derives from its PC and from whether it
+/// prefetches. Programs that share the cache get different signatures.
 template <typename Signature> class Signatures {
 public:
   explicit Signatures(const CacheConfig &Config)
-      : Addresses(Config.SiteAddresses) {}
+      : Addresses(Config.SiteAddresses), IsBlind(Config.IsBlind) {}
 
-  /// Adds \p OfPC of the PC of each new site.
-  template <typename Fn> void extend(const Catalog &Program, Fn OfPC) {
-    while (BySite.size() < Program.Sites.size())
-      BySite.push_back(OfPC(pcOf(Program, BySite.size(), Addresses)));
+  /// Adds Of(PC, IsPrefetch) for each new site.
+  template <typename Fn> void extend(const Catalog &Program, Fn Of) {
+    while (BySite.size() < Program.Sites.size()) {
+      uint64_t PC = pcOf(Program, BySite.size(), Addresses);
+      uint64_t Base = Program.Sites[BySite.size()].Owner * uint64_t(0x9E3779B1);
+      BySite.push_back(
+          {Of(Base + PC, false), Of(Base + (IsBlind ? 0 : PC), true)});
+    }
   }
-  const Signature &operator[](uint32_t Site) const { return BySite[Site]; }
+  const Signature &operator[](Touch T) const {
+    return BySite[T.Site][T.isPrefetch()];
+  }
 
 private:
   SiteAddressMap Addresses;
-  std::vector<Signature> BySite;
+  bool IsBlind;
+  std::vector<std::array<Signature, 2>> BySite;
 };
 
 } // namespace carl

@@ -59,13 +59,13 @@ private:
 class FullLRU final : public CacheModel {
 public:
   explicit FullLRU(const CacheConfig &Config)
-      : Vacant(Config.Cache.Blocks), Below(Config.Below) {}
+      : Capacity(Config.Cache.Blocks), Vacant(Capacity), Below(Config.Below) {}
 
   void simulate(const TouchBatch &Batch) override;
   CacheStats stats() const override {
     CacheStats Result = Stats;
     for (const BlockState &Block : Blocks)
-      Result.WriteBacks += Block.Seen[true];
+      Block.Use.addTo(Result);
     return Result;
   }
 
@@ -75,8 +75,7 @@ private:
   struct BlockState {
     /// Of its last access in the log, or 0 if it is not cached.
     uint32_t Position = 0;
-    /// Whether it has been read, and written, since it was filled.
-    bool Seen[2] = {};
+    LineUse Use;
   };
 
   void fillOnly(ArrayRef<Touch> Touches);
@@ -85,6 +84,7 @@ private:
   void compact();
   void miss(Touch T);
 
+  uint64_t Capacity;
   uint64_t Vacant;
   Outflow *Below;
   std::vector<BlockState> Blocks;
@@ -120,16 +120,16 @@ void FullLRU::compact() {
 }
 
 inline void FullLRU::miss(Touch T) {
-  ++Stats.Misses;
-  ++Stats.SiteMisses[T.Site];
+  Stats.count(T);
+  Blocks[T.Block].Use = LineUse(T);
   if (Vacant) {
     --Vacant;
   } else {
     uint32_t At = nextLive(Oldest), Victim = Log[At].Block;
     Oldest = At + 1;
-    bool IsDirty = std::exchange(Blocks[Victim], {}).Seen[true];
-    Stats.WriteBacks += IsDirty;
-    if (LLVM_UNLIKELY(Below) && IsDirty)
+    LineUse Use = std::exchange(Blocks[Victim], {}).Use;
+    Use.addTo(Stats);
+    if (LLVM_UNLIKELY(Below) && Use.isDirty())
       Below->writeBack(T, Victim);
   }
   if (LLVM_UNLIKELY(Below))
@@ -143,7 +143,7 @@ void FullLRU::fillOnly(ArrayRef<Touch> Touches) {
   for (Touch T : Touches) {
     if (LLVM_UNLIKELY(!std::exchange(Last[T.Block], ++Time)))
       miss(T);
-    States[T.Block].Seen[T.IsWrite] = true;
+    States[T.Block].Use.hit(T);
   }
   Now = Time;
 }
@@ -164,7 +164,7 @@ void FullLRU::startLog() {
 void FullLRU::simulate(const TouchBatch &Batch) {
   Blocks.resize(Batch.Blocks.size());
   Stats.SiteMisses.resize(Batch.Program.Sites.size());
-  if (Blocks.size() <= Vacant + Stats.Misses && Log.empty())
+  if (Blocks.size() <= Capacity && Log.empty())
     return fillOnly(Batch.Touches);
   if (Log.empty())
     startLog();
@@ -181,7 +181,7 @@ void FullLRU::simulate(const TouchBatch &Batch) {
       if (LLVM_UNLIKELY(!Block.Position))
         miss(T);
       IsLive[std::exchange(Block.Position, Position++)] = 0;
-      Block.Seen[T.IsWrite] = true;
+      Block.Use.hit(T);
     }
     End = Position;
   }

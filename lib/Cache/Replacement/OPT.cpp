@@ -29,22 +29,29 @@ public:
     Stats.SiteMisses.resize(Batch.Program.Sites.size());
     for (Touch T : Batch.Touches) {
       BlockState &Block = Blocks[T.Block];
+      // A write-back brings its own data, so to keep a line for it saves
+      // nothing.
+      if (T.isWriteBack())
+        Block.LastTouch = 0;
       if (!Sets[Block.Set].access(Block.LastTouch)) {
-        ++Stats.Misses;
-        ++Stats.SiteMisses[T.Site];
-        Block.Dirty = false;
+        Stats.count(T);
+        std::exchange(Block.Use, LineUse(T)).addTo(Stats);
       }
-      Stats.WriteBacks += T.IsWrite && !Block.Dirty;
-      Block.Dirty |= T.IsWrite;
+      Block.Use.hit(T);
     }
   }
-  CacheStats stats() const override { return Stats; }
+  CacheStats stats() const override {
+    CacheStats Result = Stats;
+    for (const BlockState &Block : Blocks)
+      Block.Use.addTo(Result);
+    return Result;
+  }
 
 private:
   struct BlockState {
     uint64_t LastTouch;
     uint32_t Set;
-    bool Dirty = false;
+    LineUse Use = {};
   };
 
   std::vector<SetModel> Sets;

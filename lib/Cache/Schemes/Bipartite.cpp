@@ -20,7 +20,7 @@ public:
   BipartiteCache(const CacheConfig &Config, LeaseBook Marks)
       : Contents(Config), Order(Config.Cache),
         IsMRU(Config.Cache.Blocks + Config.Cache.sets()),
-        Schedule(std::move(Marks), /*ProbabilityBits=*/0) {}
+        Schedule(std::move(Marks), /*ProbabilityBits=*/0, Config.IsBlind) {}
 
   void simulate(const TouchBatch &Batch) override {
     Contents.extend(Batch);

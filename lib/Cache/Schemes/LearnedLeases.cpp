@@ -115,7 +115,7 @@ void LearningCache::offerToReservoir(uint32_t Block) {
 
 void LearningCache::access(Touch T) {
   ++Now;
-  uint32_t Set = Contents.setOf(T), Line = Contents.finder().lookUp({T.Block});
+  uint32_t Set = Contents.setOf(T), Line = Contents.finder().lineOf(T);
   bool Hit = Line != Lines::None && Expiry[Line] >= Now;
   if (Hit)
     Contents.finder().lookUp(T);

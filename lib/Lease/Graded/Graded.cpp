@@ -19,15 +19,13 @@
 //===----------------------------------------------------------------------===//
 
 #include "AgeHistogram.h"
-#include "carl/Lease/Policies.h"
 #include "llvm/ADT/STLExtras.h"
 #include <cmath>
 
 using namespace llvm;
 using namespace carl;
 
-/// Its worth falls as a block ages, so blocks that have it go in LRU's order.
-static AgeHistogram unknownSite() {
+AgeHistogram carl::unknownSite() {
   // The share of blocks that outlive an age falls with its square root.
   auto Outliving = [](unsigned Code) {
     return 1 / std::sqrt(double(carl_age_of_code(Code) + 1));
@@ -45,47 +43,45 @@ std::shared_ptr<const CurveSet> carl::unprofiledCurves() {
   return Curves;
 }
 
-/// The sites that can have a curve. Those that \p Default serves worst come
-/// first.
-static std::vector<size_t> sitesByNeed(const Profile &P,
-                                       const WorthCurve &Default) {
-  std::vector<std::pair<float, size_t>> ByHarm;
-  for (auto [Site, Recorded] : enumerate(P.Sites))
-    if (Site >= P.Program.Sites.size() ||
-        P.Program.Sites[Site].Form != SiteForm::Call)
-      ByHarm.emplace_back(-harmOf(Default, AgeHistogram(Recorded)), Site);
-  sort(ByHarm);
-  auto Sites = make_second_range(ByHarm);
-  return {Sites.begin(), Sites.end()};
-}
-
-void carl::assignGraded(const Profile &P, const AssignOptions &Options,
+std::vector<size_t>
+carl::assignPlainBeside(const Profile &P, const AssignOptions &Options,
+                        function_ref<double(const SiteProfile &)> Need,
                         Assignment &Result) {
-  // The plain leases serve hardware that has no curves.
   AssignOptions Plain = Options;
   Plain.Limits.Rows.reset();
   assignPRL(P, Plain, Result);
   Result.AdjustsToClock &= !Options.Limits.Rows;
 
-  auto Curves = std::make_shared<CurveSet>(*unprofiledCurves());
-  const WorthCurve Default = Curves->ByKey.at(Curves->DefaultKey);
-  std::vector<size_t> Listed = sitesByNeed(P, Default);
-  while (Listed.size() > Options.Limits.Rows.value_or(Listed.size())) {
-    Result.Sites[Listed.back()] = Lease::single(Result.DefaultLease);
-    Listed.pop_back();
-  }
+  std::vector<std::pair<double, size_t>> ByNeed;
+  for (auto [Site, Recorded] : enumerate(P.Sites))
+    if (Site >= P.Program.Sites.size() ||
+        P.Program.Sites[Site].Form != SiteForm::Call)
+      ByNeed.emplace_back(-Need(Recorded), Site);
+  sort(ByNeed);
+  std::vector<size_t> Listed;
+  for (size_t Site : make_second_range(ByNeed))
+    if (Listed.size() < Options.Limits.Rows.value_or(SIZE_MAX))
+      Listed.push_back(Site);
+    else
+      Result.Sites[Site] = Lease::single(Result.DefaultLease);
+  return Listed;
+}
 
-  Hedge Doubt(Options.Hedge, P.accesses());
-  std::vector<AgeHistogram> Sites;
-  AgeHistogram Program;
-  for (size_t Site : Listed)
-    Program.add(Sites.emplace_back(Doubt.apply(P.Sites[Site])));
-  // A site that seldom ran tells little, so each gets one more access that is
-  // spread like the whole program's.
-  if (double Accesses = Program.accesses())
-    for (AgeHistogram &Site : Sites)
-      Site.add(Program, 1 / Accesses);
+void carl::assignGraded(const Profile &P, const AssignOptions &Options,
+                        Assignment &Result) {
+  Hedge Doubt(P, Options);
+  const WorthCurve Default = Doubt.unlisted().curve(Doubt.unlistedTilt());
+  auto Curves = std::make_shared<CurveSet>();
+  Curves->DefaultKey = Curves->add(Default);
+  Curves->Duels = Doubt.coversUpperLevels();
 
+  std::vector<size_t> Listed = assignPlainBeside(
+      P, Options,
+      [&](const SiteProfile &Site) {
+        return harmOf(Default, AgeHistogram(Site, Options.ClockScale));
+      },
+      Result);
+  std::vector<AgeHistogram> Sites = Doubt.apply(Listed);
   std::vector<unsigned> Groups =
       groupSites(Sites, Default, CurveSet::MaxAssigned);
   std::vector<AgeHistogram> Shared(CurveSet::MaxAssigned);

@@ -16,8 +16,17 @@
 // If the young ones win, each pushes out an older one before its reuse, as
 // under LRU, and none hits. So worths are tilted a little in favour of age.
 //
-// The constants were fitted, as one setting for all programs, to the kernels
-// and the real programs; docs/graded.md has the figures.
+// Behind upper levels, a larger input is like smaller caches in front: reuses
+// that they served in the profile now get past them, often from sites that the
+// profile lacks. Such a reuse was too short to escape an upper level of U
+// lines, so it is taken to lie between U / 2 and 12 U. A site that the profile
+// lacks has only those intervals, and every other site a few.
+//
+// A lower cache also has other constants. Where the data nearly fits it, a
+// small error in a worth decides whether a whole array stays. Hardly any of an
+// interval is left where it was, since a spike there makes the worth leap, and
+// abandoned blocks count far less, since they took their site's live ones
+// along.
 //
 //===----------------------------------------------------------------------===//
 
@@ -31,53 +40,89 @@ using namespace carl;
 
 /// A shorter interval lies within an inner loop's body, whatever the input.
 static constexpr uint64_t ShortestHedged = 32;
-/// An interval of 2^10 is spread over this many doublings down and up.
-static constexpr double Down = 1.43, Up = 1.95;
-/// Each doubling of the interval, up to 2^14, adds this share to both.
+
+/// Each set was fitted as one setting for all programs; see docs/graded.md.
+struct Hedge::Constants {
+  /// What is left of an interval is what the hedge leaves, to this power.
+  int Thoroughness;
+  /// An interval of 2^10 is spread over this many doublings down and up.
+  double Down, Up;
+  /// Each doubling of the interval, up to 2 to this, widens both.
+  double Widest;
+  /// The logarithm of the density at the lower end, halfway down, at the
+  /// interval itself, halfway up and at the upper end.
+  std::array<double, 5> LogDensities;
+  /// How many accesses one stands for, if its block is never reused, and if it
+  /// is reused only long after most of the site's are.
+  double NeverWeight, LateWeight;
+  double Tilt;
+
+  /// \p Place is -1 at the lower end of the spread, and 1 at the upper.
+  double densityAt(double Place) const {
+    if (std::abs(Place) > 1)
+      return 0;
+    double Position = 2 * (Place + 1);
+    size_t Knot = std::min(size_t(Position), LogDensities.size() - 2);
+    return std::exp(LogDensities[Knot] +
+                    (Position - double(Knot)) *
+                        (LogDensities[Knot + 1] - LogDensities[Knot]));
+  }
+};
+
+static constexpr Hedge::Constants
+    FirstLevel = {1, 1.43, 1.95, 14, {-0.6, 0.4, 0, 0, 0.7}, 30, 3.3, 0.17},
+    LowerLevel = {2, 2.2, 1.2, 12, {-1.75, -1.5, 0, 2.1, 0}, 3.3, 0, 0.06};
+
+/// The share by which a doubling of an interval widens its spread.
 static constexpr double Widening = 0.14;
-/// The logarithm of the density at the lower end, halfway down, at the interval
-/// itself, halfway up and at the upper end.
-static constexpr double LogDensities[] = {-0.6, 0.4, 0, 0, 0.7};
-/// How many accesses one stands for, if its block is never reused, and if it is
-/// reused only long after most of the site's are.
-static constexpr double NeverWeight = 30, LateWeight = 3.3;
+/// Hidden intervals, and their number at each site, for each line of the last
+/// upper level.
+static constexpr double ShortestHidden = 0.5, LongestHidden = 12,
+                        HiddenPerLine = 0.01;
 
-static constexpr double FullTilt = 0.17;
-
-/// \p Place is -1 at the lower end of the spread, and 1 at the upper.
-static double densityAt(double Place) {
-  if (std::abs(Place) > 1)
-    return 0;
-  double Position = 2 * (Place + 1);
-  size_t Knot = std::min(size_t(Position), std::size(LogDensities) - 2);
-  return std::exp(LogDensities[Knot] +
-                  (Position - double(Knot)) *
-                      (LogDensities[Knot + 1] - LogDensities[Knot]));
+/// One access, with \p Density at the logarithm of each interval.
+static AgeHistogram shapeOf(function_ref<double(double)> Density) {
+  AgeHistogram Shape, One;
+  for (unsigned Code = 2; Code != CARL_AGE_CODES; ++Code) {
+    double Top = std::log2(double(carl_age_of_code(Code)));
+    double Bottom = std::log2(double(carl_age_of_code(Code - 1)));
+    Shape.Reused[Code] = (Top - Bottom) * Density(Top);
+  }
+  if (double Sum = Shape.accesses())
+    One.add(Shape, 1 / Sum);
+  return One;
 }
 
-static AgeHistogram spreadOf(unsigned Own, double Share) {
+AgeHistogram Hedge::spreadOf(unsigned Code) const {
   AgeHistogram Spread;
-  if (carl_age_of_code(Own) >= ShortestHedged) {
-    double Middle = std::log2(double(carl_age_of_code(Own)));
-    double Width = 1 + Widening * (std::min(Middle, 14.0) - 10);
-    AgeHistogram Shape;
-    for (unsigned Code = 2; Code != CARL_AGE_CODES; ++Code) {
-      double Top = std::log2(double(carl_age_of_code(Code)));
-      double Bottom = std::log2(double(carl_age_of_code(Code - 1)));
-      double Offset = (Top - Middle) / Width;
-      Shape.Reused[Code] =
-          (Top - Bottom) * densityAt(Offset / (Offset < 0 ? Down : Up));
-    }
-    Spread.add(Shape, Share / Shape.accesses());
+  if (carl_age_of_code(Code) >= ShortestHedged) {
+    double Middle = std::log2(double(carl_age_of_code(Code)));
+    double Width = 1 + Widening * (std::min(Middle, Fit.Widest) - 10);
+    Spread.add(shapeOf([&](double Log) {
+                 double Offset = (Log - Middle) / Width;
+                 return Fit.densityAt(Offset /
+                                      (Offset < 0 ? Fit.Down : Fit.Up));
+               }),
+               1 - std::pow(1 - Share, Fit.Thoroughness));
   }
-  Spread.Reused[Own] += 1 - Spread.accesses();
+  Spread.Reused[Code] += 1 - Spread.accesses();
   return Spread;
 }
 
-Hedge::Hedge(double Share, uint64_t RunLength)
-    : Share(Share), RunLength(RunLength) {
+Hedge::Hedge(const Profile &P, const AssignOptions &Options)
+    : P(P), Fit(P.Upper.empty() ? FirstLevel : LowerLevel),
+      Share(Options.Hedge), ClockScale(Options.ClockScale),
+      RunLength(P.accesses()) {
   for (unsigned Code = 0; Code != CARL_AGE_CODES; ++Code)
-    Spreads.push_back(spreadOf(Code, Share));
+    Spreads.push_back(spreadOf(Code));
+  if (P.Upper.empty())
+    return;
+  double Lines = double(P.Upper.Levels.back().Bytes) / P.LineSize;
+  NumHidden = Share * HiddenPerLine * Lines;
+  Hidden = shapeOf([&](double Log) {
+    double PerLine = std::exp2(Log) / ClockScale / Lines;
+    return PerLine >= ShortestHidden && PerLine <= LongestHidden;
+  });
 }
 
 /// How much to add to the accesses of \p Site that are never reused.
@@ -96,23 +141,49 @@ double Hedge::abandoned(const SiteProfile &Site) const {
     double TimeLeft =
         double(RunLength) * (CarlNumEpochs - 1 - C.Epoch) / CarlNumEpochs;
     if (C.Interval == NeverReused && TimeLeft > 2 * Typical)
-      Added += NeverWeight * double(C.Count);
+      Added += Fit.NeverWeight * double(C.Count);
     else if (C.Interval == NeverReused)
       AtEnd += double(C.Count);
     else if (double(C.Interval) > 8 * Typical)
-      Added += LateWeight * double(C.Count);
+      Added += Fit.LateWeight * double(C.Count);
   }
   // The run may have ended before a block's turn came, which tells nothing.
   return Share * (std::min(Added, 4 * Long) - AtEnd);
 }
 
-AgeHistogram Hedge::apply(const SiteProfile &Site) const {
-  AgeHistogram Recorded(Site), Hedged;
-  for (unsigned Code = 0; Code != CARL_AGE_CODES; ++Code)
-    if (Recorded.Reused[Code] > 0)
-      Hedged.add(Spreads[Code], Recorded.Reused[Code]);
-  Hedged.NeverReused = Recorded.NeverReused + abandoned(Site);
-  return Hedged;
+std::vector<AgeHistogram> Hedge::apply(ArrayRef<size_t> Sites) const {
+  std::vector<AgeHistogram> All(Sites.size());
+  AgeHistogram Program;
+  for (auto [Site, Hedged] : zip_equal(Sites, All)) {
+    AgeHistogram Recorded(P.Sites[Site], ClockScale);
+    for (unsigned Code = 0; Code != CARL_AGE_CODES; ++Code)
+      if (Recorded.Reused[Code] > 0)
+        Hedged.add(Spreads[Code], Recorded.Reused[Code]);
+    Hedged.NeverReused = Recorded.NeverReused + abandoned(P.Sites[Site]);
+    Program.add(Hedged);
+  }
+  // A site that seldom ran tells little, so each gets one more access that is
+  // spread like the whole program's.
+  double Accesses = Program.accesses();
+  for (AgeHistogram &Site : All) {
+    Site.add(Program, Accesses > 0 ? 1 / Accesses : 0);
+    Site.add(Hidden, NumHidden);
+  }
+  return All;
 }
 
-double Hedge::tilt() const { return Share * FullTilt; }
+double Hedge::tilt() const { return Share * Fit.Tilt; }
+
+AgeHistogram Hedge::unlisted() const {
+  // This keeps some worth in a block that is older than any hidden interval.
+  constexpr double UnknownShare = 0.01;
+  if (!coversUpperLevels())
+    return unknownSite();
+  AgeHistogram Site = Hidden;
+  Site.add(unknownSite(), UnknownShare);
+  return Site;
+}
+
+double Hedge::unlistedTilt() const {
+  return coversUpperLevels() ? FirstLevel.Tilt : 0;
+}

@@ -33,9 +33,10 @@ static uint16_t codeOfWorth(double Worth) {
                           0, CARL_MAX_WORTH);
 }
 
-AgeHistogram::AgeHistogram(const SiteProfile &Site) {
+AgeHistogram::AgeHistogram(const SiteProfile &Site, double Scale) {
   for (const Cell &C : Site.Cells) {
-    unsigned Code = carl_age_code(C.Interval - 1, 0) + 1;
+    auto Interval = uint64_t(std::min(double(C.Interval) * Scale, 0x1p62));
+    unsigned Code = carl_age_code(Interval - 1, 0) + 1;
     // An interval beyond the last age is as good as none.
     bool IsReused = C.Interval != carl::NeverReused && Code < CARL_AGE_CODES;
     (IsReused ? Reused[Code] : NeverReused) += double(C.Count);
@@ -74,7 +75,6 @@ WorthCurve AgeHistogram::curve(double Tilt) const {
       First = {First.Hits + Next.Hits, First.Cost + Next.Cost};
     }
     Hull.push_back(First);
-    constexpr double LongAge = 64;
     double Bonus =
         Tilt > 0
             ? std::pow(1 + double(carl_age_of_code(Code - 1)) / LongAge, Tilt)

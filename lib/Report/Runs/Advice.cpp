@@ -194,6 +194,8 @@ void carl::printExplanation(const RunResult &R, const View &How,
   OS << "Cache: " << R.Cache.str();
   if (!R.Upper.empty())
     OS << ", behind " << R.Upper.str();
+  if (!R.Memory.empty())
+    OS << ", with " << R.Memory.str();
   OS << '\n';
   auto Print = [&](std::string Text, unsigned Indent = 0) {
     printWrapped(std::string(Indent, ' '), std::move(Text), Indent, OS);

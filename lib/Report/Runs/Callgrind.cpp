@@ -111,6 +111,8 @@ static void printHeader(const RunResult &R, raw_ostream &OS) {
      << '\n';
   if (!R.Upper.empty())
     OS << "desc: Upper levels: " << R.Upper.str() << '\n';
+  if (!R.Memory.empty())
+    OS << "desc: With: " << R.Memory.str() << '\n';
   if (R.Threads.Count > 1)
     OS << "desc: Threads: " << R.Threads.str() << '\n';
   if (R.WarmUp)

@@ -32,6 +32,10 @@ std::vector<std::string> describeDoubts(const RunResult &R);
 /// Adds "threads" and "shared_cache" to \p Root, if there are several threads.
 void addThreads(ThreadModel Threads, JSON &Root);
 
+/// Each gives the misses of the programs that share the cache, if several do.
+void addPrograms(const RunResult &R, JSON &Root);
+void printPrograms(const RunResult &R, llvm::raw_ostream &OS);
+
 /// The sites that made accesses.
 std::vector<size_t> sitesThatRan(const RunResult &R);
 /// The misses of each policy and the other counts, ranked by \p First's misses.

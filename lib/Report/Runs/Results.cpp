@@ -22,7 +22,8 @@ static std::optional<uint64_t> uniformLeaseOf(const PolicyResult &Row) {
   auto IsDefault = [&](const LeaseBook::Row &Own) {
     return Own.Value == Lease::single(Row.Leases->DefaultLease);
   };
-  if (Row.Leases && !Row.IsScaled && (Row.Stats.Vacancy || Row.Stats.Size) &&
+  if (Row.Leases && Row.Leases->Others.empty() && !Row.IsScaled &&
+      (Row.Stats.Vacancy || Row.Stats.Size) &&
       all_of(Row.Leases->Sites,
              [&](const auto &Site) { return all_of(Site.second, IsDefault); }))
     return Row.Leases->DefaultLease;
@@ -68,6 +69,13 @@ std::vector<std::string> carl::describeDoubts(const RunResult &R) {
   return Doubts;
 }
 
+static void addTraffic(const Traffic &Counts, JSON &Entry) {
+  Entry.update({{"misses", Counts.Misses},
+                {"fetches", Counts.Fetches},
+                {"write_backs", Counts.WriteBacks},
+                {"useful_prefetches", Counts.UsefulPrefetches}});
+}
+
 void carl::addRun(const RunResult &R, JSON &Root) {
   Root["accesses"] = R.Accesses;
   if (R.WarmUp)
@@ -78,29 +86,58 @@ void carl::addRun(const RunResult &R, JSON &Root) {
     Root.update({{"estimated", true}, {"sample_rate", R.SampleRate}});
   addThreads(R.Threads, Root);
   addUpperLevels(R.Upper, Root);
-  for (auto [Level, Misses] : enumerate(R.UpperMisses))
-    Root["upper"][Level]["misses"] = Misses;
+  for (auto [Level, Counts] : enumerate(R.UpperTraffic))
+    addTraffic(Counts, Root["upper"][Level]);
+  for (PrefetchKind Kind : R.Memory.Prefetchers)
+    Root["prefetch"].push_back(PrefetchNames[size_t(Kind)].str());
+  if (R.Memory.IsBlind)
+    Root["blind_prefetches"] = true;
+  if (R.Memory.PageSeed)
+    Root["random_pages"] = *R.Memory.PageSeed;
   if (!R.Upper.empty())
     Root["reaching_accesses"] = R.Reaching;
 }
 
 void carl::printPolicyTable(const RunResult &R, raw_ostream &OS) {
   const PolicyResult *LRU = R.find(policy::LRU);
-  TextTable Table({{"Policy", TextTable::Left},
-                   {"Misses", TextTable::Right},
-                   {"Miss ratio", TextTable::Right},
-                   {"Of LRU", TextTable::Right},
-                   {"Write-backs", TextTable::Right},
-                   {"Leases", TextTable::Left}});
-  for (const PolicyResult &Row : R.Results)
-    Table.addRow(
-        {Row.Policy, formatCount(Row.Stats.Misses),
-         formatv("{0:F6}", ratio(Row.Stats.Misses, R.Accesses)),
-         LRU ? formatv("{0:F3}", ratio(Row.Stats.Misses, LRU->Stats.Misses))
-                   .str()
-             : "-",
-         formatCount(Row.Stats.WriteBacks), describeLeases(Row)});
+  bool Prefetches = any_of(R.Results, [](const PolicyResult &Row) {
+    return Row.Stats.Fetches != Row.Stats.Misses;
+  });
+  std::vector<TextTable::Column> Columns = {{"Policy", TextTable::Left},
+                                            {"Misses", TextTable::Right},
+                                            {"Miss ratio", TextTable::Right},
+                                            {"Of LRU", TextTable::Right},
+                                            {"Write-backs", TextTable::Right}};
+  if (Prefetches)
+    for (const char *Heading : {"Fetches", "Of LRU", "Useful prefetches"})
+      Columns.push_back({Heading, TextTable::Right});
+  Columns.push_back({"Leases", TextTable::Left});
+  TextTable Table(Columns);
+  for (const PolicyResult &Row : R.Results) {
+    const CacheStats &Own = Row.Stats;
+    auto OfLRU = [&](uint64_t Traffic::*Count) -> std::string {
+      return LRU ? formatv("{0:F3}", ratio(Own.*Count, LRU->Stats.*Count)).str()
+                 : "-";
+    };
+    std::vector<std::string> Cells = {
+        Row.Policy, formatCount(Own.Misses),
+        formatv("{0:F6}", ratio(Own.Misses, R.Accesses)),
+        OfLRU(&Traffic::Misses), formatCount(Own.WriteBacks)};
+    if (Prefetches)
+      append_values(Cells, formatCount(Own.Fetches), OfLRU(&Traffic::Fetches),
+                    formatCount(Own.UsefulPrefetches));
+    Cells.push_back(describeLeases(Row));
+    Table.addRow(Cells);
+  }
   Table.print(OS);
+  for (auto [Level, Counts] : zip_equal(R.Upper.Levels, R.UpperTraffic))
+    if (Counts.Fetches != Counts.Misses)
+      OS << "Note: " << Level.str() << " had "
+         << formatCount(Counts.Misses, "miss", "misses") << ", "
+         << formatCount(Counts.Fetches, "fetch", "fetches") << " and "
+         << formatCount(Counts.UsefulPrefetches, "useful prefetch",
+                        "useful prefetches")
+         << ".\n";
   for (const std::string &Doubt : describeDoubts(R))
     OS << "Note: " << Doubt << ".\n";
   if (R.Threads.Count > 1)
@@ -124,6 +161,8 @@ static void printComparisonText(const RunResult &R, const View &How,
     OS << "Behind: " << R.Upper.str() << "; "
        << formatCount(R.Reaching, "access reaches", "accesses reach")
        << " the cache\n";
+  if (!R.Memory.empty())
+    OS << "With:   " << R.Memory.str() << '\n';
   if (!R.GivenFile.empty())
     OS << "Leases: from " << R.GivenFile << ", which lacks the sites of "
        << formatPercent(ratio(R.UnlistedAccesses, R.Reaching))
@@ -134,6 +173,7 @@ static void printComparisonText(const RunResult &R, const View &How,
     OS << "Note: --kinds splits LRU's misses into cold, capacity and "
           "conflict.\n";
   printCounts(R, OS);
+  printPrograms(R, OS);
   printMisses(R, How, OS);
 }
 
@@ -142,8 +182,8 @@ JSON carl::policiesToJSON(const RunResult &R) {
   for (const PolicyResult &Row : R.Results) {
     JSON Entry = {{"policy", Row.Policy},
                   {"misses", Row.Stats.Misses},
-                  {"miss_ratio", ratio(Row.Stats.Misses, R.Accesses)},
-                  {"write_backs", Row.Stats.WriteBacks}};
+                  {"miss_ratio", ratio(Row.Stats.Misses, R.Accesses)}};
+    addTraffic(Row.Stats, Entry);
     if (Row.IsScaled)
       Entry["scaled"] = true;
     if (!Row.Stats.Adapted.empty())
@@ -180,6 +220,7 @@ void carl::printComparison(const RunResult &R, const View &How,
                  {"unlisted_accesses", R.UnlistedAccesses}});
   addSizes(R.Sizes, Root);
   Root["results"] = policiesToJSON(R);
+  addPrograms(R, Root);
   addCounts(R, Root);
   const PolicyResult &First = R.Results.front();
   if (How.By)
@@ -189,6 +230,8 @@ void carl::printComparison(const RunResult &R, const View &How,
   printJSON(Root, OS, "sites", Order.size(), [&](size_t Rank, JSON &Entry) {
     size_t Site = Order[Rank];
     addSiteName(R.Program, Site, Entry);
+    if (!R.Programs.empty())
+      Entry["program"] = R.Program.Sites[Site].Owner;
     Entry["accesses"] = R.SiteAccesses[Site];
     for (const PolicyResult &Row : R.Results)
       Entry["misses"][Row.Policy] = Row.Stats.SiteMisses[Site];

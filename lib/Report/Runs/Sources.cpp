@@ -152,9 +152,11 @@ void carl::printRunNotes(const RunResult &R, raw_ostream &OS) {
   if (R.Threads.Count > 1)
     OS << "note: these are the misses of " << R.Threads.str() << '\n';
   printPlayedSizes(R.Sizes, "note: ", OS);
-  if (R.Results.empty() && Leases.Curves)
+  if (R.Results.empty() && !Leases.isPlain())
     OS << "note: these are the misses of the plain leases that stand beside "
-          "the curves; give a trace for those of the curves\n";
+          "the "
+       << Leases.gradeName() << "; give a trace for those of the "
+       << Leases.gradeName() << '\n';
   if (R.WarmUp)
     OS << "note: the misses leave out a warm-up of "
        << formatCount(R.WarmUp, "access", "accesses")

@@ -48,6 +48,8 @@ void carl::printTableText(const LeaseTable &Table,
     OS << "Behind:         " << Table.Upper.str() << '\n';
   if (Table.Curves)
     OS << "Curves:         " << Table.Curves->ByKey.size() << '\n';
+  if (Table.DefaultHint)
+    OS << "Default hint:   " << +*Table.DefaultHint << '\n';
   OS << "Default lease:  " << Table.DefaultLease << '\n'
      << "Victim:         " << Table.Evict.str() << '\n'
      << "Expired:        " << toString(Table.Evict.Expired) << '\n'
@@ -92,8 +94,7 @@ void carl::printTableJSON(const LeaseTable &Table,
                {"pool", Table.Evict.Pool},
                {"expired", toString(Table.Evict.Expired)}};
   addUpperLevels(Table.Upper, Root);
-  if (Table.Curves)
-    addCurves(*Table.Curves, Root);
+  addGrades(Table, Root);
   ScaledParts Scaled(Table);
   addSizes(Scaled.Functions, Root);
   if (Checked)
@@ -121,8 +122,7 @@ void carl::printTableJSON(const LeaseTable &Table,
     if (Entry.Assigned)
       Entries.back()["assigned"] = {{"lease", Entry.Assigned->Short},
                                     {"long_lease", Entry.Assigned->Long}};
-    if (Table.Curves)
-      Entries.back()["curve"] = Table.Curves->numberOf(Entry.Length.Curve);
+    addGrade(Table, Entry.Length, Entries.back());
   }
 
   std::vector<uint64_t> Keys(Table.Unplaced.begin(), Table.Unplaced.end());

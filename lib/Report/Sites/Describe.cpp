@@ -74,6 +74,8 @@ SmallVector<Lease> carl::leasesOfSite(const Assignment &Leases, uint32_t Site) {
 }
 
 std::string carl::describeLease(const TableHeader &Table, const Lease &Value) {
+  if (Table.DefaultHint)
+    return formatv("hint {0}; {1}", +Table.hintOf(Value.Curve), Value.str());
   if (!Table.Curves)
     return Value.str();
   return formatv("curve {0}; {1}", Table.Curves->numberOf(Value.Curve),

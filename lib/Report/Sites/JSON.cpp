@@ -105,7 +105,7 @@ JSON SiteReport::json(Grouping By) const {
   addProfile(P, Root);
   addSizes(Sizes, Root);
   Root["predicted"] = toJSON(Predicted.Total, cacheShare(Predicted.Total));
-  if (Leases.Curves)
+  if (!Leases.isPlain())
     Root["predicted"]["for"] = "the plain leases";
   if (!Unplaced.empty())
     Root["unplaced_sites"] = Unplaced.count();

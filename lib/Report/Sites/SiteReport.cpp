@@ -111,9 +111,10 @@ void SiteReport::printText(raw_ostream &OS, size_t MaxRows, Grouping By) const {
   OS << LostReuseMeaning << '\n';
   printProfileNotes(P, OS);
   printShownSizes(Sizes, OS);
-  if (Leases.Curves)
+  if (!Leases.isPlain())
     OS << "note: the prediction is for the plain leases that stand beside the "
-          "curves; simulate a trace for the misses of the curves\n";
+       << Leases.gradeName() << "; simulate a trace for the misses of the "
+       << Leases.gradeName() << '\n';
   else if (Leases.Cache.sets() > P.Sets && Leases.Policy != policy::FUL)
     OS << "note: the budgets assume that accesses spread evenly over the "
           "sets\n";

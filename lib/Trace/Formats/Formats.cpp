@@ -11,8 +11,9 @@ using namespace carl;
 static constexpr TraceFormat Formats[] = {
     {"carl", "carltrace", "a .carltrace file", openNativeTrace},
     {"text", "", "ADDRESS, PC ADDRESS or named columns on each line",
-     openTextTrace},
-    {"txt", "", "text, but refused if it could be objects", openTxtTrace},
+     openTextTrace, nullptr, false, /*NamesKinds=*/true},
+    {"txt", "", "text, but refused if it could be objects", openTxtTrace,
+     nullptr, false, /*NamesKinds=*/true},
     {"lackey", "valgrind", "valgrind --tool=lackey --trace-mem=yes",
      openLackeyTrace},
     {"champsim", "champsimtrace", "ChampSim's 64-byte instructions",

@@ -153,6 +153,10 @@ std::optional<Operation> TextColumns::parseType(StringRef Cell) const {
     return Operation::Modify;
   if (IsOneOf({"i", "fetch", "ifetch"}))
     return Operation::Fetch;
+  if (IsOneOf({"p", "pf", "prefetch"}))
+    return Operation::Prefetch;
+  if (IsOneOf({"wb", "writeback", "write-back", "write_back"}))
+    return Operation::WriteBack;
   bool IsSet = IsOneOf({"1", "true", "yes"});
   if (TypeFlag == Flag::Unknown || !(IsSet || IsOneOf({"0", "false", "no"})))
     return std::nullopt;

@@ -16,7 +16,14 @@ void splitCells(llvm::StringRef Line, char Separator,
                 llvm::SmallVectorImpl<llvm::StringRef> &Cells);
 
 /// What a row does to its address.
-enum class Operation : uint8_t { Read, Write, Modify, Fetch };
+enum class Operation : uint8_t {
+  Read,
+  Write,
+  Modify,
+  Fetch,
+  Prefetch,
+  WriteBack
+};
 
 /// Which column of a text trace holds what.
 struct TextColumns {

@@ -225,6 +225,12 @@ Error TextReader::readFields(AccessList &Batch) {
     append(Batch, R.PC, R.Address, R.Size, /*IsWrite=*/false);
   if (R.Does == Operation::Write || R.Does == Operation::Modify)
     append(Batch, R.PC, R.Address, R.Size, /*IsWrite=*/true);
+  if (R.Does == Operation::Prefetch)
+    append(Batch, R.PC, R.Address, R.Size, /*IsWrite=*/false,
+           RequestKind::Prefetch);
+  if (R.Does == Operation::WriteBack)
+    append(Batch, R.PC, R.Address, R.Size, /*IsWrite=*/true,
+           RequestKind::WriteBack);
 
   constexpr uint64_t EnoughToDoubt = 65536;
   MayBeDecimal = R.LooksDecimal;

@@ -2,6 +2,11 @@
 
 #include "Input.h"
 #include "carl/Lease/Combine.h"
+#include "carl/Lease/LeaseFile.h"
+#include "carl/Report/JSON.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 
 using namespace llvm;
 using namespace carl;
@@ -33,7 +38,7 @@ static Expected<Trained> train(const PolicyInfo &Policy, Input &In,
     Study Trace(**File, Options);
     if (Args.Operands.size() == 1)
       return Trace.train(Policy);
-    auto P = Trace.profile({1, Policy.has(PolicyInfo::ChargesCrossings)});
+    auto P = Trace.profile(profileFor(Policy, Args));
     if (!P)
       return P.takeError();
     if (!(*P)->accesses())
@@ -48,6 +53,57 @@ static Expected<Trained> train(const PolicyInfo &Policy, Input &In,
   return assignToAll(Inputs, std::move(Sum), Options);
 }
 
+/// Writes a lease file for each program, and prints the division.
+static Error divideCache(const PolicyInfo &Policy, Input &In,
+                         const Arguments &Args) {
+  std::vector<std::string> Paths;
+  for (auto [Index, Operand] : enumerate(Args.Operands)) {
+    std::string Name = utostr(Index + 1) + "-" + sys::path::stem(Operand).str();
+    StringRef Path =
+        Paths.emplace_back(Args.SharedFolder + "/" + Name + ".json");
+    if (Error E = claimOutput(Path, "--shared"))
+      return E;
+  }
+  std::vector<std::shared_ptr<const Profile>> Profiles;
+  AssignOptions Options;
+  for (StringRef Path : Args.Operands) {
+    auto File = In.open(Path);
+    if (Error E = File ? resolve(Args, (*File)->lineSize()).moveInto(Options)
+                       : File.takeError())
+      return E;
+    if (Error E = Study(**File, Options)
+                      .profile(profileFor(Policy, Tuning()))
+                      .moveInto(Profiles.emplace_back()))
+      return E;
+    const Profile &First = *Profiles.front(), &Own = *Profiles.back();
+    if (!Own.accesses())
+      return fileError(Path, "the profile has no accesses; leave it out");
+    if (Own.LineSize != First.LineSize || Own.Upper != First.Upper)
+      return fileError(Path,
+                       "has another line size or other upper levels than " +
+                           Args.Operands.front() + "; record them alike");
+  }
+  Options.Policy = Policy.Name;
+  Expected<std::vector<Share>> Shares = assignShares(Profiles, Options);
+  if (!Shares)
+    return asUsageError(Shares.takeError());
+
+  if (std::error_code Failure = sys::fs::create_directories(Args.SharedFolder))
+    return fileError(Args.SharedFolder, Failure.message());
+  Outputs Files;
+  for (size_t I = 0; I != Paths.size(); ++I)
+    if (Error E = Files.write(Paths[I], [&](raw_ostream &OS) {
+          printJSON(leaseFileToJSON(Profiles[I]->Program, (*Shares)[I].Leases),
+                    OS);
+        }))
+      return E;
+  if (Error E = Files.write(Args.output(), [&](raw_ostream &OS) {
+        printShares(*Shares, Args.Operands, Paths, View(Args), OS);
+      }))
+    return E;
+  return Files.commit();
+}
+
 static Error run(Arguments &Args) {
   if (Args.Operands.empty())
     return usageError("no profile given");
@@ -59,6 +115,8 @@ static Error run(Arguments &Args) {
   if (Error E = AssignOptions::create(spelledOut(Args), {}).takeError())
     return asUsageError(std::move(E));
   warnOfIdleOptions(Args, Job::assigning(Args, *Policy));
+  if (!Args.SharedFolder.empty())
+    return divideCache(*Policy, In, Args);
   if (Args.Operands.size() > 1 && needsTrace(*Policy, Args))
     return usageError(
         (Policy->Source == PolicySource::Trained ? StringRef(Policy->Name)
@@ -88,6 +146,6 @@ const Command carl::AssignCommand = {
     "predicted to do, most misses first. The JSON is a lease file, which 'carl "
     "flags lease --leases' compiles into a program. '-' reads standard input. "
     "Several inputs weigh the same whatever their lengths, and the leases fit "
-    "each.",
+    "each. With --shared they are instead of different programs.",
     "carl assign --policy carl --cache-size 32K gemm.carlprof",
     trainedPolicies};

@@ -13,9 +13,12 @@ static Error exportAccesses(Arguments &Args) {
   auto File = Addresses ? In.open(Args.Operands[0]) : Addresses.takeError();
   if (!File)
     return File.takeError();
+  AssignOptions Options(DefaultPolicy, {(*File)->lineSize()});
+  static_cast<Tuning &>(Options) = Args;
+  Study Trace(**File, Options);
   auto Form = Args.Form == "text" ? ExportedForm::Text : ExportedForm::ChampSim;
   if (Error E = tryWriteFile(Args.output(), [&](raw_ostream &OS) {
-        return exportTrace(**File, Form, *Addresses, OS);
+        return exportTrace(Trace, Form, *Addresses, OS);
       }))
     return E;
   errs() << "carl: note: the trace has memory accesses only, and no other "
@@ -42,6 +45,8 @@ static Error run(Arguments &Args) {
     return exportMisses(Args);
   for (const auto &[Option, Text] : Args.Given)
     if (!Option->isTakenBy(Taker::Merge) &&
+        !(Option->Takers == Taker::Prefetching &&
+          is_contained({"champsim", "text"}, Form)) &&
         !is_contained({"to", "table-rows", "default-lease", "assume"},
                       Option->Name))
       return usageError("--" + Option->Name + " is only for --to callgrind");

@@ -18,9 +18,9 @@ static void warnOfLosses(StringRef Path, const LeaseBook &Leases,
     warn(Path +
          ": its leases are for evicting the oldest expired line, but "
          "the board evicts the first; assign them again without --expired");
-  if (Leases.Curves)
-    warn(Path + ": " + Form +
-         " has no place for its curves, only for the plain leases beside them");
+  if (!Leases.isPlain())
+    warn(Path + ": " + Form + " has no place for its " + Leases.gradeName() +
+         ", only for the plain leases beside them");
   if (Leases.Scaled)
     for (const ScaledFunction &Function : Leases.Scaled->Functions)
       if (FunctionSizes Sizes = Leases.Scaled->assumedOf(Function);

@@ -34,7 +34,7 @@ static Error reportOnRun(Arguments &Args) {
                                   "; drop --upper, or the profile");
     Profiled = P->programAccesses();
   }
-  auto Result = simulate(Last, Args, /*IsReport=*/true,
+  auto Result = simulate(Args.Operands.back(), Args, /*IsReport=*/true,
                          [&](Query &Asked, const CacheGeometry &Cache) {
                            Asked.addReport();
                            if (!Args.Annotates)

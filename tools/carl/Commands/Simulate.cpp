@@ -6,8 +6,10 @@ using namespace llvm;
 using namespace carl;
 
 static Error run(Arguments &Args) {
+  if (Args.Operands.empty())
+    return usageError("no trace given");
   auto Result = simulate(
-      Args.Operands[0], Args, /*IsReport=*/false, [&](Query &Asked, auto) {
+      Args.Operands, Args, /*IsReport=*/false, [&](Query &Asked, auto) {
         Asked.SplitsMisses =
             Args.SplitsMisses || (!Args.By.empty() && Asked.has(policy::LRU));
         if (Args.SplitsMisses) {
@@ -24,11 +26,13 @@ const Command carl::SimulateCommand = {
     "simulate",
     Taker::Simulate,
     run,
-    "trace",
+    nullptr,
     "Count a trace's misses under several policies",
-    "[options] TRACE | --live [options] -- PROGRAM [ARG...]",
+    "[options] TRACE... | --live [options] -- PROGRAM [ARG...]",
     "Runs a trace through a cold cache for each policy (default: lru,prl,opt). "
     "Leases come from --leases or the table in --binary, or else are assigned "
-    "from the trace. '-' reads standard input.",
+    "from the trace. '-' reads standard input. Several traces are of programs "
+    "that share the cache; give --leases or --binary once for each, in the "
+    "same order.",
     "carl simulate --policy lru,carl,prl,opt --cache-size 8K gemm.carltrace",
     simulatedPolicies};
