@@ -47,7 +47,7 @@ TEST(LeaseFile, SaysWhatIsWrong) {
       {" ", "f: the lease file is empty"},
       {"{\n\"sites\": [,\n]}", "line 2"},
       {"[]", "no \"sites\""},
-      {R"({"version": 3})", "newer"},
+      {R"({"version": 4})", "newer"},
       {R"({"format": 1})", "\"format\""},
       {R"({"cache": 8, "sites": []})", "no size"},
       {R"({"cache": {"size": "8K", "blocks": 2}, "sites": []})", "disagree"},

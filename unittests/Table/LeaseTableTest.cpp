@@ -137,8 +137,8 @@ TEST(LeaseTable, RefusesWhatItCannotTrust) {
   W.Bytes.pop_back();
   EXPECT_TRUE(failsWith(W.decode(), "ends inside a record"));
   W = Good;
-  W.Bytes[8] = 3;
-  EXPECT_TRUE(failsWith(W.decode(), "version 3"));
+  W.Bytes[8] = 4;
+  EXPECT_TRUE(failsWith(W.decode(), "version 4"));
 }
 
 TEST(LeaseTable, AProgramWithNoTableHasNoLeases) {

@@ -25,6 +25,11 @@ constexpr unsigned Laps = 128;
 /// that does not obey the table.
 constexpr uint8_t NeutralHint = 2, ReusedHint = 3;
 
+/// The state after a hit. A block that has been reused is likelier to be again.
+constexpr uint8_t afterHit(uint8_t Hint) {
+  return Hint == 3 || Hint == 4 ? 5 : Hint;
+}
+
 constexpr uint8_t afterLap(uint8_t State, unsigned Lap) {
   return State - (State && Lap % (1U << Rates[State]) == 0);
 }

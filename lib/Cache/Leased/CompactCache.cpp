@@ -104,7 +104,7 @@ void CompactCache::simulate(const TouchBatch &Batch) {
       if (LLVM_UNLIKELY(Line == Lines::None))
         miss(T, Set, Obeys ? Rows[T.Site].Curve : NeutralHint);
       else
-        States[Line] = Obeys ? Rows[T.Site].Curve : ReusedHint;
+        States[Line] = Obeys ? afterHit(Rows[T.Site].Curve) : ReusedHint;
       if (++Waited == Period) {
         Waited = 0;
         sweep();

@@ -3,7 +3,11 @@
 // Each line has the curve of the site that touched it last, and an age. A miss
 // in a full set evicts the line of least worth, and of those the oldest. It
 // bypasses the cache if the newcomer, at age 0, is worth less than every line.
-// A set that the duel tells not to obey just evicts its oldest line.
+//
+// A curve is for all of a site's blocks, though some may be far more popular
+// than others. So if the table asks for the duel, each of a line's first few
+// hits also adds to its worth. A set that the duel tells not to obey evicts its
+// oldest line.
 //
 // The hardware keeps only the code of an age. The simulator keeps the time of
 // the last touch, from which carl_age_code gives that very code.
@@ -25,6 +29,7 @@ public:
   GradedCache(const CacheConfig &Config, LeaseBook Leases)
       : Contents(Config), States(Contents.size()),
         Guard(Leases.Curves->Duels ? Config.Cache.sets() : 0),
+        MaxBonus(Leases.Curves->Duels ? CountedHits * BonusPerHit : 0),
         Schedule(std::move(Leases), /*ProbabilityBits=*/0, Config.IsBlind) {}
 
   void simulate(const TouchBatch &Batch) override;
@@ -38,10 +43,13 @@ public:
 
 private:
   static constexpr uint32_t MaxCompared = 512;
+  static constexpr uint32_t CountedHits = 3, BonusPerHit = CARL_WORTH_STEPS / 4;
 
   struct LineState {
     uint64_t Touched = 0;
     uint32_t Curve = 0;
+    /// What its hits add to the code of its worth.
+    uint32_t Bonus = 0;
   };
 
   /// The line that \p T now has, or None.
@@ -50,6 +58,7 @@ private:
   Lines Contents;
   std::vector<LineState> States;
   Duel Guard;
+  uint32_t MaxBonus;
   LeaseSchedule Schedule;
   uint64_t Now = 0;
   /// The way at which the next comparison starts.
@@ -74,6 +83,7 @@ uint32_t GradedCache::miss(Touch T, uint32_t Curve) {
   for (uint32_t Line = First; Line != First + Count; ++Line) {
     unsigned Age = carl_age_code(Now, States[Line].Touched);
     uint64_t Worth = Worths[States[Line].Curve + Age] & Heeded;
+    Worth += Worth ? States[Line].Bonus : 0;
     Least = std::min(Least,
                      Worth << 48 | uint64_t(CARL_AGE_CODES - Age) << 32 | Line);
   }
@@ -97,10 +107,13 @@ void GradedCache::simulate(const TouchBatch &Batch) {
         continue;
       }
       ++Now;
-      if (LLVM_UNLIKELY(Line == Lines::None))
-        Line = miss(T, Curve);
-      if (Line != Lines::None)
-        States[Line] = {Now, Curve};
+      if (LLVM_LIKELY(Line != Lines::None))
+        States[Line] = {
+            Now, Curve,
+            MaxBonus ? std::min(States[Line].Bonus + BonusPerHit, MaxBonus)
+                     : 0};
+      else if (uint32_t Taken = miss(T, Curve); Taken != Lines::None)
+        States[Taken] = {Now, Curve};
     }
   });
 }

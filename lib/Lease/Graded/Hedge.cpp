@@ -71,10 +71,14 @@ struct Hedge::Constants {
 
 static constexpr Hedge::Constants
     FirstLevel = {1, 1.43, 1.95, 14, {-0.6, 0.4, 0, 0, 0.7}, 30, 3.3, 0.17},
-    LowerLevel = {2, 2.2, 1.2, 12, {-1.75, -1.5, 0, 2.1, 0}, 3.3, 0, 0.06};
+    LowerLevel = {2, 2.8, 1.1, 12, {-1.75, -1.5, 0, 2.1, 0}, 2, 0, 0.06};
 
 /// The share by which a doubling of an interval widens its spread.
 static constexpr double Widening = 0.14;
+/// Programs that share a cache ask for lines in bursts, so the others fill less
+/// of an interval than their average would. This much is taken off the
+/// logarithm of the clock's scale.
+static constexpr double Burstiness = 1.0 / 3;
 /// Hidden intervals, and their number at each site, for each line of the last
 /// upper level.
 static constexpr double ShortestHidden = 0.5, LongestHidden = 12,
@@ -111,7 +115,8 @@ AgeHistogram Hedge::spreadOf(unsigned Code) const {
 
 Hedge::Hedge(const Profile &P, const AssignOptions &Options)
     : P(P), Fit(P.Upper.empty() ? FirstLevel : LowerLevel),
-      Share(Options.Hedge), ClockScale(Options.ClockScale),
+      Share(Options.Hedge),
+      ClockScale(std::pow(Options.ClockScale, 1 - Share * Burstiness)),
       RunLength(P.accesses()) {
   for (unsigned Code = 0; Code != CARL_AGE_CODES; ++Code)
     Spreads.push_back(spreadOf(Code));
@@ -181,6 +186,15 @@ AgeHistogram Hedge::unlisted() const {
     return unknownSite();
   AgeHistogram Site = Hidden;
   Site.add(unknownSite(), UnknownShare);
+  // The C library's copies have no entries either. They weigh as much as the
+  // hidden sites if they are this share of the run.
+  constexpr double HiddenShare = 0.1;
+  std::vector<size_t> Copies;
+  for (auto [Index, S] : enumerate(P.Program.Sites))
+    if (S.Form == SiteForm::Call)
+      Copies.push_back(Index);
+  for (const AgeHistogram &Copy : apply(Copies))
+    Site.add(Copy, 1 / (HiddenShare * double(RunLength)));
   return Site;
 }
 
