@@ -53,6 +53,7 @@ def describe(outcomes: dict[str, Outcome],
         "version": 1,
         "inputs": "short" if options.short else "full",
         "checked": options.check,
+        "wrong_table": options.wrong_table,
         "accesses": {name: each.accesses for name, each in outcomes.items()},
         "cache": options.caches[-1],
         **caches[options.caches[-1]],
@@ -72,8 +73,9 @@ def show(results: dict[str, Any], options: argparse.Namespace) -> None:
                          for name, row in part["programs"].items())
         return
     whose = " of the leased binaries" if options.check else ""
+    others = " of other programs" if options.wrong_table else ""
     print(f"Misses{whose} on the test inputs; leases are from the training "
-          "inputs.")
+          f"inputs{others}.")
     for cache, part in results["caches"].items():
         print(f"\n{cache} ({' '.join(part['options'])})")
         for title, rows in by_set(part["programs"]).items():

@@ -16,8 +16,8 @@ bool carl::takesLeases(StringRef Policy) {
 Error Query::check(const Tuning &Options) const {
   if (Options.Variable && Options.memory().endsInPrefetcher())
     return createStringError(
-        "the variable-size cache has no prefetcher of its "
-        "own; end --prefetch with none, or drop --variable");
+        "the variable-size cache has no prefetcher of its own; end --prefetch "
+        "with none, or drop --variable");
   for (const std::string &Name : Policies) {
     const PolicyInfo *Policy = findPolicy(Name);
     if (!Policy)

@@ -1,6 +1,7 @@
 //===- LeaseBook.cpp - Leases by name or address --------------------------===//
 
 #include "carl/Lease/LeaseBook.h"
+#include "carl/Lease/WorthCurve.h"
 #include "carl/Options/PolicyRegistry.h"
 #include "llvm/ADT/STLExtras.h"
 
@@ -62,10 +63,11 @@ LeaseBook::LeaseBook(const Catalog &Program, const Assignment &Leases)
 }
 
 Error LeaseBook::shareWith(LeaseBook Next) {
-  if (bool(Curves) != bool(Next.Curves) || isPlain() != Next.isPlain() ||
-      hasMarks() != Next.hasMarks() || !(Evict == Next.Evict) ||
-      ProbabilityBits != Next.ProbabilityBits || Upper != Next.Upper ||
-      !(Cache == Next.Cache))
+  if (bool(Curves) != bool(Next.Curves) ||
+      (Curves && Curves->Duels != Next.Curves->Duels) ||
+      isPlain() != Next.isPlain() || hasMarks() != Next.hasMarks() ||
+      !(Evict == Next.Evict) || ProbabilityBits != Next.ProbabilityBits ||
+      Upper != Next.Upper || !(Cache == Next.Cache))
     return createStringError("the tables are for different hardware; make "
                              "them together, with 'carl assign --shared'");
   auto Switches = [](const LeaseBook &Book) {

@@ -23,8 +23,8 @@ namespace carl {
 
 class ReuseTimes {
 public:
-  /// Blocks are numbered from 0, with few gaps. If it
-  /// \p Rounds, long intervals are binned as in a profile, and take less room.
+  /// Blocks are numbered from 0, with few gaps. If it \p Rounds, long intervals
+  /// are binned as in a profile, and take less room.
   void access(uint32_t Block, bool Rounds) {
     ++Now;
     if (Block >= LastTouch.size())

@@ -43,7 +43,7 @@ static constexpr uint64_t ShortestHedged = 32;
 
 /// Each set was fitted as one setting for all programs; see docs/graded.md.
 struct Hedge::Constants {
-  /// What is left of an interval is what the hedge leaves, to this power.
+  /// Under the hedge H, (1 - H) to this power of an interval stays where it is.
   int Thoroughness;
   /// An interval of 2^10 is spread over this many doublings down and up.
   double Down, Up;

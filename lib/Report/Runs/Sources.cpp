@@ -149,6 +149,9 @@ void carl::printRunNotes(const RunResult &R, raw_ostream &OS) {
   if (R.Subject != Leases.Policy)
     OS << "note: the misses are those of " << R.Subject
        << ", and the leases those of " << Leases.Policy << '\n';
+  if (!R.Memory.empty())
+    OS << "note: these are the misses of loads and stores, with "
+       << R.Memory.str() << '\n';
   if (R.Threads.Count > 1)
     OS << "note: these are the misses of " << R.Threads.str() << '\n';
   printPlayedSizes(R.Sizes, "note: ", OS);
