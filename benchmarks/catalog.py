@@ -89,21 +89,25 @@ MIXES = ["+".join((names * 2)[start:start + 4])
          for start in (len(names) * part // 4 for part in range(4))]
 
 
-def setting(kilobytes: int, has_l2: bool, *options: str) -> list[str]:
+def setting(kilobytes: int, has_l2: bool) -> list[str]:
     """A cache of 16 ways, behind an L1 and perhaps an L2 of a quarter of its
     size."""
     return [f"--cache-size={kilobytes}K", "--ways=16", "--upper=48K:12",
-            *[f"--upper={kilobytes // 4}K:8"] * has_l2, *options]
+            *[f"--upper={kilobytes // 4}K:8"] * has_l2]
+
+
+def prefetching(has_l2: bool) -> dict[str, list[str]]:
+    option = f"--prefetch=next-line,{'stride,' * has_l2}none"
+    return {"": [], "-prefetch": [option],
+            "-blind": [option, "--blind-prefetches"]}
 
 
 GRID = {
-    f"{size}{levels}{kind}": setting(kilobytes, levels == "-l2", *options)
+    f"{size}-l{1 + has_l2}{kind}": setting(kilobytes, has_l2) + options
     for size, kilobytes in [("256K", 256), ("512K", 512), ("1M", 1024),
                             ("2M", 2048)]
-    for levels, prefetch in [("-l1", "--prefetch=next-line,none"),
-                             ("-l2", "--prefetch=next-line,stride,none")]
-    for kind, options in [("", []), ("-prefetch", [prefetch]),
-                          ("-blind", [prefetch, "--blind-prefetches"])]
+    for has_l2 in (False, True)
+    for kind, options in prefetching(has_l2).items()
 }
 
 MAIN = GRID["2M-l2-prefetch"]
