@@ -226,7 +226,6 @@ Reach Observer::visit(Touch T, uint64_t Interval) {
   LineHistory &Line = Lines[T.Block];
   ++Seen.Visits;
   if (!Line.Time) {
-    ++Seen.Cold;
     NumMet = std::max<size_t>(NumMet, T.Block + 1);
     return Reach::Iteration;
   }
@@ -241,6 +240,8 @@ void Observer::miss(Touch T, uint32_t Distance, Reach Span,
   SiteEvidence &Seen = Result.Sites[T.Site];
   LineHistory &Line = Lines[T.Block];
   ++Seen.Misses;
+  // Behind a prefetcher, not every first touch misses.
+  Seen.Cold += !Line.Time;
   if (Line.Time) {
     lose(T, Distance, Span);
     if (Line.MissSite == T.Site ||
