@@ -10,7 +10,7 @@
 // A set that the duel tells not to obey acts as SRRIP does. It takes the first
 // line of least state, and lowers all its states by that one.
 //
-// This does just what the hardware does, in the same order: the request is
+// Hardware that is to agree with this must keep its order: the request is
 // served, with the duel's counter as it was before; then the duel counts it;
 // then the sweeper moves, if that is due.
 //
@@ -38,7 +38,7 @@ public:
   CacheStats stats() const override { return Contents.stats(); }
 
 private:
-  void miss(Touch T, uint32_t Set, uint8_t Hint);
+  void miss(Touch T, uint32_t Set, bool Obeys, uint8_t Hint);
   void sweep();
 
   Lines Contents;
@@ -55,8 +55,7 @@ private:
 
 } // namespace
 
-void CompactCache::miss(Touch T, uint32_t Set, uint8_t Hint) {
-  bool Obeys = Guard.obeys(Set);
+void CompactCache::miss(Touch T, uint32_t Set, bool Obeys, uint8_t Hint) {
   if (T.isAwaited())
     Guard.fetched(Set);
   MutableArrayRef<uint8_t> InSet(&States[Contents.firstLine(Set)],
@@ -97,12 +96,12 @@ void CompactCache::simulate(const TouchBatch &Batch) {
       uint32_t Set = Contents.setOf(T), Line = Find.lookUp(T);
       if (LLVM_UNLIKELY(!T.isAwaited())) {
         if (Line == Lines::None)
-          miss(T, Set, T.isWriteBack() ? 0 : NeutralHint);
+          miss(T, Set, Guard.obeys(Set), T.isWriteBack() ? 0 : NeutralHint);
         continue;
       }
       bool Obeys = Guard.obeys(Set);
       if (LLVM_UNLIKELY(Line == Lines::None))
-        miss(T, Set, Obeys ? Rows[T.Site].Curve : NeutralHint);
+        miss(T, Set, Obeys, Obeys ? Rows[T.Site].Curve : NeutralHint);
       else
         States[Line] = Obeys ? afterHit(Rows[T.Site].Curve) : ReusedHint;
       if (++Waited == Period) {

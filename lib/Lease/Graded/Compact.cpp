@@ -6,7 +6,7 @@
 // start.
 //
 // Space in the cache has a price, which the compiler cannot know. If lines of
-// grade J are being evicted, the price is taken to be Prices[J], and a block
+// grade J are being evicted, the price is taken from LogPrices[J], and a block
 // stays until its grade is first J or less. That is a plain lease, whose profit
 // is its hits less its cost at that price. The hint is the state with the most
 // profit over all J. So a site whose blocks are never reused gets state 0,

@@ -28,20 +28,20 @@ void carl::addPrograms(const RunResult &R, JSON &Root) {
 }
 
 void carl::printPrograms(const RunResult &R, raw_ostream &OS) {
-  JSON Root;
-  addPrograms(R, Root);
-  if (Root.empty())
+  if (R.Programs.empty())
     return;
   std::vector<TextTable::Column> Columns = {{"Trace", TextTable::Left},
                                             {"Accesses", TextTable::Right}};
-  for (const PolicyResult &Each : R.Results)
+  std::vector<std::vector<uint64_t>> Counts = {byProgram(R, R.SiteAccesses)};
+  for (const PolicyResult &Each : R.Results) {
     Columns.push_back({Each.Policy, TextTable::Right});
+    Counts.push_back(byProgram(R, Each.Stats.SiteMisses));
+  }
   TextTable Table(Columns);
-  for (const JSON &Row : Root["programs"]) {
-    std::vector<std::string> Cells = {Row["trace"],
-                                      formatCount(Row["accesses"])};
-    for (const PolicyResult &Each : R.Results)
-      Cells.push_back(formatCount(Row["misses"][Each.Policy]));
+  for (auto [Index, Name] : enumerate(R.Programs)) {
+    std::vector<std::string> Cells = {toValidUTF8(Name)};
+    for (ArrayRef<uint64_t> Column : Counts)
+      Cells.push_back(formatCount(Column[Index]));
     Table.addRow(Cells);
   }
   OS << "\nMisses by program:\n";
