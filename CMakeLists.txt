@@ -32,6 +32,7 @@ add_subdirectory(lib)
 add_subdirectory(passes)
 add_subdirectory(runtime)
 add_subdirectory(tools/carl)
+add_subdirectory(champsim)
 
 include(cmake/Install.cmake)
 include(cmake/CarlFunctions.cmake)

@@ -4,8 +4,6 @@ carl_add_library(CarlCache
   Prefetcher.cpp
   Touches.cpp
   UpperLevels.cpp
-  Leased/CompactCache.cpp
-  Leased/GradedCache.cpp
   Leased/LeaseCache.cpp
   Leased/LeaseSchedule.cpp
   Leased/ScaledPlayer.cpp

@@ -1,17 +1,15 @@
 //===- LineKeys.cpp - Finding a line by its key ---------------------------===//
 
-#include "carl/Cache/LineKeys.h"
+#include "carl/Cache/Units/LineKeys.h"
 #include "carl/Support/Vectorized.h"
-#include "llvm/ADT/STLExtras.h"
-#include "llvm/Support/MathExtras.h"
+#include <algorithm>
 
-using namespace llvm;
 using namespace carl;
 
 static constexpr uint32_t Fanout = LineKeys::Fanout;
 
-LLVM_ATTRIBUTE_ALWAYS_INLINE static uint64_t minimum(const uint64_t *Values,
-                                                     uint32_t Size = Fanout) {
+[[gnu::always_inline]] static inline uint64_t minimum(const uint64_t *Values,
+                                                      uint32_t Size = Fanout) {
   uint64_t Least = LineKeys::MaxKey;
   for (uint32_t I = 0; I != Size; ++I)
     Least = std::min<int64_t>(Least, Values[I]);
@@ -19,7 +17,7 @@ LLVM_ATTRIBUTE_ALWAYS_INLINE static uint64_t minimum(const uint64_t *Values,
 }
 
 /// A bit for each value. Branches on them could not be predicted.
-LLVM_ATTRIBUTE_ALWAYS_INLINE static uint64_t
+[[gnu::always_inline]] static inline uint64_t
 atMost(const uint64_t *Values, uint64_t Limit, uint32_t Size = Fanout) {
   uint64_t Found = 0;
   for (uint32_t I = 0; I != Size; ++I)
@@ -42,7 +40,7 @@ CARL_VECTORIZED static LeafHit searchLeaves(uint64_t *Bounds, uint32_t Count,
   for (uint64_t Leaves = Count == Fanout ? atMost(Bounds, Limit)
                                          : atMost(Bounds, Limit, Count);
        Leaves; Leaves &= Leaves - 1) {
-    uint32_t Leaf = countr_zero(Leaves);
+    uint32_t Leaf = __builtin_ctzll(Leaves);
     if (uint32_t Mask = atMost(Keys + Leaf * Fanout, Limit))
       return {Leaf * Fanout, Mask};
     Bounds[Leaf] = minimum(Keys + Leaf * Fanout);
@@ -50,29 +48,25 @@ CARL_VECTORIZED static LeafHit searchLeaves(uint64_t *Bounds, uint32_t Count,
   return {0, 0};
 }
 
-uint32_t LineKeys::strideFor(const CacheGeometry &Cache) {
-  return Cache.ways() <= Fanout ? Cache.ways() : alignTo(Cache.ways(), Fanout);
-}
-
-LineKeys::LineKeys(const CacheGeometry &Cache)
-    : Ways(Cache.ways()), Stride(strideFor(Cache)) {
+LineKeys::LineKeys(uint32_t Sets, uint32_t Ways)
+    : Ways(Ways), Stride(strideFor(Ways)) {
   // The first Used of each set's entries are 0, and no search finds the rest.
   auto Padded = [&](uint32_t PerSet, uint32_t Used) {
-    std::vector<uint64_t> Values(Cache.sets() * PerSet, MaxKey);
+    std::vector<uint64_t> Values(size_t(Sets) * PerSet, MaxKey);
     for (size_t First = 0; First != Values.size(); First += PerSet)
       std::fill_n(Values.begin() + First, Used, 0);
     return Values;
   };
   Keys = Padded(Stride, Ways);
   if (Ways <= Fanout) {
-    LeafBounds.resize(divideCeil(Keys.size(), Fanout));
+    LeafBounds.resize(groupsOf(Keys.size()));
     return;
   }
-  uint32_t Nodes = divideCeil(Ways, Fanout);
-  LeafBounds.resize(Cache.sets() * Nodes);
+  uint32_t Nodes = groupsOf(Ways);
+  LeafBounds.resize(size_t(Sets) * Nodes);
   while (Nodes > 1) {
-    Nodes = divideCeil(Nodes, Fanout);
-    uint32_t PerSet = Nodes > 1 ? alignTo(Nodes, Fanout) : 1;
+    Nodes = groupsOf(Nodes);
+    uint32_t PerSet = Nodes > 1 ? groupsOf(Nodes) * Fanout : 1;
     Levels.push_back({PerSet, Padded(PerSet, Nodes)});
   }
 }
@@ -95,8 +89,8 @@ LineKeys::Found LineKeys::search(uint32_t Set, size_t Depth, uint32_t Node,
     Level &Below = Levels[Depth - 1];
     Children = &Below.Bounds[Set * Below.PerSet + Node * Fanout];
     for (uint64_t Mask = atMost(Children, Limit); Mask; Mask &= Mask - 1)
-      if (Found Hit =
-              search(Set, Depth - 1, Node * Fanout + countr_zero(Mask), Limit))
+      if (Found Hit = search(Set, Depth - 1,
+                             Node * Fanout + __builtin_ctzll(Mask), Limit))
         return Hit;
   } else {
     uint32_t First = Set * Stride + Node * Fanout * Fanout;

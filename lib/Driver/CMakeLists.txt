@@ -3,6 +3,7 @@ carl_add_library(CarlDriver
   Check.cpp
   CompileCommand.cpp
   Flags.cpp
+  Lackey.cpp
   Live.cpp
   Process.cpp
   Recording.cpp

@@ -12,26 +12,25 @@ using namespace llvm;
 using namespace carl;
 
 /// Runs the program, and waits for the processes that it starts.
-static Error runToEnd(const Process &Run, const Settings &Values) {
+/// Gives how the program ended.
+static Expected<std::string> runToEnd(const Process &Run,
+                                      const Settings &Values) {
   StringRef Output = Values.OutputFile;
   Orphanage Orphans;
   bool Started = false;
-  if (Error E = Run.run(Started)) {
-    std::string Ending = "the program " + toString(std::move(E));
-    if (!Started)
-      return fileError(Output, Ending + "; check its target and --runner");
-    if (!Values.AnyStatus)
-      return fileError(
-          Output,
-          Ending + "; check its --args and --input, or give --any-status");
-  }
+  std::string Ending = toString(Run.run(Started));
+  if (!Ending.empty() && !(Started && Values.AnyStatus))
+    return fileError(Output,
+                     "the program " + Ending + "; check its " +
+                         (Started ? "--args and --input, or give --any-status"
+                                  : "target and --runner"));
   if (!Orphans.wait(Values.Wait))
     warn(Output +
          ": a process that the program started is still running after " +
          Twine(Values.Wait) +
          " seconds, and what it has yet to write is left out; give a longer "
          "--wait");
-  return Error::success();
+  return Ending;
 }
 
 Expected<Process> carl::describeRun(StringRef Program, const Settings &Values) {
@@ -65,10 +64,11 @@ Expected<Recording> Recording::run(StringRef Program, const Settings &Values,
                      ("CARL_PENDING_DIR=" + Folder).str()};
   if (IsTracing)
     Run.Environment.push_back("CARL_TRACE_FILE=" + Pattern + "/trace.%p");
-  if (Error E = runToEnd(Run, Values))
-    return std::move(E);
-
-  Expected<Recording> Left = collect(Folder, Output);
+  Expected<std::string> Ending = runToEnd(Run, Values);
+  Expected<Recording> Left =
+      Ending ? collect(Folder, Output) : Ending.takeError();
+  if (Left)
+    Left->Ending = *Ending;
   if (!Left || Left->Sum.accesses())
     return Left;
   if (Values.Region.empty())

@@ -14,6 +14,7 @@
 #include "carl/Report/Results.h"
 #include "carl/Support/Files.h"
 #include "carl/Support/Outputs.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include <cmath>
@@ -161,6 +162,8 @@ Error Pipeline::record() {
   auto Left = Recording::run(*Program, Values, Build->folder(), isTracing());
   if (!Left)
     return Left.takeError();
+  if (Real)
+    Real->expect(Left->Ending);
   if (Real && Left->Processes.size() > 1)
     warn(Output + ": the profile is of " + Twine(Left->Processes.size()) +
          " processes, but --check traces only the first");
@@ -285,6 +288,12 @@ Error Pipeline::check() {
       if (Each.Key == Played.Key && Each.Source == SizeSource::Trace)
         Played.Source = Each.Source;
   warnOfUnknownSizes(Checked->Sizes, Output);
+  Result.Unrepeated = findUnrepeated(*Recorded, Table, *Checked);
+  if (!Result.Unrepeated.empty())
+    warn(Output + ": --check measured another run than was profiled, with " +
+         "little or none of the work of " + join(Result.Unrepeated, ", ") +
+         "; a program that chooses its code as it runs finds no AVX-512 under "
+         "Valgrind");
 
   // The prediction must be for all the accesses, and the leases that were
   // played.

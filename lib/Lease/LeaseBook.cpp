@@ -70,11 +70,7 @@ Error LeaseBook::shareWith(LeaseBook Next) {
       Upper != Next.Upper || !(Cache == Next.Cache))
     return createStringError("the tables are for different hardware; make "
                              "them together, with 'carl assign --shared'");
-  auto Switches = [](const LeaseBook &Book) {
-    return Book.Scaled || any_of(make_second_range(Book.Tables),
-                                 [](uint16_t Table) { return Table; });
-  };
-  if (Switches(*this) || Switches(Next))
+  if (Scaled || hasScopes() || Next.Scaled || Next.hasScopes())
     return createStringError("programs that share a cache cannot have scopes "
                              "or scaled leases; use another policy");
   if (Policy != Next.Policy)
@@ -118,7 +114,7 @@ std::optional<Assignment> LeaseBook::assignTo(const Catalog &Program) const {
   bool Matched = Sites.empty();
   for (auto [Index, S] : enumerate(Program.Sites)) {
     Result.Sites.push_back(Lease::single(S.pc() ? DefaultLease : UniformLease));
-    auto Found = Sites.find(Program.siteKey(Index));
+    auto Found = Sites.find(keyOf(Program, Index));
     if (Found == Sites.end())
       continue;
     Matched = true;

@@ -1,11 +1,8 @@
 //===- Binary.cpp - A linked ELF file -------------------------------------===//
 
 #include "carl/Table/Binary.h"
-#include "Disassembler.h"
 #include "carl/Support/Files.h"
-#include "carl/Support/FunctionPattern.h"
 #include "carl/lease_table.h"
-#include "llvm/ADT/StringExtras.h"
 #include "llvm/BinaryFormat/Magic.h"
 #include "llvm/Object/ELFObjectFile.h"
 
@@ -104,83 +101,4 @@ Expected<LeaseTable> carl::readLeaseTable(StringRef Path) {
   if (!File)
     return File.takeError();
   return (*File)->readTable();
-}
-
-static Error findFunctions(const Binary &File, ProgramImage &Image) {
-  Expected<FunctionPattern> Pattern = FunctionPattern::create(Image.Region);
-  if (!Pattern)
-    return Pattern.takeError();
-  const auto &Object = cast<object::ELFObjectFileBase>(File.object());
-  bool Matched = false;
-  for (auto Symbols : {Object.symbols(), Object.getDynamicSymbolIterators()}) {
-    for (object::ELFSymbolRef Symbol : Symbols) {
-      if (Symbol.getELFType() != ELF::STT_FUNC)
-        continue;
-      StringRef Name;
-      uint64_t Address;
-      if (Error E = joinErrors(Symbol.getName().moveInto(Name),
-                               Symbol.getAddress().moveInto(Address)))
-        return File.damaged(std::move(E));
-      // The optimizer's copies of a function have a suffix after a dot.
-      if (Address >= Image.Begin && Address < Image.End)
-        Matched |= Image.Functions[Address] |=
-            Pattern->match(Name) || Pattern->match(Name.split('.').first);
-    }
-  }
-  if (!Matched)
-    return fileError(File.path(),
-                     "has no function matching '" + Image.Region +
-                         "'; check --region, and that the binary is not "
-                         "stripped and the function not inlined");
-  return Error::success();
-}
-
-static Error measureEntry(const Binary &File, ProgramImage &Image) {
-  Expected<std::unique_ptr<Disassembler>> Code = Disassembler::create(File);
-  if (!Code)
-    return Code.takeError();
-  constexpr size_t MaxInstructions = 32;
-  for (uint64_t At = Image.Entry; Image.EntrySizes.size() != MaxInstructions;) {
-    std::optional<Disassembler::Instruction> Next = (*Code)->decode(At);
-    if (!Next)
-      break;
-    Image.EntrySizes.push_back(Next->Size);
-    if (Next->Branches)
-      break;
-    At += Next->Size;
-  }
-  return Error::success();
-}
-
-Expected<ProgramImage> Binary::image(StringRef Region) const {
-  ProgramImage Image;
-  Image.Path = Path;
-  Image.Region = Region;
-  // DenseMap reserves the greatest addresses.
-  constexpr uint64_t Limit = UINT64_MAX - 2;
-  Image.Begin = Limit;
-  for (const object::SectionRef &Section : Object->sections()) {
-    if (!Section.isText())
-      continue;
-    Image.Begin = std::min(Image.Begin, Section.getAddress());
-    Image.End =
-        std::clamp(Section.getAddress() + Section.getSize(), Image.End, Limit);
-  }
-  if (Error E = Object->getStartAddress().moveInto(Image.Entry))
-    return damaged(std::move(E));
-  if (cast<object::ELFObjectFileBase>(*Object).getEType() == ELF::ET_EXEC)
-    Image.Bias = 0;
-  else if (Error E = measureEntry(*this, Image))
-    return E;
-  Expected<std::optional<LeaseTable>> Table = findTable();
-  if (!Table)
-    return Table.takeError();
-  if (*Table)
-    for (const auto &[PC, Entry] : (*Table)->Scopes)
-      if (PC < Image.End)
-        Image.Scopes[PC] = Entry.Table;
-  if (!Region.empty())
-    if (Error E = findFunctions(*this, Image))
-      return E;
-  return Image;
 }

@@ -60,31 +60,42 @@ Disassembler::create(const Binary &File) {
   return D;
 }
 
-std::optional<Disassembler::Instruction>
-Disassembler::decode(uint64_t Address) const {
+DecodedInst Disassembler::describe(const MCInst &Decoded, uint64_t Size) const {
+  using Flow = DecodedInst::Flow;
+  const MCInstrDesc &Kind = Opcodes->get(Decoded.getOpcode());
+  DecodedInst Result;
+  Result.Size = Size;
+  Result.Control = Kind.isReturn()              ? Flow::Return
+                   : Kind.isCall()              ? Flow::Call
+                   : Kind.isConditionalBranch() ? Flow::Conditional
+                   : Kind.isBranch()            ? Flow::Jump
+                                                : Flow::Next;
+  Result.IsIndirect = Kind.isIndirectBranch() || Kind.isReturn();
+  if (Kind.mayLoad() || Kind.mayStore())
+    Result.Data = DecodedInst::Memory::Range;
+  if (Subtarget->getTargetTriple().isX86())
+    describeX86(Decoded, *Opcodes, *Registers, Result);
+  return Result;
+}
+
+DecodedInst Disassembler::decode(uint64_t Address) const {
+  constexpr uint64_t LongestInstruction = 15;
   for (const Section &Code : Sections) {
-    uint64_t Offset = Address - Code.Address;
-    if (Offset >= Code.Bytes.size())
-      continue;
-    MCInst Decoded;
-    uint64_t Size = 0;
-    if (Decoder->getInstruction(Decoded, Size, Code.Bytes.drop_front(Offset),
-                                Address, nulls()) == MCDisassembler::Fail ||
-        !Size)
-      break;
-    // LLVM decodes x86's lock prefix as an instruction of its own.
-    if (Opcodes->getName(Decoded.getOpcode()) == "LOCK_PREFIX") {
-      uint64_t Rest = 0;
-      if (Decoder->getInstruction(
-              Decoded, Rest, Code.Bytes.drop_front(Offset + Size),
-              Address + Size, nulls()) == MCDisassembler::Fail)
+    // LLVM decodes some of x86's prefixes as instructions of their own.
+    for (uint64_t Offset = Address - Code.Address, Size = 0;
+         Offset < Code.Bytes.size() && Size < LongestInstruction;) {
+      MCInst Decoded;
+      uint64_t Part = 0;
+      if (Decoder->getInstruction(Decoded, Part, Code.Bytes.drop_front(Offset),
+                                  Address + Size,
+                                  nulls()) == MCDisassembler::Fail ||
+          !Part)
         break;
-      Size += Rest;
+      Offset += Part;
+      Size += Part;
+      if (!Opcodes->getName(Decoded.getOpcode()).ends_with("_PREFIX"))
+        return describe(Decoded, Size);
     }
-    const MCInstrDesc &Kind = Opcodes->get(Decoded.getOpcode());
-    return Instruction{Size,
-                       Kind.isBranch() || Kind.isCall() || Kind.isReturn(),
-                       Kind.mayLoad() || Kind.mayStore()};
   }
-  return std::nullopt;
+  return {};
 }

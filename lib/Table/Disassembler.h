@@ -15,11 +15,6 @@ namespace carl {
 
 class Disassembler {
 public:
-  struct Instruction {
-    uint64_t Size;
-    bool Branches;
-    bool TouchesMemory;
-  };
   struct Section {
     uint64_t Address;
     llvm::ArrayRef<uint8_t> Bytes;
@@ -30,12 +25,14 @@ public:
   create(const Binary &File);
 
   /// Empty if there is no code or no valid instruction at \p Address.
-  std::optional<Instruction> decode(uint64_t Address) const;
+  DecodedInst decode(uint64_t Address) const;
   llvm::ArrayRef<Section> sections() const { return Sections; }
   /// How far to skip what cannot be decoded.
   uint64_t alignment() const { return Syntax->getMinInstAlignment(); }
 
 private:
+  DecodedInst describe(const llvm::MCInst &Decoded, uint64_t Size) const;
+
   std::vector<Section> Sections;
   std::unique_ptr<llvm::MCRegisterInfo> Registers;
   std::unique_ptr<llvm::MCAsmInfo> Syntax;
@@ -44,6 +41,11 @@ private:
   std::unique_ptr<llvm::MCContext> Context;
   std::unique_ptr<llvm::MCDisassembler> Decoder;
 };
+
+/// Adds to \p Result what only holds on x86: its registers, and its use of
+/// memory and the stack.
+void describeX86(const llvm::MCInst &Decoded, const llvm::MCInstrInfo &Opcodes,
+                 const llvm::MCRegisterInfo &Registers, DecodedInst &Result);
 
 } // namespace carl
 

@@ -43,10 +43,10 @@ Expected<Verification> carl::verifyTable(const Binary &File,
   auto CheckFunction = [&](uint64_t At, uint64_t End) {
     uint64_t Without = 0, With = 0;
     while (At < End) {
-      std::optional<Disassembler::Instruction> Next = (*Code)->decode(At);
-      if (Next && Next->TouchesMemory)
+      DecodedInst Next = (*Code)->decode(At);
+      if (Next.touchesMemory())
         ++(Unseen.erase(At) ? With : Without);
-      At += std::min(Next ? Next->Size : (*Code)->alignment(), End - At);
+      At += std::min(Next ? Next.Size : (*Code)->alignment(), End - At);
     }
     Result.WithoutEntry += Without;
     Result.WithoutEntryInLeased += With ? Without : 0;

@@ -4,6 +4,7 @@ find_library(CARL_ZSTD_LIBRARY zstd REQUIRED)
 
 carl_add_library(CarlTrace
   ByteSource.cpp
+  Compress.cpp
   Decompress.cpp
   LineReader.cpp
   LiveRun.cpp
@@ -11,8 +12,10 @@ carl_add_library(CarlTrace
   Threads.cpp
   TraceFile.cpp
   TraceReader.cpp
+  Execution/CallStack.cpp
+  Execution/LoadedCode.cpp
+  Execution/Execution.cpp
   Formats/DineroTrace.cpp
-  Formats/Execution.cpp
   Formats/Formats.cpp
   Formats/LackeyTrace.cpp
   Formats/NativeTrace.cpp
@@ -22,3 +25,4 @@ carl_add_library(CarlTrace
   Formats/TextTrace.cpp
   LINK CarlProfile ZLIB::ZLIB LibLZMA::LibLZMA
     ${CARL_ZSTD_LIBRARY})
+target_include_directories(CarlTrace PRIVATE .)

@@ -1,10 +1,8 @@
 //===- Decompress.cpp - Reading zstd, xz and gzip streams -----------------===//
 
+#include "Streams.h"
 #include "carl/Support/Files.h"
 #include "carl/Trace/ByteSource.h"
-#include <lzma.h>
-#include <zlib.h>
-#include <zstd.h>
 
 using namespace llvm;
 using namespace carl;
@@ -47,11 +45,9 @@ public:
 
 private:
   Status decode(StringRef &In, MutableArrayRef<char> &Out) override {
-    ZSTD_inBuffer From = {In.data(), In.size(), 0};
-    ZSTD_outBuffer To = {Out.data(), Out.size(), 0};
-    size_t Left = ZSTD_decompressStream(Context, &To, &From);
-    In = In.drop_front(From.pos);
-    Out = Out.drop_front(To.pos);
+    size_t Left = advanceZstd(In, Out, [&](auto *To, auto *From) {
+      return ZSTD_decompressStream(Context, To, From);
+    });
     if (ZSTD_isError(Left))
       return Status::Damaged;
     return Left ? Status::Inside : Status::AtBoundary;
@@ -59,19 +55,6 @@ private:
 
   ZSTD_DCtx *Context = ZSTD_createDCtx();
 };
-
-/// liblzma and zlib name the fields of their streams alike.
-template <typename Stream, typename Fn>
-auto advance(Stream &S, StringRef &In, MutableArrayRef<char> &Out, Fn Step) {
-  S.next_in = const_cast<uint8_t *>(In.bytes_begin());
-  S.avail_in = In.size();
-  S.next_out = reinterpret_cast<uint8_t *>(Out.data());
-  S.avail_out = Out.size();
-  auto Result = Step();
-  In = In.take_back(S.avail_in);
-  Out = Out.take_back(S.avail_out);
-  return Result;
-}
 
 class XzSource final : public Decompressor {
 public:
@@ -102,8 +85,7 @@ class GzipSource final : public Decompressor {
 public:
   explicit GzipSource(std::unique_ptr<ByteSource> Input)
       : Decompressor(std::move(Input), "gzip") {
-    constexpr int ExpectGzipHeader = 16;
-    inflateInit2(&Stream, MAX_WBITS + ExpectGzipHeader);
+    inflateInit2(&Stream, GzipWindowBits);
   }
   ~GzipSource() override { inflateEnd(&Stream); }
 

@@ -93,7 +93,8 @@ Error Input::addImage(TraceOptions &Options) {
       return Error::success();
     }
   }
-  Expected<ProgramImage> Image = Program->image(Values.Region);
+  Expected<ProgramImage> Image =
+      Program->image(Values.Region, Values.BinaryFile);
   if (!Image)
     return Image.takeError();
   if (Values.LoadAddress)

@@ -70,12 +70,15 @@ static Error runCommand(const Command &Info, ArrayRef<StringRef> Words) {
     printHelp(Info, Args.AsksForAll);
     return Error::success();
   }
+  bool HasProgram = !Args.Operands.empty() && !Args.FirstAfterDashes;
+  if (HasProgram && (Args.IsLive || Info.Who == Taker::Export)) {
+    append_range(Args.ProgramArgs, drop_begin(Args.Operands));
+    Args.Operands.resize(1);
+  }
   if (Args.IsLive) {
-    if (Args.Operands.empty() || Args.FirstAfterDashes || Args.has("trace"))
+    if (!HasProgram || Args.has("trace"))
       return usageError("with --live, give no trace, but the program and its "
                         "arguments after '--'");
-    Args.ProgramArgs.assign(Args.Operands.begin() + 1, Args.Operands.end());
-    Args.Operands.resize(1);
   } else if (Args.has("sample") && !Args.Explains) {
     return usageError(Twine("--sample needs ") +
                       (Info.Who == Taker::Run ? "--explain" : "--live"));

@@ -402,8 +402,8 @@ TEST(Cache, BlocksAreNumberedAsTheyAppear) {
 }
 
 TEST(Cache, SetsAreHardlyPadded) {
-  EXPECT_EQ(LineKeys::strideFor({64, 17 * 4, 17}), 32U);
-  EXPECT_EQ(LineKeys::strideFor({64, 64 * 4, 64}), 64U);
+  EXPECT_EQ(LineKeys::strideFor(17), 32U);
+  EXPECT_EQ(LineKeys::strideFor(64), 64U);
 }
 
 void checkStacks(ArrayRef<Access> Trace, ArrayRef<uint64_t> Sizes) {

@@ -5,6 +5,7 @@
 
 #include "carl/Analysis/Study.h"
 #include "carl/Board/HardwareSampler.h"
+#include "carl/Format/ChampSimTable.h"
 
 namespace carl {
 
@@ -15,12 +16,32 @@ enum class ExportedForm : uint8_t {
   Text
 };
 
-/// Writes each access of \p File with the first address of its line.
+/// Where the PCs of a trace's sites come from.
+struct SitePlaces {
+  /// Empty if no binary was given.
+  std::string Binary;
+  SiteAddressMap Addresses;
+};
+
+/// Writes each access of \p Trace with the first address of its line.
 llvm::Error exportTrace(Study &Trace, ExportedForm Form,
-                        const SiteAddressMap &Addresses, llvm::raw_ostream &OS);
+                        const SitePlaces &Places, llvm::raw_ostream &OS);
+
+/// Writes in ChampSim's format the instructions of the first thread to enter
+/// the region of a lackey \p Log: after \p Skip, up to \p Limit of them. Gives
+/// their number.
+llvm::Expected<uint64_t> exportInstructions(std::unique_ptr<ByteSource> Log,
+                                            TraceOptions Options, uint64_t Skip,
+                                            uint64_t Limit,
+                                            llvm::raw_ostream &OS);
+
+/// The leases that \p Book has for the instructions at \p PCs. An error names
+/// no file.
+llvm::Expected<ChampSimTable> toChampSimTable(const LeaseBook &Book,
+                                              llvm::ArrayRef<uint64_t> PCs);
 
 /// Shows each access of \p File to the board's sampler.
-llvm::Error sampleTrace(TraceFile &File, const SiteAddressMap &Addresses,
+llvm::Error sampleTrace(TraceFile &File, const SitePlaces &Places,
                         HardwareSampler &Sampler);
 
 } // namespace carl

@@ -148,6 +148,8 @@ struct RunResult {
   /// predicted for it, if the two can be compared.
   std::shared_ptr<const RunResult> Checked;
   std::optional<uint64_t> PredictedMisses;
+  /// The functions whose work in the profile the leased binary did not do.
+  std::vector<std::string> Unrepeated;
 
   /// Whether the cache gets other requests than the program's accesses.
   bool isFiltered() const { return !Upper.empty() || !Memory.empty(); }

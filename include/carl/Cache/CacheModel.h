@@ -4,24 +4,11 @@
 #define CARL_CACHE_CACHEMODEL_H
 
 #include "carl/Cache/Touches.h"
+#include "carl/Cache/Units/Unit.h"
 #include "carl/Lease/LeaseBook.h"
 #include <array>
 
 namespace carl {
-
-/// What the fixed-size lease cache did on its misses, other than fill an empty
-/// line (Prechtl et al., "CLAM: Compiler Lease of Cache Memory", section 4.1).
-struct VacancyStats {
-  uint64_t Bypasses = 0;
-  uint64_t Evictions = 0;
-  /// Evictions at which no line of the set had expired, and two or more had.
-  uint64_t NoVacancy = 0;
-  uint64_t MultipleVacancy = 0;
-
-  double ratio(uint64_t Part) const {
-    return Evictions ? double(Part) / double(Evictions) : 0;
-  }
-};
 
 /// The blocks in the variable-size lease cache.
 struct SizeStats {

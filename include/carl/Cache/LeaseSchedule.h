@@ -3,22 +3,19 @@
 #ifndef CARL_CACHE_LEASESCHEDULE_H
 #define CARL_CACHE_LEASESCHEDULE_H
 
-#include "carl/Cache/PrefetchSources.h"
 #include "carl/Cache/ScaledPlayer.h"
+#include "carl/Cache/Touches.h"
+#include "carl/Cache/Units/PrefetchSources.h"
+#include "carl/Cache/Units/Unit.h"
 #include "carl/Lease/LeaseBook.h"
 
 namespace carl {
 
 /// A lease as a simulator applies it.
-struct LeaseRow {
+struct LeaseRow : UnitLease {
   /// So that no time plus a lease overflows. No run is as long.
   static constexpr uint64_t MaxLease = uint64_t(1) << 62;
 
-  uint64_t Short = 0;
-  uint64_t Long = 0;
-  /// The chance of Long, in units of 2^-32.
-  uint32_t Chance = 0;
-  uint32_t Curve = 0;
   MRUMark Mark = MRUMark::None;
 
   bool marks(Touch T) const {
@@ -71,13 +68,6 @@ private:
 /// Plays a book as a trace goes from scope to scope, and from size to size.
 class LeaseSchedule {
 public:
-  /// Where the hardware's own curves start in worths(): that of a line which
-  /// was written back, and that of one which waits for the demand it was
-  /// prefetched for.
-  static constexpr uint32_t Worthless = 0, Waiting = CARL_AGE_CODES;
-
-  /// In a row, Curve is where the curve starts in worths(), or for compact
-  /// leases the hint in the site's slot.
   /// If it \p IsBlind, it guesses the sites of prefetches.
   LeaseSchedule(LeaseBook Leases, unsigned ProbabilityBits,
                 bool IsBlind = false);
@@ -105,6 +95,7 @@ private:
   std::map<uint32_t, uint32_t> Starts;
   std::optional<ScaledPlayer> Scaled;
   std::optional<PrefetchSources> Sources;
+  std::vector<Touch> Guessed;
 };
 
 } // namespace carl

@@ -10,7 +10,7 @@ namespace carl {
 /// The contents of a cache, and its counts. A policy only chooses victims.
 class Lines {
 public:
-  static constexpr uint32_t None = UINT32_MAX;
+  static constexpr uint32_t None = NoLine;
 
   /// Line W of set S is number S * \p Stride + W; 0 is for no gap between sets.
   explicit Lines(const CacheConfig &Config, uint32_t Stride = 0)
@@ -57,6 +57,19 @@ public:
     return replace(T, isFull(Set) ? ChooseVictim() : takeEmptyLine(Set));
   }
 
+  /// Serves \p Touches with the leases in \p Rows, as \p Unit decides.
+  template <typename UnitT, typename RowT>
+  void serve(UnitT &Unit, llvm::ArrayRef<Touch> Touches,
+             llvm::ArrayRef<RowT> Rows) {
+    Finder Find = finder();
+    for (Touch T : Touches) {
+      if (uint32_t Line = Find.lookUp(T); LLVM_LIKELY(Line != None))
+        Unit.hit({T.kind(), setOf(T), Rows[T.Site]}, Line);
+      else
+        miss(Unit, T, Rows[T.Site]);
+    }
+  }
+
   /// Counts a miss, and gives its block \p Line.
   uint32_t replace(Touch T, uint32_t Line) {
     Stats.count(T);
@@ -90,6 +103,18 @@ public:
   }
 
 private:
+  template <typename UnitT>
+  LLVM_ATTRIBUTE_NOINLINE void miss(UnitT &Unit, Touch T,
+                                    const UnitLease &Row) {
+    uint32_t Set = setOf(T);
+    uint32_t Empty = isFull(Set) ? None : firstLine(Set) + Used[Set];
+    uint32_t Line = Unit.miss({T.kind(), Set, Row}, Empty);
+    if (Line == None)
+      return bypass(T);
+    Used[Set] += Line == Empty;
+    replace(T, Line);
+  }
+
   uint32_t Ways;
   uint32_t Stride;
   std::vector<uint32_t> Used;

@@ -4,6 +4,7 @@
 #define CARL_DRIVER_CHECK_H
 
 #include "carl/Analysis/Query.h"
+#include "carl/Driver/Lackey.h"
 #include "carl/Lease/Policies.h"
 
 namespace carl {
@@ -18,18 +19,27 @@ public:
   /// change \p Values to name a copy in \p Folder.
   llvm::Error keepInput(Settings &Values, llvm::StringRef Folder);
 
+  /// The first run ended so, and the second must too.
+  void expect(llvm::StringRef Ending) { Second.Ending = Ending; }
+
   /// Runs \p Leased as the recorder's program was run, and answers \p Asked
   /// of all that it touches.
   llvm::Expected<RunResult> study(llvm::StringRef Leased,
                                   const Settings &Values,
                                   const AssignOptions &Options,
-                                  const Query &Asked) const;
+                                  const Query &Asked);
 
 private:
-  std::string Valgrind;
+  LackeyRun Second;
   /// Where standard input stood, if it is a file that both runs inherit.
   std::optional<int64_t> InputOffset;
 };
+
+/// The functions that did much of the work in the \p First run, and little or
+/// none of it in the \p Second, which was of the binary that has \p Table.
+std::vector<std::string> findUnrepeated(const Profile &First,
+                                        const LeaseTable &Table,
+                                        const RunResult &Second);
 
 } // namespace carl
 

@@ -28,6 +28,8 @@ struct Recording {
   /// The path of the one trace that matters.
   llvm::Expected<std::string> findTrace(llvm::StringRef Name) const;
 
+  /// As Process::run() words it; empty for status 0.
+  std::string Ending;
   /// Of all processes.
   Profile Sum;
   llvm::StringSet<> Processes;

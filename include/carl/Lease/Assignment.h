@@ -3,6 +3,7 @@
 #ifndef CARL_LEASE_ASSIGNMENT_H
 #define CARL_LEASE_ASSIGNMENT_H
 
+#include "carl/Lease/Eviction.h"
 #include "carl/Profile/Profile.h"
 #include "carl/Support/CacheGeometry.h"
 #include "carl/lease_types.h"
@@ -52,33 +53,11 @@ struct Lease {
   }
 };
 
-/// Which line a miss takes when no lease has expired. The values are on disk.
-enum class VictimRule : uint8_t { Random, Shortest, Longest };
-
 llvm::StringRef toString(VictimRule Rule);
 llvm::Expected<VictimRule> parseVictimRule(llvm::StringRef Name);
 
-/// Which of the expired lines a miss takes. Under Oldest it is the least
-/// recently used, and a lease of 0 bypasses the cache only if there is none.
-/// The values are on disk.
-enum class ExpiredRule : uint8_t { First, Oldest };
-
 llvm::StringRef toString(ExpiredRule Rule);
 llvm::Expected<ExpiredRule> parseExpiredRule(llvm::StringRef Name);
-
-struct Eviction {
-  VictimRule Victim = VictimRule::Random;
-  /// How many lines are drawn at random to compare; 0 for all of the set.
-  uint32_t Pool = 0;
-  ExpiredRule Expired = ExpiredRule::First;
-
-  /// The victim rule, as in "longest of 8".
-  std::string str() const;
-  bool operator==(const Eviction &Other) const {
-    return Victim == Other.Victim && Pool == Other.Pool &&
-           Expired == Other.Expired;
-  }
-};
 
 /// What one table of the hardware can hold. Each is unlimited if empty.
 struct HardwareLimits {

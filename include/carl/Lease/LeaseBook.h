@@ -70,7 +70,16 @@ struct LeaseBook : TableHeader {
   LeaseBook() = default;
   LeaseBook(const Catalog &Program, const Assignment &Leases);
 
+  /// The key under which a site is listed, if it is. In a trace that Carl
+  /// exported, a site's PC may be the key of its name.
+  uint64_t keyOf(const Catalog &Program, size_t Site) const {
+    std::optional<uint64_t> PC = Program.Sites[Site].pc();
+    return PC && Sites.count(*PC) ? *PC : Program.siteKey(Site);
+  }
   bool hasMarks() const;
+  bool hasScopes() const {
+    return llvm::any_of(Tables, [](const auto &Each) { return Each.second; });
+  }
   /// Adds the book of the next program. Fails unless one cache can play both.
   llvm::Error shareWith(LeaseBook Next);
   /// The book of the program that has \p S.

@@ -27,8 +27,10 @@ public:
   /// As findTable, but a binary with none is an error.
   llvm::Expected<LeaseTable> readTable() const;
 
-  /// Fails if \p Region is given and matches no function.
-  llvm::Expected<ProgramImage> image(llvm::StringRef Region) const;
+  /// Fails if \p Region is given and matches no function. Messages call the
+  /// binary \p Name. The image must not outlive it.
+  llvm::Expected<ProgramImage> image(llvm::StringRef Region,
+                                     llvm::StringRef Name) const;
 
   /// Gives source lines to the sites that are known by their addresses.
   void locateSites(Catalog &Program) const;

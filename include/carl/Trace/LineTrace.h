@@ -19,6 +19,8 @@ protected:
   virtual llvm::Error readFields(AccessList &Batch) = 0;
   /// Takes a line that has no field, such as a comment.
   virtual void skipLine() {}
+  /// Appends what was held back, now that no line is left. It may come twice.
+  virtual void endLines(AccessList &Batch) {}
 
   LineReader Lines;
   llvm::StringRef Line;
@@ -28,6 +30,8 @@ private:
   llvm::Error read(AccessList &Batch) final {
     while (Batch.size() < BatchSize) {
       llvm::Expected<bool> More = Lines.next(Line);
+      if (More && !*More)
+        endLines(Batch);
       if (!More || !*More)
         return More.takeError();
       splitFields(Line, Fields);

@@ -8,21 +8,9 @@
 #include "carl/Support/CacheGeometry.h"
 #include "carl/Trace/ByteSource.h"
 #include "carl/Trace/ProgramImage.h"
+#include "carl/Trace/RequestKind.h"
 
 namespace carl {
-
-/// Why a cache is asked for a line. Any but a demand has the site of the access
-/// that caused it.
-enum class RequestKind : uint8_t {
-  /// A load or store of the program.
-  Demand,
-  /// A cache in front wants the line ahead of time.
-  Prefetch,
-  /// The cache wants the line for itself, ahead of time.
-  OwnPrefetch,
-  /// A cache in front evicted the line, which was dirty.
-  WriteBack
-};
 
 /// A request for one cache line.
 struct Access {
@@ -103,6 +91,9 @@ struct TraceOptions {
   std::optional<TopByte> Top = {};
   /// Takes each doubt about how the file was read, once in every pass.
   std::function<void(const llvm::Twine &)> Warn = {};
+  /// If set, takes each instruction in the region of a lackey trace. Once it
+  /// returns false, the reader stops with an error.
+  std::function<bool(const Step &)> OnStep = {};
 
   void warn(const llvm::Twine &Message) const {
     if (Warn)

@@ -2,21 +2,18 @@
 
 #include "carl/Analysis/Export.h"
 #include "carl/Board/Board.h"
+#include "carl/Format/ChampSimTrace.h"
 #include "carl/Support/Files.h"
-#include "llvm/Support/Endian.h"
 
 using namespace llvm;
 using namespace carl;
 
 static void writeChampSim(uint64_t PC, uint64_t Address, Touch T,
                           raw_ostream &OS) {
-  constexpr size_t Size = 64, FirstStore = 16, FirstLoad = 32;
-  char Record[Size] = {};
-  support::endian::write64le(Record, PC);
-  // Zero means no operand, so the first line is named by its second byte.
-  support::endian::write64le(Record + (T.IsWrite ? FirstStore : FirstLoad),
-                             Address ? Address : 1);
-  OS.write(Record, Size);
+  ChampSimRecord Record;
+  Record.PC = PC;
+  Record.add(Address, T.IsWrite);
+  Record.write(OS);
 }
 
 static void writeText(uint64_t PC, uint64_t Address, Touch T, raw_ostream &OS) {
@@ -28,16 +25,47 @@ static void writeText(uint64_t PC, uint64_t Address, Touch T, raw_ostream &OS) {
                                              : ",R\n");
 }
 
+/// Reads \p Trace with \p Take, and tells of sites that the binary lacks, whose
+/// PCs have to be made up.
+static Error readPlaced(Study &Trace, const SitePlaces &Places,
+                        function_ref<Error(const Batch &)> Take) {
+  std::vector<bool> IsPlaced;
+  uint64_t Accesses = 0, Placed = 0;
+  if (Error E = Trace.read([&](const Batch &Part) {
+        const Catalog &Program = Part.Program;
+        for (size_t Site = IsPlaced.size(); Site < Program.Sites.size(); ++Site)
+          IsPlaced.push_back(Places.Binary.empty() ||
+                             Program.Sites[Site].pc() ||
+                             Places.Addresses.count(Program.siteKey(Site)));
+        Accesses += Part.Accesses.size();
+        for (const Access &A : Part.Accesses)
+          Placed += IsPlaced[A.Site];
+        return Take(Part);
+      }))
+    return E;
+  StringRef Name = Trace.file().name();
+  if (Accesses && !Placed)
+    return fileError(Places.Binary,
+                     "has a lease for no site of " + Name +
+                         "; build both from one source with the same options");
+  // A few are usual, such as the sites of calls to memcpy.
+  if (constexpr uint64_t MinPercent = 90; 100 * Placed < MinPercent * Accesses)
+    warn(Places.Binary + ": has no instruction for " +
+         Twine(Accesses - Placed) + " of the " + Twine(Accesses) +
+         " accesses in " + Name + ", so their PCs are made up");
+  return Error::success();
+}
+
 Error carl::exportTrace(Study &Trace, ExportedForm Form,
-                        const SiteAddressMap &Addresses, raw_ostream &OS) {
+                        const SitePlaces &Places, raw_ostream &OS) {
   const TraceFile &File = Trace.file();
   std::vector<uint64_t> PCs;
   auto *Write = Form == ExportedForm::Text ? writeText : writeChampSim;
-  return Trace.read([&](const Batch &Part) -> Error {
+  return readPlaced(Trace, Places, [&](const Batch &Part) -> Error {
     if (Form == ExportedForm::Text && PCs.empty())
       OS << "pc,address,type\n";
     while (PCs.size() < Part.Program.Sites.size())
-      PCs.push_back(pcOf(Part.Program, PCs.size(), Addresses));
+      PCs.push_back(pcOf(Part.Program, PCs.size(), Places.Addresses));
     for (auto [A, T] : zip_equal(Part.Accesses, Part.Touches)) {
       // Whatever simulates the cache under study has its prefetcher too.
       if (T.isOwn())
@@ -63,16 +91,17 @@ static uint32_t sampledAddress(const Catalog &Program, size_t Site,
          maxUIntN(board::SampledPCBits);
 }
 
-Error carl::sampleTrace(TraceFile &File, const SiteAddressMap &Addresses,
+Error carl::sampleTrace(TraceFile &File, const SitePlaces &Places,
                         HardwareSampler &Sampler) {
   std::vector<uint32_t> PCs;
   // Nests are numbered as they first run, above the markers seen so far.
   std::map<uint32_t, uint64_t> Scopes = {{0, 0}};
   uint64_t LastNumber = 0;
-  return Study(File).read([&](const Batch &Part) -> Error {
+  Study Trace(File);
+  return readPlaced(Trace, Places, [&](const Batch &Part) -> Error {
     const Catalog &Program = Part.Program;
     while (PCs.size() < Program.Sites.size())
-      PCs.push_back(sampledAddress(Program, PCs.size(), Addresses));
+      PCs.push_back(sampledAddress(Program, PCs.size(), Places.Addresses));
     for (const Access &A : Part.Accesses) {
       auto [It, IsNew] = Scopes.try_emplace(A.Scope);
       if (IsNew) {

@@ -108,16 +108,19 @@ struct UnlistedSites final : Analysis {
          enumerate(Result.Program.Sites, Result.SiteReaching)) {
       if (!Accesses)
         continue;
-      const auto &Listed = Asked.Given->of(S).Sites;
-      bool IsListed = Listed.count(Result.Program.siteKey(Index));
+      const LeaseBook &Book = Asked.Given->of(S);
+      bool IsListed = Book.Sites.count(Book.keyOf(Result.Program, Index));
       Result.UnlistedAccesses += IsListed ? 0 : Accesses;
-      Matches[S.Owner] |= IsListed || Listed.empty();
+      Matches[S.Owner] |= IsListed || Book.Sites.empty();
     }
     for (auto [Owner, Matched] : Matches)
       if (!Matched)
         return noLeasesError(Asked.GivenFile, Result.Programs.empty()
                                                   ? Result.Source
                                                   : Result.Programs[Owner]);
+    if (Asked.Given->hasScopes() && Result.Program.Scopes.empty())
+      warn(Asked.GivenFile + ": has leases for scopes, but " + Result.Source +
+           " enters none, so those are not played");
     return Error::success();
   }
 

@@ -1,6 +1,7 @@
 //===- LeaseSchedule.cpp - The lease in force at each site ----------------===//
 
 #include "carl/Cache/LeaseSchedule.h"
+#include "carl/Cache/Units/GradedUnit.h"
 #include "carl/Lease/Policies.h"
 #include "carl/Lease/WorthCurve.h"
 #include <cmath>
@@ -9,8 +10,8 @@ using namespace llvm;
 using namespace carl;
 
 LeaseRow::LeaseRow(const Lease &Value, unsigned ProbabilityBits)
-    : Short(std::min(Value.Short, MaxLease)),
-      Long(std::min(Value.Long, MaxLease)), Curve(Value.Curve),
+    : UnitLease{std::min(Value.Short, MaxLease), std::min(Value.Long, MaxLease),
+                /*Chance=*/0, Value.Curve},
       Mark(Value.Mark) {
   int Bits = int(ProbabilityBits);
   uint64_t Units = std::llround(std::ldexp(Value.LongProbability, Bits));
@@ -61,7 +62,7 @@ LeaseSchedule::LeaseSchedule(LeaseBook Leases, unsigned ProbabilityBits,
   if (IsBlind)
     Sources.emplace();
   if (Book.Curves) {
-    Worths.resize(Waiting);
+    Worths.resize(GradedUnit::Waiting);
     placeCurve(*unprofiledCurves(), 0);
   }
   if (Book.Scaled)
@@ -91,7 +92,7 @@ void LeaseSchedule::addSites(const Catalog &Program) {
         Program.Sites[Site].pc() ? Own.DefaultLease : Own.UniformLease)));
     if (Own.Sites.empty())
       continue;
-    uint64_t Key = Program.siteKey(Site);
+    uint64_t Key = Own.keyOf(Program, Site);
     auto Found = Own.Sites.find(Key);
     if (Found == Own.Sites.end())
       continue;
@@ -111,7 +112,14 @@ void LeaseSchedule::follow(
   const Catalog &Program = Batch.Program;
   if (Player.rows().size() < Program.Sites.size())
     addSites(Program);
-  ArrayRef<Touch> Touches = Sources ? Sources->guess(Batch) : Batch.Touches;
+  ArrayRef<Touch> Touches = Batch.Touches;
+  if (Sources) {
+    Guessed.assign(Touches.begin(), Touches.end());
+    for (Touch &T : Guessed)
+      if (T.isAwaited())
+        T.Site = Sources->guess(Batch.Blocks[T.Block], T.isDemand(), T.Site);
+    Touches = Guessed;
+  }
   size_t Done = 0;
   auto RunUntil = [&](size_t Position) {
     Run(Touches.slice(Done, Position - Done), Player.rows());

@@ -7,7 +7,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "ReplacingCache.h"
-#include "carl/Cache/LineKeys.h"
+#include "carl/Cache/Units/LineKeys.h"
 
 using namespace carl;
 
@@ -16,8 +16,9 @@ namespace {
 class SRRIPCache final : public ReplacingCache<SRRIPCache> {
 public:
   explicit SRRIPCache(const CacheConfig &Config)
-      : ReplacingCache(Config, LineKeys::strideFor(Config.Cache)),
-        Keys(Config.Cache), Ages(Config.Cache.sets()) {}
+      : ReplacingCache(Config, LineKeys::strideFor(Config.Cache.ways())),
+        Keys(Config.Cache.sets(), Config.Cache.ways()),
+        Ages(Config.Cache.sets()) {}
 
   void hit(Request R, uint32_t Line) { Keys.set(Line, Ages[R.Set] + 3); }
   uint32_t victim(Request R) {

@@ -8,8 +8,8 @@
 //===----------------------------------------------------------------------===//
 
 #include "carl/Cache/Factories.h"
-#include "carl/Cache/LineKeys.h"
 #include "carl/Cache/Lines.h"
+#include "carl/Cache/Units/LineKeys.h"
 #include "carl/Support/Random.h"
 
 using namespace llvm;
@@ -64,8 +64,8 @@ class LearningCache final : public CacheModel {
 public:
   LearningCache(const CacheConfig &Config, bool PerBlock)
       : Capacity(Config.Cache.Blocks), PerBlock(PerBlock),
-        Contents(Config, LineKeys::strideFor(Config.Cache)),
-        Expiry(Config.Cache), Dice(Config.Seed) {}
+        Contents(Config, LineKeys::strideFor(Config.Cache.ways())),
+        Expiry(Config.Cache.sets(), Config.Cache.ways()), Dice(Config.Seed) {}
 
   void simulate(const TouchBatch &Batch) override {
     Contents.extend(Batch);

@@ -24,6 +24,7 @@ static JSON checkToJSON(const RunResult &R) {
                {"misses", Real.Results.back().Stats.Misses},
                {"predicted_misses",
                 R.PredictedMisses ? JSON(*R.PredictedMisses) : JSON()},
+               {"unrepeated_functions", R.Unrepeated},
                {"results", policiesToJSON(Real)}};
   addSizes(Real.Sizes, Root);
   return Root;
@@ -31,8 +32,9 @@ static JSON checkToJSON(const RunResult &R) {
 
 static void printCheck(const RunResult &R, raw_ostream &OS) {
   const RunResult &Real = *R.Checked;
-  OS << "\nThe leased binary, traced with Valgrind:\n"
-     << "Accesses:  " << formatCount(Real.Accesses);
+  OS << "\nThe leased binary, traced with Valgrind"
+     << (R.Unrepeated.empty() ? "" : " (not the run that was profiled)")
+     << ":\nAccesses:  " << formatCount(Real.Accesses);
   if (!Real.Upper.empty())
     OS << ", of which " << formatCount(Real.Reaching) << " reach the cache";
   OS << "\nNo entry:  " << formatCount(Real.UnlistedAccesses) << " ("

@@ -1,8 +1,8 @@
 //===- RecordTraces.cpp - Formats with records of one size ----------------===//
 
 #include "Formats.h"
+#include "carl/Format/ChampSimTrace.h"
 #include "carl/Support/Files.h"
-#include "llvm/Support/Endian.h"
 
 using namespace llvm;
 using namespace carl;
@@ -74,7 +74,10 @@ struct InstructionLayout {
   }
 };
 
-constexpr InstructionLayout ChampSim = {"champsim", 16, 32, 64, 64};
+constexpr InstructionLayout ChampSim = {
+    "champsim", offsetof(ChampSimRecord, Stores),
+    offsetof(ChampSimRecord, Loads), sizeof(ChampSimRecord),
+    sizeof(ChampSimRecord)};
 constexpr InstructionLayout CloudSuite = {"cloudsuite", 24, 56, 88, 96};
 
 /// A record is an instruction. Its loads come before its stores.

@@ -2,6 +2,11 @@
 
 #include "carl/Analysis/Export.h"
 #include "Input.h"
+#include "carl/Driver/Lackey.h"
+#include "carl/Trace/Compress.h"
+#include "llvm/BinaryFormat/Magic.h"
+#include "llvm/Object/ObjectFile.h"
+#include "llvm/Support/FileSystem.h"
 
 using namespace llvm;
 using namespace carl;
@@ -17,14 +22,62 @@ static Error exportAccesses(Arguments &Args) {
   static_cast<Tuning &>(Options) = Args;
   Study Trace(**File, Options);
   auto Form = Args.Form == "text" ? ExportedForm::Text : ExportedForm::ChampSim;
-  if (Error E = tryWriteFile(Args.output(), [&](raw_ostream &OS) {
-        return exportTrace(Trace, Form, *Addresses, OS);
+  if (Error E = writeCompressed(Args.output(), [&](raw_ostream &OS) {
+        return exportTrace(Trace, Form, {Args.BinaryFile, *Addresses}, OS);
       }))
     return E;
   errs() << "carl: note: the trace has memory accesses only, and no other "
             "instruction; use it for misses, not for cycles or misses per "
-            "instruction\n";
+            "instruction. For those, export the binary itself\n";
   return Error::success();
+}
+
+static Error exportRun(Arguments &Args) {
+  StringRef Path = Args.Operands[0];
+  Expected<std::unique_ptr<Binary>> Program = Binary::open(Path);
+  if (!Program)
+    return Program.takeError();
+  if (Triple Machine = (*Program)->object().makeTriple();
+      Machine.getArch() != Triple::x86_64)
+    return fileError(Path, "is for " + Machine.getArchName() +
+                               ", but a whole trace needs x86-64; export a "
+                               "trace of its accesses");
+  if (Args.Instructions == 0U)
+    return usageError("--instructions: give at least 1");
+  LackeyRun Traced;
+  if (Error E = findValgrind("a whole trace").moveInto(Traced.Valgrind))
+    return E;
+  Traced.Name = Path;
+  Traced.CopyPrefix = (Path + ".carl-").str();
+  Traced.Run.Arguments = Args.ProgramArgs;
+  Traced.Run.Input = Args.ProgramInput == "-" ? "" : Args.ProgramInput;
+  Traced.Run.OutputToStderr = Args.output() == "-";
+  if (Args.AnyStatus)
+    Traced.Ending.reset();
+  for (StringRef Word : Args.ProgramArgs)
+    if (Error E = Word == "-" ? Error::success() : noteInput(Word))
+      return E;
+
+  uint64_t Count = 0;
+  if (Error E = writeCompressed(Args.output(), [&](raw_ostream &OS) {
+        TraceOptions Options = {nullptr, uint32_t(Args.LineSize.value_or(0))};
+        auto Log = Traced.start(**Program, Args.Region, Options);
+        if (!Log)
+          return Log.takeError();
+        return exportInstructions(std::move(*Log), Options, Args.Skip,
+                                  Args.Instructions.value_or(UINT64_MAX), OS)
+            .moveInto(Count);
+      }))
+    return E;
+  errs() << "carl: note: wrote " << Count << " instructions\n";
+  return Error::success();
+}
+
+static bool isBinary(StringRef Path) {
+  file_magic Kind;
+  return sys::fs::is_regular_file(Path) && !identify_magic(Path, Kind) &&
+         (Kind == file_magic::elf_executable ||
+          Kind == file_magic::elf_shared_object);
 }
 
 static Error exportMisses(Arguments &Args) {
@@ -39,8 +92,26 @@ static Error exportMisses(Arguments &Args) {
 static Error run(Arguments &Args) {
   StringRef Form = Args.Form;
   if (Form.empty())
+    return usageError("give --to clam-text, clam-c, csv, champsim-table, "
+                      "champsim, text or callgrind");
+  bool Runs = Form == "champsim" && isBinary(Args.Operands[0]);
+  if (!Runs && !Args.ProgramArgs.empty())
     return usageError(
-        "give --to clam-text, clam-c, csv, champsim, text or callgrind");
+        "unexpected argument '" + Args.ProgramArgs.front() +
+        "'; only --to champsim runs a program, which is given by its path");
+  for (const auto &[Option, Text] : Args.Given) {
+    bool IsForRuns = is_contained(
+        {"args", "arg", "input", "any-status", "skip", "instructions"},
+        Option->Name);
+    if (Runs ? !IsForRuns &&
+                   !is_contained({"to", "output", "region", "line-size"},
+                                 Option->Name)
+             : IsForRuns)
+      return usageError("--" + Option->Name + " is " + (Runs ? "not" : "only") +
+                        " for a whole trace of a binary");
+  }
+  if (Runs)
+    return exportRun(Args);
   if (Form == "callgrind")
     return exportMisses(Args);
   for (const auto &[Option, Text] : Args.Given)
@@ -61,11 +132,16 @@ const Command carl::ExportCommand = {
     Taker::Export,
     run,
     "lease file, binary or trace",
-    "Write leases for the FPGA, or a trace or its misses for other tools",
-    "--to FORM [options] LEASES|BINARY|TRACE",
+    "Write leases, a trace or its misses for hardware and other tools",
+    "--to FORM [options] LEASES|BINARY|TRACE | --to champsim [options] -- "
+    "BINARY [ARG...]",
     "Converts what 'carl assign --json' wrote, lease text, lease.c, or the "
-    "table of a binary. What the board cannot hold is refused. An exported "
-    "trace has memory accesses only.\n\n--to callgrind simulates a trace for "
+    "table of a binary. What the board cannot hold is refused. --to "
+    "champsim-table is for Carl's module in ChampSim.\n\n"
+    "--to champsim runs a binary under Valgrind, and writes every instruction. "
+    "From a trace, it and --to text write memory accesses only. An output "
+    "named .xz, .gz or .zst is compressed.\n\n--to callgrind simulates a trace "
+    "for "
     "KCachegrind, and takes the options of 'carl simulate'. The other forms "
     "take those on how to read a trace, and these: --table-rows is the size of "
     "each table of the board (default: 128); --default-lease is for an "

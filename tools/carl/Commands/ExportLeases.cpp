@@ -1,12 +1,26 @@
 //===- ExportLeases.cpp - carl export, for leases -------------------------===//
 
 #include "Command.h"
+#include "carl/Analysis/Export.h"
 #include "carl/Board/LeaseForms.h"
 #include "carl/Table/Export.h"
 #include "llvm/BinaryFormat/ELF.h"
+#include <set>
 
 using namespace llvm;
 using namespace carl;
+
+static constexpr uint64_t MaxBytes = uint64_t(64) << 30;
+
+static void warnOfFixedLeases(StringRef Path, const LeaseBook &Leases,
+                              StringRef Form) {
+  if (Leases.Scaled)
+    for (const ScaledFunction &Function : Leases.Scaled->Functions)
+      if (FunctionSizes Sizes = Leases.Scaled->assumedOf(Function);
+          Sizes.Source == SizeSource::None)
+        warn(Path + ": " + Form + " gets the fixed leases of " + Sizes.str() +
+             " unknown; give --assume for its scaled leases");
+}
 
 static void warnOfLosses(StringRef Path, const LeaseBook &Leases,
                          StringRef Form) {
@@ -21,18 +35,12 @@ static void warnOfLosses(StringRef Path, const LeaseBook &Leases,
   if (!Leases.isPlain())
     warn(Path + ": " + Form + " has no place for its " + Leases.gradeName() +
          ", only for the plain leases beside them");
-  if (Leases.Scaled)
-    for (const ScaledFunction &Function : Leases.Scaled->Functions)
-      if (FunctionSizes Sizes = Leases.Scaled->assumedOf(Function);
-          Sizes.Source == SizeSource::None)
-        warn(Path + ": " + Form + " gets the fixed leases of " + Sizes.str() +
-             " unknown; give --assume for its scaled leases");
+  warnOfFixedLeases(Path, Leases, Form);
   if (Leases.hasMarks())
     warn(Path + ": " + Form + " has no place for its MRU marks");
 }
 
 static Expected<BoardTable> read(StringRef Path, const Settings &Values) {
-  constexpr uint64_t MaxBytes = uint64_t(64) << 30;
   auto File = readFile(Path, MaxBytes);
   if (!File)
     return File.takeError();
@@ -68,11 +76,51 @@ static Expected<BoardTable> read(StringRef Path, const Settings &Values) {
   return Table;
 }
 
+static Error exportForChampSim(StringRef Path, const Arguments &Args) {
+  auto File = readFile(Path, MaxBytes);
+  if (!File)
+    return File.takeError();
+  LeaseBook Book;
+  std::set<uint64_t> PCs;
+  if ((*File)->getBuffer().starts_with(ELF::ElfMagic)) {
+    Expected<LeaseTable> Table = readLeaseTable(Path);
+    if (!Table)
+      return Table.takeError();
+    Book = *Table;
+    for (const TableEntry &Entry : Table->Entries)
+      PCs.insert(Entry.PC);
+  } else {
+    Expected<LeaseFile> Leases = parseAnyLeases(**File);
+    if (!Leases)
+      return Leases.takeError();
+    if (!Leases->HasCache)
+      return fileError(Path,
+                       "names no cache; give a file from 'carl assign --json'");
+    Book = Leases->book();
+    for (const Site &S : Leases->Program.Sites) {
+      if (!S.pc())
+        return fileError(Path, "knows its sites by name; build the program "
+                               "with --leases, and export the binary");
+      PCs.insert(*S.pc());
+    }
+  }
+  if (Error E = assumeSizes(Args, &Book, Path))
+    return E;
+  warnOfFixedLeases(Path, Book, Args.Form);
+  Book.DefaultLease = Args.DefaultLease.value_or(Book.DefaultLease);
+  Expected<ChampSimTable> Table = toChampSimTable(Book, to_vector(PCs));
+  if (!Table)
+    return fileError(Path, toString(Table.takeError()));
+  return Args.write([&](raw_ostream &OS) { Table->write(OS); });
+}
+
 Error carl::exportLeases(const Arguments &Args) {
   StringRef Path = Args.Operands[0], Form = Args.Form;
   if (any_of(Args.Given,
              [](auto &Each) { return Each.Option->isTakenBy(Taker::Show); }))
     warnIdle("an option on how to read the input", "traces");
+  if (Form == "champsim-table")
+    return exportForChampSim(Path, Args);
   board::Layout Memory = {Args.TableRows.value_or(board::Layout().Slots)};
   if (!Memory.Slots || !Memory.scopes())
     return usageError("--table-rows: give from 1 to " +

@@ -24,7 +24,7 @@ static Error run(Arguments &Args) {
   std::string Rows;
   raw_string_ostream OS(Rows);
   HardwareSampler Sampler({Entries, unsigned(Bits), Args.Seed}, OS);
-  if (Error E = sampleTrace(**File, *Addresses, Sampler))
+  if (Error E = sampleTrace(**File, {Args.BinaryFile, *Addresses}, Sampler))
     return E;
   Sampler.finish();
   return Args.write([&](raw_ostream &Out) { Out << Rows; });

@@ -8,8 +8,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef CARL_LIB_CACHE_LEASED_DUEL_H
-#define CARL_LIB_CACHE_LEASED_DUEL_H
+#ifndef CARL_CACHE_UNITS_DUEL_H
+#define CARL_CACHE_UNITS_DUEL_H
 
 #include <algorithm>
 #include <cstdint>
@@ -50,4 +50,4 @@ private:
 
 } // namespace carl
 
-#endif // CARL_LIB_CACHE_LEASED_DUEL_H
+#endif // CARL_CACHE_UNITS_DUEL_H

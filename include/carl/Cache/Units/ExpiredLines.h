@@ -8,18 +8,18 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef CARL_CACHE_EXPIREDLINES_H
-#define CARL_CACHE_EXPIREDLINES_H
+#ifndef CARL_CACHE_UNITS_EXPIREDLINES_H
+#define CARL_CACHE_UNITS_EXPIREDLINES_H
 
-#include "carl/Cache/LineKeys.h"
+#include "carl/Cache/Units/LineKeys.h"
 
 namespace carl {
 
 class ExpiredLines {
 public:
-  explicit ExpiredLines(const CacheGeometry &Cache)
-      : Waiting(Cache), Filed(Cache),
-        LastUse(Cache.sets() * LineKeys::strideFor(Cache)) {}
+  ExpiredLines(uint32_t Sets, uint32_t Ways)
+      : Waiting(Sets, Ways), Filed(Sets, Ways),
+        LastUse(size_t(Sets) * LineKeys::strideFor(Ways)) {}
 
   void renew(uint32_t Line, uint64_t Now, uint64_t Lease) {
     LastUse[Line] = Now;
@@ -49,4 +49,4 @@ private:
 
 } // namespace carl
 
-#endif // CARL_CACHE_EXPIREDLINES_H
+#endif // CARL_CACHE_UNITS_EXPIREDLINES_H

@@ -6,12 +6,11 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef CARL_CACHE_LINEKEYS_H
-#define CARL_CACHE_LINEKEYS_H
+#ifndef CARL_CACHE_UNITS_LINEKEYS_H
+#define CARL_CACHE_UNITS_LINEKEYS_H
 
-#include "carl/Support/CacheGeometry.h"
-#include "llvm/ADT/SmallVector.h"
-#include "llvm/ADT/bit.h"
+#include <cstddef>
+#include <cstdint>
 #include <vector>
 
 namespace carl {
@@ -23,32 +22,24 @@ public:
   static constexpr uint32_t Fanout = 16;
   /// Every key is below this.
   static constexpr uint64_t MaxKey = INT64_MAX;
-  static uint32_t strideFor(const CacheGeometry &Cache);
+  static uint32_t strideFor(uint32_t Ways) {
+    return Ways <= Fanout ? Ways : groupsOf(Ways) * Fanout;
+  }
 
-  explicit LineKeys(const CacheGeometry &Cache);
+  LineKeys(uint32_t Sets, uint32_t Ways);
 
   uint64_t operator[](uint32_t Line) const { return Keys[Line]; }
-  void set(uint32_t Line, uint64_t Key) { writer().set(Line, Key); }
-
-  /// Holds what a loop should keep in registers.
-  struct Writer {
-    LineKeys *Owner;
-    uint64_t *Keys;
-    const uint64_t *LeafBounds;
-
-    void set(uint32_t Line, uint64_t Key) const {
-      Keys[Line] = Key;
-      if (LLVM_UNLIKELY(Key < LeafBounds[Line / Fanout]))
-        Owner->lower(Line, Key);
-    }
-    /// As set(), but quicker for keys that keep falling.
-    void setFalling(uint32_t Line, uint64_t Key) const {
-      Keys[Line] = Key;
-      if (LLVM_UNLIKELY(LeafBounds[Line / Fanout]))
-        Owner->lower(Line, 0);
-    }
-  };
-  Writer writer() { return {this, Keys.data(), LeafBounds.data()}; }
+  void set(uint32_t Line, uint64_t Key) {
+    Keys[Line] = Key;
+    if (__builtin_expect(Key < LeafBounds[Line / Fanout], false))
+      lower(Line, Key);
+  }
+  /// As set(), but quicker for keys that keep falling.
+  void setFalling(uint32_t Line, uint64_t Key) {
+    Keys[Line] = Key;
+    if (__builtin_expect(LeafBounds[Line / Fanout], 0))
+      lower(Line, 0);
+  }
 
   /// Some neighbouring lines, by a bit for each.
   struct Found {
@@ -56,7 +47,7 @@ public:
     uint32_t Mask = 0;
 
     explicit operator bool() const { return Mask; }
-    uint32_t line() const { return First + llvm::countr_zero(Mask); }
+    uint32_t line() const { return First + __builtin_ctz(Mask); }
     bool hasSeveral() const { return Mask & (Mask - 1); }
   };
   /// The first line of \p Set with a key of at most \p Limit, and perhaps more.
@@ -71,6 +62,9 @@ private:
     std::vector<uint64_t> Bounds;
   };
 
+  static uint32_t groupsOf(uint32_t Count) {
+    return (Count + Fanout - 1) / Fanout;
+  }
   void lower(uint32_t Line, uint64_t Key);
   /// Searches below a node, and corrects its bound if that finds nothing.
   Found search(uint32_t Set, size_t Depth, uint32_t Node, uint64_t Limit);
@@ -81,9 +75,9 @@ private:
   /// For each Fanout keys. They stay 0 if a set has no more keys than that.
   std::vector<uint64_t> LeafBounds;
   /// From the leaves' parents to one bound for each set.
-  llvm::SmallVector<Level, 4> Levels;
+  std::vector<Level> Levels;
 };
 
 } // namespace carl
 
-#endif // CARL_CACHE_LINEKEYS_H
+#endif // CARL_CACHE_UNITS_LINEKEYS_H
