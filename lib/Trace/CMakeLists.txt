@@ -21,7 +21,9 @@ carl_add_library(CarlTrace
   Formats/NativeTrace.cpp
   Formats/ObjectTrace.cpp
   Formats/RecordTraces.cpp
-  Formats/TextColumns.cpp
+  Formats/Text/TextColumns.cpp
+  Formats/Text/TextGuess.cpp
+  Formats/Text/TextLogs.cpp
   Formats/TextTrace.cpp
   LINK CarlProfile ZLIB::ZLIB LibLZMA::LibLZMA
     ${CARL_ZSTD_LIBRARY})

@@ -84,6 +84,13 @@ Expected<bool> LineReader::next(StringRef &Line) {
   }
 }
 
+Expected<StringRef> LineReader::peek() {
+  Expected<StringRef> Text = Bytes->peek(MaxLineLength);
+  if (!Text || Text->size() < MaxLineLength)
+    return Text;
+  return Text->take_front(Text->find_last_of("\r\n", MaxLineLength) + 1);
+}
+
 Error LineReader::error(const Twine &Message) const {
   return fileError(Bytes->name(), "line " + Twine(LineNumber) + ": " + Message);
 }

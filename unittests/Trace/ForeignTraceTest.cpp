@@ -71,7 +71,7 @@ TEST(ForeignTrace, ASpreadsheetsDamageIsNotMissed) {
   TraceOptions Options;
   Options.Radix = 10;
   EXPECT_TRUE(says(read("text", "\"1,024\"\n", Options), "commas inside"));
-  EXPECT_EQ(read("text", "\"1\",\"128\"\n", Options), "R2");
+  EXPECT_EQ(read("text", "\"4096\",\"128\"\n", Options), "R2");
 }
 
 TEST(ForeignTrace, LibCacheSim) {

@@ -24,6 +24,10 @@ public:
   llvm::Expected<bool>
   nextFields(llvm::SmallVectorImpl<llvm::StringRef> &Fields);
 
+  /// The whole lines within the next MaxLineLength bytes, which are not
+  /// consumed. This call, too, ends the life of the last line.
+  llvm::Expected<llvm::StringRef> peek();
+
   llvm::StringRef name() const { return Bytes->name(); }
 
   /// The error "NAME: line N: Message" for the line last read.

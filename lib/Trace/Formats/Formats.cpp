@@ -10,8 +10,8 @@ using namespace carl;
 
 static constexpr TraceFormat Formats[] = {
     {"carl", "carltrace", "a .carltrace file", openNativeTrace},
-    {"text", "", "ADDRESS, PC ADDRESS or named columns on each line",
-     openTextTrace, nullptr, false, /*NamesKinds=*/true},
+    {"text", "", "rows of addresses, as from Pin or DynamoRIO", openTextTrace,
+     nullptr, false, /*NamesKinds=*/true},
     {"txt", "", "text, but refused if it could be objects", openTxtTrace,
      nullptr, false, /*NamesKinds=*/true},
     {"lackey", "valgrind", "valgrind --tool=lackey --trace-mem=yes",

@@ -1,6 +1,6 @@
 //===- TextTrace.cpp - The text trace format ------------------------------===//
 //
-// Each row is ADDRESS or PC ADDRESS, unless a header names the columns:
+// A header names the columns, or else the first rows show what they are:
 //
 //   sep=;
 //   Trace of run 3
@@ -10,12 +10,13 @@
 // Nothing shows where the rows start, so each line is tried as a row until one
 // is. A line before that must be a heading, or have a header below it: if not,
 // it is a mistyped row, and is reported. Rows with no PC belong to one
-// site, at address 0.
+// site, at address 0. Each column that is dropped or guessed draws a warning.
 //
 //===----------------------------------------------------------------------===//
 
 #include "Formats.h"
-#include "TextColumns.h"
+#include "Text/TextColumns.h"
+#include "Text/TextLogs.h"
 #include "carl/Support/Files.h"
 #include "carl/Trace/LineTrace.h"
 #include "llvm/ADT/StringExtras.h"
@@ -24,17 +25,9 @@ using namespace llvm;
 using namespace carl;
 
 static constexpr StringLiteral Remedy =
-    "; write ADDRESS or PC ADDRESS on every line, or name the columns in a "
-    "header";
+    "; write every row alike, and name the columns in a header";
 
 namespace {
-
-struct Row {
-  uint64_t PC = 0, Address = 0, Size = 1;
-  Operation Does = Operation::Read;
-  /// The address has only decimal digits.
-  bool LooksDecimal = false;
-};
 
 class TextReader : public LineTrace {
 public:
@@ -53,15 +46,26 @@ private:
   void skipLine() override;
   Error finish() override;
 
-  /// Takes a line while no row has been read. Sets Columns if it is one.
+  bool hasStarted() const { return Columns || Log; }
+  /// Takes a line while no row has been read. Sets Columns or Log if it is one.
   Error readPreamble();
+  /// The columns that this line would have as the first row.
+  Expected<TextColumns> findColumns();
+  void warnOfDoubts();
+  void appendRow(AccessList &Batch, const TextRow &R);
   /// These give what is wrong, or nothing.
-  std::string parseRow(const TextColumns &Layout, Row &R);
+  std::string parseRow(const TextColumns &Layout, TextRow &R);
   std::string parseNumber(StringRef Cell, uint64_t &Value) const;
 
   /// From a "sep=" line, or 0.
   char Separator = 0;
   std::optional<TextColumns> Header;
+  std::unique_ptr<TextLog> Log;
+  /// The last line above the rows that was not taken for their header.
+  std::string Title;
+  /// Holds the Line while those after it are looked at.
+  std::string KeptLine;
+  uint64_t LastFetch = 0;
   unsigned PreambleLines = 0;
   /// The error for the first line that is neither a heading nor a row.
   std::string Slip;
@@ -102,7 +106,9 @@ static bool parseDecimalOrPrefixed(StringRef Cell, uint64_t &Value) {
 
 std::string TextReader::parseNumber(StringRef Cell, uint64_t &Value) const {
   bool InDecimal = options().Radix == 10;
-  if (InDecimal ? parseDecimalOrPrefixed(Cell, Value) : parseHex(Cell, Value))
+  StringRef Digits = bareNumber(Cell);
+  if (InDecimal ? parseDecimalOrPrefixed(Digits, Value)
+                : parseHex(Digits, Value))
     return "";
   return quoted(Cell) + " is not a 64-bit " + (InDecimal ? "decimal" : "hex") +
          " number" +
@@ -110,7 +116,7 @@ std::string TextReader::parseNumber(StringRef Cell, uint64_t &Value) const {
                                                          : Remedy.str());
 }
 
-std::string TextReader::parseRow(const TextColumns &Layout, Row &R) {
+std::string TextReader::parseRow(const TextColumns &Layout, TextRow &R) {
   ArrayRef<StringRef> Values = Fields;
   // Fields, which end at any separator, are quicker to find. Cells, which end
   // only at the header's separator, are needed if one may be empty or hold
@@ -131,7 +137,12 @@ std::string TextReader::parseRow(const TextColumns &Layout, Row &R) {
                Field.begin()[-2] != '"';
       }))
     return "seems to have commas inside a number; save it without them";
-  if (Values.size() != Layout.Count)
+  // An opcode may have a prefix, as in "rep movs".
+  if (Layout.HasOpcodes && Values.size() > Layout.Count &&
+      Layout.parseType(Values[*Layout.Type]) == Operation::Fetch)
+    Values = Values.take_front(Layout.Count);
+  if (Values.size() > Layout.Count ||
+      Values.size() + Layout.Optional < Layout.Count)
     return "has " +
            (Values.size() == 1 ? "one field"
                                : utostr(Values.size()) + " fields") +
@@ -160,7 +171,7 @@ std::string TextReader::parseRow(const TextColumns &Layout, Row &R) {
 /// having words that name no column.
 void TextReader::skipLine() {
   StringRef Comment = Line.ltrim();
-  if (Columns || Header || !Comment.consume_front("#"))
+  if (hasStarted() || Header || !Comment.consume_front("#"))
     return;
   std::optional<TextColumns> Named = TextColumns::parse(Comment, Separator);
   if (Named && Named->Problem.empty() &&
@@ -168,6 +179,52 @@ void TextReader::skipLine() {
       (!Named->HasOthers ||
        (Named->Separator && !Comment.trim().contains(' '))))
     Header = std::move(Named);
+  else if (Named)
+    Title = Comment;
+}
+
+Expected<TextColumns> TextReader::findColumns() {
+  Line = KeptLine = Line.str();
+  splitFields(Line, Fields);
+  Expected<StringRef> Ahead = Lines.peek();
+  if (!Ahead)
+    return Ahead.takeError();
+  // Not only a header has the word "address". If the rows do not match words
+  // with blanks between, those were a title.
+  bool IsNamed = Header && (Header->Separator || Header->Type || Header->Size ||
+                            Header->Count == Fields.size());
+  char Between = IsNamed ? Header->Separator : Separator;
+
+  constexpr size_t EnoughToGuess = 1024;
+  SmallVector<StringRef> Texts = {Line};
+  SplitString(*Ahead, Texts, "\r\n");
+  SmallVector<SmallVector<StringRef>, 0> First;
+  for (StringRef Text : ArrayRef(Texts).take_front(EnoughToGuess)) {
+    splitFields(Text, Cells);
+    if (Cells.empty())
+      continue;
+    if (Between && (IsNamed || !StringRef(",;\t").contains(Between)))
+      splitCells(Text.rtrim(Between), Between, Cells);
+    First.push_back(Cells);
+  }
+  if (!IsNamed) {
+    TextColumns Layout = TextColumns::guess(First);
+    Layout.Separator = Separator;
+    return Layout;
+  }
+  TextColumns Layout = *Header;
+  Layout.findType(First);
+  return Layout;
+}
+
+void TextReader::warnOfDoubts() {
+  for (size_t Column : Columns->Doubted)
+    options().warn(name() + ": " + Columns->describeDoubt(Column));
+  splitFields(Title, Cells);
+  if (Columns->Names.empty() && Cells.size() == Columns->Count)
+    options().warn(name() + ": " + quoted(StringRef(Title).trim()) +
+                   " is taken for a title and ignored; if it is a header, use "
+                   "names such as pc, type, address and size");
 }
 
 Error TextReader::readPreamble() {
@@ -176,51 +233,42 @@ Error TextReader::readPreamble() {
     Separator = Rest.front() == ' ' ? 0 : Rest.front();
     return Error::success();
   }
-  // Not only a header has the word "address". If the rows do not match words
-  // with blanks between, those were a title.
-  TextColumns Layout;
-  if (Header && (Header->Separator || Header->Count == Fields.size() ||
-                 Header->Type || Header->Size)) {
-    Layout = *Header;
-  } else {
-    Layout.Separator = Separator;
-    bool HasPC = Fields.size() > 1 ||
-                 (Separator && Line.rtrim(Separator).contains(Separator));
-    Layout.Count = 1 + HasPC;
-    Layout.Address = HasPC;
-    if (HasPC)
-      Layout.PC = 0;
-  }
-  Row Unused;
-  std::string Why = parseRow(Layout, Unused);
+  if (!Header)
+    Log = recognizeLog(Line, Lines, options());
+  if (Log)
+    return Slip.empty() ? Error::success() : createStringError(Slip);
+  Expected<TextColumns> Layout = findColumns();
+  if (!Layout)
+    return Layout.takeError();
+  TextRow Unused;
+  std::string Why = parseRow(*Layout, Unused);
   if (Why.empty()) {
-    if (!Layout.Problem.empty())
-      return fileError(name(), Layout.Problem);
-    Columns = std::move(Layout);
+    if (!Layout->Problem.empty())
+      return fileError(name(), Layout->Problem);
+    Columns = std::move(*Layout);
   } else if (auto Named =
                  TextColumns::parse(Line.split('#').first, Separator)) {
     Header = std::move(Named);
     Slip.clear();
   } else if (Slip.empty() &&
-             (Layout.Count > 2 || Layout.Type || Layout.Size ||
+             (Layout->Count > 2 || Layout->Type || Layout->Size ||
               (Header && Header->Separator) || !isHeading(Fields))) {
     Slip = toString(Lines.error(Why));
+  } else {
+    Title = Line;
   }
   constexpr unsigned MaxPreambleLines = 64;
   if (!Columns && ++PreambleLines <= MaxPreambleLines)
     return Error::success();
   if (!Slip.empty())
     return createStringError(Slip);
-  return Columns ? Error::success() : Lines.error(Why);
+  if (!Columns)
+    return Lines.error(Why);
+  warnOfDoubts();
+  return Error::success();
 }
 
-Error TextReader::readFields(AccessList &Batch) {
-  if (!Columns)
-    if (Error E = readPreamble(); E || !Columns)
-      return E;
-  Row R;
-  if (std::string Why = parseRow(*Columns, R); !Why.empty())
-    return Lines.error(Why);
+void TextReader::appendRow(AccessList &Batch, const TextRow &R) {
   if (R.Does == Operation::Read || R.Does == Operation::Modify)
     append(Batch, R.PC, R.Address, R.Size, /*IsWrite=*/false);
   if (R.Does == Operation::Write || R.Does == Operation::Modify)
@@ -231,6 +279,22 @@ Error TextReader::readFields(AccessList &Batch) {
   if (R.Does == Operation::WriteBack)
     append(Batch, R.PC, R.Address, R.Size, /*IsWrite=*/true,
            RequestKind::WriteBack);
+}
+
+Error TextReader::readFields(AccessList &Batch) {
+  if (!hasStarted())
+    if (Error E = readPreamble(); E || !hasStarted())
+      return E;
+  if (Log)
+    return Log->read(Line, Fields,
+                     [&](const TextRow &R) { appendRow(Batch, R); });
+  TextRow R;
+  R.PC = LastFetch;
+  if (std::string Why = parseRow(*Columns, R); !Why.empty())
+    return Lines.error(Why);
+  if (R.Does == Operation::Fetch && Columns->FetchGivesPC)
+    LastFetch = R.Address;
+  appendRow(Batch, R);
 
   constexpr uint64_t EnoughToDoubt = 65536;
   MayBeDecimal = R.LooksDecimal;

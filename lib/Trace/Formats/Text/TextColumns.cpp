@@ -37,6 +37,8 @@ enum class Role : uint8_t {
   IsRead,
   IsWrite,
   Size,
+  /// Says no more than the order of the rows does.
+  Order,
   Other,
   Unknown
 };
@@ -49,16 +51,20 @@ static Role roleOf(StringRef Name) {
       {Role::PC, "(.* )?(pc|ip|rip|eip)( .*)?|(pc|site|ref(erence)?|ins[nt]?|"
                  "instr(uction)?|code) ?(addr(ess)?|id|pointer|ptr)?|"
                  "program ?counter"},
-      {Role::Size, "((access|data|mem|op|req|request) ?)?"
-                   "(size|bytes|len|length|width)( ?(in )?bytes)?"},
+      {Role::Size,
+       "((acc|access|data|mem|op|ref|req|request|n|num) ?)?"
+       "(size|sz|bytes|len|length|width)( ?(in )?bytes)?|byte ?count"},
       {Role::Address, "([a-z0-9]+ ){0,2}[a-z]*addr(ess)?( "
                       "?(dec|decimal|[0-9]+))?|addrs|addresses|ea|va|pa"},
-      {Role::IsRead, "(is ?)?(read|load)"},
-      {Role::IsWrite, "(is ?)?(write|store)"},
-      {Role::Type, "((access|mem|op|req|request) ?)?(type|kind|op|operation|"
-                   "mode)|access|r ?w|read ?write|load ?store"},
-      {Role::Other, "time ?(stamp)?|cycles?|ticks?|index|n|seq|thread|tid|"
-                    "core|cpu|value"}};
+      {Role::IsRead, "(is ?)?(read|load)( ?flag)?|is ?(rd|ld)"},
+      {Role::IsWrite, "(is ?)?(write|store|wr)( ?(flag|enable))?|is ?st|wen?"},
+      {Role::Type, "((acc|access|mem|op|operation|ref|req|request|rw) ?)?"
+                   "(type|kind|op|operation|mode)|access|r ?w( ?flag)?|w r|"
+                   "rd ?wr|ld ?st|l s|read ?(or )?write|load ?(or )?store"},
+      {Role::Order, "time ?(stamp)?|cycles?|ticks?|index|seq"},
+      {Role::Other, "n|(thread|core|cpu|process) ?(id)?|[pt]id|value"}};
+  if (Name.contains_insensitive("bits)"))
+    return Role::Other;
   std::string Words;
   for (char C : Name.take_until([](char C) { return C == '(' || C == '['; }))
     Words += isAlnum(C) ? toLower(C) : ' ';
@@ -89,13 +95,27 @@ static void completePair(MutableArrayRef<Role> Roles, TextColumns &Columns,
   }
 }
 
+/// DynamoRIO's samples start with a line such as "Format: <data address>: <data
+/// size>, <(r)ead/(w)rite/opcode>". Gives its names with commas between.
+static std::string namesInFormatLine(StringRef Line) {
+  std::string Names;
+  if (Line.trim().starts_with("Format: <"))
+    for (StringRef Part : drop_begin(split(Line, '<')))
+      Names += Part.split('>').first.str() + ',';
+  erase_if(Names, [](char C) { return C == '(' || C == ')'; });
+  return Names;
+}
+
 std::optional<TextColumns> TextColumns::parse(StringRef Line, char Separator) {
   constexpr size_t MaxColumns = 256;
   for (char C : {',', ';', '\t', '|'})
     if (!Separator && Line.trim().contains(C))
       Separator = C;
   SmallVector<StringRef> Names;
-  if (Separator)
+  std::string Listed = namesInFormatLine(Line);
+  if (!Listed.empty())
+    splitCells(Listed, ',', Names);
+  else if (Separator)
     splitCells(Line, Separator, Names);
   else
     SplitString(Line, Names, " \t\"");
@@ -110,13 +130,21 @@ std::optional<TextColumns> TextColumns::parse(StringRef Line, char Separator) {
 
   TextColumns Columns;
   Columns.Count = Names.size();
-  Columns.Separator = Separator;
-  SmallVector<Role> Roles = map_to_vector(Names, roleOf);
+  Columns.Separator = Listed.empty() ? Separator : 0;
+  Columns.Names.assign(Names.begin(), Names.end());
+  SmallVector<Role> Roles;
+  for (auto [Index, Name] : enumerate(Names)) {
+    Columns.HasOpcodes |= Name == "read/write/opcode";
+    Roles.push_back(roleOf(Name.ends_with("write/opcode") ? "type" : Name));
+    if (Roles.back() == Role::Other || Roles.back() == Role::Unknown)
+      Columns.Doubted.push_back(Index);
+  }
+  Columns.FetchGivesPC = Columns.HasOpcodes && !is_contained(Roles, Role::PC);
   if (Roles.size() == 2)
     completePair(Roles, Columns, Names);
   std::optional<size_t> Address;
   for (auto [Index, Meaning] : enumerate(Roles)) {
-    if (Meaning == Role::Other || Meaning == Role::Unknown) {
+    if (is_contained({Role::Order, Role::Other, Role::Unknown}, Meaning)) {
       Columns.HasOthers = true;
       continue;
     }
@@ -124,9 +152,12 @@ std::optional<TextColumns> TextColumns::parse(StringRef Line, char Separator) {
                                     : Meaning == Role::PC    ? Columns.PC
                                     : Meaning == Role::Size  ? Columns.Size
                                                              : Columns.Type;
-    // is_read and is_write may both be present, since either gives the other.
+    // is_read and is_write may both be present, since either nearly gives the
+    // other.
     bool IsFlag = Meaning == Role::IsRead || Meaning == Role::IsWrite;
-    if (Column && !(IsFlag && Columns.TypeFlag != Flag::Unknown))
+    if (Column && IsFlag && Columns.TypeFlag != Flag::Unknown)
+      Columns.Doubted.push_back(*Column);
+    else if (Column)
       Columns.Problem = ("the columns '" + Names[*Column] + "' and '" +
                          Names[Index] + "' mean the same; rename one")
                             .str();
@@ -145,9 +176,11 @@ std::optional<Operation> TextColumns::parseType(StringRef Cell) const {
     return any_of(
         Words, [&](StringRef Word) { return Cell.equals_insensitive(Word); });
   };
-  if (IsOneOf({"r", "read", "rd", "l", "load", "ld"}))
+  if (HasOpcodes && !IsOneOf({"r", "w"}))
+    return Operation::Fetch;
+  if (IsOneOf({"r", "read", "rd", "l", "load", "ld", "readreq"}))
     return Operation::Read;
-  if (IsOneOf({"w", "write", "wr", "s", "store", "st"}))
+  if (IsOneOf({"w", "write", "wr", "s", "store", "st", "writereq"}))
     return Operation::Write;
   if (IsOneOf({"m", "modify", "rw", "rmw"}))
     return Operation::Modify;
@@ -162,4 +195,22 @@ std::optional<Operation> TextColumns::parseType(StringRef Cell) const {
     return std::nullopt;
   return IsSet == (TypeFlag == Flag::IsWrite) ? Operation::Write
                                               : Operation::Read;
+}
+
+std::string TextColumns::describeDoubt(size_t Column) const {
+  std::string Text = "column " + utostr(Column + 1);
+  if (!Names.empty() && !Names[Column].empty())
+    Text += ", '" + Names[Column] + "',";
+  Text += Column == Address ? " is taken for the address"
+          : Column == PC    ? " is taken for the PC"
+          : Column == Size  ? " is taken for the size"
+          : Column == Type  ? " is taken for the type"
+                            : " is ignored";
+  if (!Names.empty())
+    return Text + "; name it pc, address, type, is_write or size if it is one, "
+                  "or else remove it";
+  Text += "; name the columns in a header, such as pc,type,address,size";
+  if (Column == PC && !Type)
+    Text += ", or give --format dinero if it holds Dinero's labels";
+  return Text;
 }
