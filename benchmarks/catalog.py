@@ -115,6 +115,9 @@ MAIN = GRID["2M-l2-prefetch"]
 CACHES = {
     "main": MAIN,
     "4M": ["--cache-size=4M", *MAIN[1:]],
+    # Each cache of main has an eighth of its size, as the short inputs do.
+    "eighth": ["--cache-size=256K", "--ways=16", "--upper=6K:12",
+               "--upper=64K:8", *prefetching(has_l2=True)["-blind"]],
     "32K": ["--cache-size=32K", "--ways=8"],
     "256K": ["--cache-size=256K", "--ways=16", "--upper=32K:8"],
     "2M": ["--cache-size=2M", "--ways=16", "--upper=32K:8"],

@@ -24,6 +24,9 @@ TABLE_LAST = (
     "  carl_lease_data : { *(carl_lease_data) }\n"
     "  carl_lease_names : { *(carl_lease_names) }\n"
     "  carl_owners : { *(carl_owners) } } INSERT AFTER .bss;\n")
+# With these the log has all that carl needs to decode the libraries too.
+OPTIONS = ["--tool=lackey", "--trace-mem=yes", "--basic-counts=no",
+           "--vgdb=no", "--trace-redir=yes", "--vex-guest-max-insns=1"]
 CHUNK = 1 << 16
 
 
@@ -60,8 +63,7 @@ def simulate(binary: Path, arguments: Sequence[str], launcher: Sequence[str],
         log, log_end = os.pipe()
         # The name and environment are fixed, as for the training run.
         run = stack.enter_context(subprocess.Popen(
-            [*launcher, valgrind, "--tool=lackey", "--trace-mem=yes",
-             "--basic-counts=no", "--vgdb=no", f"--log-fd={log_end}",
+            [*launcher, valgrind, *OPTIONS, f"--log-fd={log_end}",
              "./program", *arguments],
             cwd=scratch, env={"LC_ALL": "C"}, pass_fds=[log_end],
             stdout=subprocess.DEVNULL))

@@ -13,6 +13,7 @@ from tables import Misses, means_of, print_table
 # For each count that carl gives, the keys of its table and of its means.
 KEYS = {"misses": ("programs", "geometric_means"),
         "fetches": ("fetches", "fetch_means")}
+CHAMPSIM_KEYS = {**KEYS, "speed": ("speeds", "speed_means")}
 
 
 @dataclass
@@ -36,10 +37,11 @@ def describe(outcomes: dict[str, Outcome],
              options: argparse.Namespace) -> dict[str, Any]:
     """The results, as --json prints them."""
     caches = {}
+    keys = CHAMPSIM_KEYS if options.champsim else KEYS
     for cache in options.caches:
         part: dict[str, Any] = {"options": [*CACHES[cache], *options.passed],
                                 "sets": {}}
-        for count, (table, means) in KEYS.items():
+        for count, (table, means) in keys.items():
             part[table] = {
                 name: {policy: outcome.results[cache, policy][count]
                        for policy in options.policies}
@@ -83,3 +85,5 @@ def show(results: dict[str, Any], options: argparse.Namespace) -> None:
         if part["fetches"] != part["programs"]:
             for title, rows in by_set(part["fetches"]).items():
                 print_table(f"fetches, {title}", rows, options.policies)
+        for title, rows in by_set(part.get("speeds", {})).items():
+            print_table(f"IPC in millionths, {title}", rows, options.policies)

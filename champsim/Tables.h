@@ -107,7 +107,8 @@ private:
     if (Own.Demands && !Own.Table.Rows.empty() &&
         (!Own.ListedPCs || 100 * Own.ListedPCs < MinPercent * Own.PCs))
       fail(Own.Path, "has no row for the instructions of this core's trace; "
-                     "export the table and the trace from one binary");
+                     "export both from one binary, and simulate more than the "
+                     "program's loading");
   }
 
   static std::string describe(uint32_t LineSize, uint32_t Sets, uint32_t Ways) {

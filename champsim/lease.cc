@@ -30,8 +30,8 @@ public:
     access_type Type;
   };
 
-  explicit Replacer(const CACHE &Cache)
-      : Cache(Cache), Leases(std::getenv("CARL_TABLES"), NUM_CPUS,
+  explicit Replacer(const CACHE &Owner)
+      : Cache(Owner), Leases(std::getenv("CARL_TABLES"), NUM_CPUS,
                              {Cache.NAME, BLOCK_SIZE, Cache.NUM_SET,
                               Cache.NUM_WAY, Cache.match_offset_bits}),
         Stride(Leases.rules().Kind == ChampSimTable::Plain

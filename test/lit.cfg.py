@@ -22,6 +22,7 @@ config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 config.environment["CCACHE_SLOPPINESS"] = "locale"  # As in scripts/build.
 
 fpga = os.environ.get("CARL_FPGA_DATA", f"{source}/../shared/data/fpga")
+champsim = os.environ.get("CARL_CHAMPSIM", "")
 plugin = f"{build}/lib/libCarl.so"
 clang = f"{config.llvm_tools_dir}/clang"
 config.substitutions += [
@@ -37,6 +38,7 @@ config.substitutions += [
     ("%root", source),
     ("%build", build),
     ("%fpga", fpga),
+    ("%champsim", champsim),
     # Prints a profile's sites, one a line, in the order of the source.
     ("%histograms", f"{config.python} {source}/test/Inputs/histograms.py"),
 ]
@@ -57,6 +59,7 @@ for feature, path in {
     "runtime-riscv64": f"{build}/lib/libcarl_rt-riscv64.a",
     "googletest": "/usr/src/googletest",
     "fpga-data": fpga,
+    "champsim": champsim,
 }.items():
     if os.path.exists(path):
         config.available_features.add(feature)

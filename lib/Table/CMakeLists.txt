@@ -6,14 +6,14 @@ carl_add_library(CarlTablePacking
 
 carl_add_library(CarlTable
   Binary.cpp
-  Disassembler.cpp
+  Decoding/Disassembler.cpp
+  Decoding/Image.cpp
+  Decoding/X86.cpp
   Export.cpp
-  Image.cpp
   LeaseTable.cpp
   LinkedFunction.cpp
   ScaledEntries.cpp
   SourceLines.cpp
   UnseenShare.cpp
   Verification.cpp
-  X86.cpp
   LINK CarlBoard CarlLoopModel CarlTablePacking)

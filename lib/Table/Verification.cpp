@@ -6,7 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "carl/Table/Verification.h"
-#include "Disassembler.h"
+#include "Decoding/Disassembler.h"
 #include "llvm/Object/ELFObjectFile.h"
 #include <set>
 

@@ -11,6 +11,7 @@ foreach(library CarlSupport CarlOptions CarlProfile CarlLease CarlTrace
 endforeach()
 
 add_executable(carl-fuzz Main.cpp ${sources})
+target_include_directories(carl-fuzz PRIVATE ${PROJECT_SOURCE_DIR}/lib/Trace)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize=vptr
   -fno-sanitize-recover=all)
 target_compile_options(carl-fuzz PRIVATE ${sanitizers} -O1 -UNDEBUG)

@@ -1,7 +1,7 @@
 //===- Disassembler.h - Decoding a binary's instructions --------*- C++ -*-===//
 
-#ifndef CARL_LIB_TABLE_DISASSEMBLER_H
-#define CARL_LIB_TABLE_DISASSEMBLER_H
+#ifndef CARL_LIB_TABLE_DECODING_DISASSEMBLER_H
+#define CARL_LIB_TABLE_DECODING_DISASSEMBLER_H
 
 #include "carl/Table/Binary.h"
 #include "llvm/MC/MCAsmInfo.h"
@@ -49,4 +49,4 @@ void describeX86(const llvm::MCInst &Decoded, const llvm::MCInstrInfo &Opcodes,
 
 } // namespace carl
 
-#endif // CARL_LIB_TABLE_DISASSEMBLER_H
+#endif // CARL_LIB_TABLE_DECODING_DISASSEMBLER_H
