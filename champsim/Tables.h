@@ -5,9 +5,11 @@
 
 #include "carl/Cache/Units/Unit.h"
 #include "carl/Format/ChampSimTable.h"
+#include <algorithm>
 #include <cstdlib>
 #include <fstream>
 #include <iostream>
+#include <map>
 #include <sstream>
 #include <tuple>
 #include <unordered_map>
@@ -51,16 +53,8 @@ public:
     Core &Own = Cores[CoreNumber];
     auto Found = Own.Sites.find(PC);
     bool IsListed = Found != Own.Sites.end() && Found->second.IsListed;
-    if (Testifies) {
-      ++Own.Demands;
-      Own.ListedDemands += IsListed;
-      if (PC >= Own.LeastPC && PC <= Own.GreatestPC &&
-          !std::exchange(Own.Sites[PC].WasSeen, true)) {
-        Own.ListedPCs += IsListed;
-        if (++Own.PCs >= EnoughPCs)
-          checkProgram(Own);
-      }
-    }
+    if (Testifies)
+      testify(Own, PC, IsListed);
     if (Own.Table.Kind == ChampSimTable::Compact)
       return Own.Default + Own.Table.Hints[carl_hint_slot(PC)];
     return IsListed ? Own.Sites[PC].Site : Own.Default;
@@ -78,11 +72,21 @@ private:
   /// Within the code that a table covers, most instructions that miss have a
   /// row. About a tenth of another program's have one by chance.
   static constexpr uint64_t EnoughPCs = 256, MinPercent = 25;
+  /// Two programs may have the same libraries at the same addresses. So code is
+  /// divided into areas, and the one with the most demands decides.
+  static constexpr unsigned AreaBits = 24;
 
   struct Entry {
     uint32_t Site = 0;
     bool IsListed = false;
     bool WasSeen = false;
+  };
+  struct Area {
+    /// The first and the last row.
+    uint64_t LeastPC = UINT64_MAX, GreatestPC = 0;
+    uint64_t Demands = 0;
+    /// The distinct PCs seen between those two, and how many have a row.
+    uint64_t PCs = 0, ListedPCs = 0;
   };
   struct Core {
     std::string Path;
@@ -90,10 +94,9 @@ private:
     std::unordered_map<uint64_t, Entry> Sites;
     /// The site of a PC with no row. If compact, there is one for each hint.
     uint32_t Default = 0;
-    uint64_t LeastPC = UINT64_MAX, GreatestPC = 0;
-    /// The demands, and the distinct PCs between those two, with their parts
-    /// that have a row.
-    uint64_t Demands = 0, ListedDemands = 0, PCs = 0, ListedPCs = 0;
+    /// Only those with a row.
+    std::map<uint64_t, Area> Areas;
+    uint64_t Demands = 0, ListedDemands = 0;
   };
 
   [[noreturn]] static void fail(const std::string &Name,
@@ -103,9 +106,35 @@ private:
     std::exit(1);
   }
 
+  static void testify(Core &Own, uint64_t PC, bool IsListed) {
+    ++Own.Demands;
+    Own.ListedDemands += IsListed;
+    auto Found = Own.Areas.find(PC >> AreaBits);
+    if (Found == Own.Areas.end())
+      return;
+    Area &Code = Found->second;
+    ++Code.Demands;
+    if (PC < Code.LeastPC || PC > Code.GreatestPC ||
+        std::exchange(Own.Sites[PC].WasSeen, true))
+      return;
+    Code.ListedPCs += IsListed;
+    if (++Code.PCs >= EnoughPCs && &Code == &busiest(Own))
+      checkProgram(Own);
+  }
+
+  static const Area &busiest(const Core &Own) {
+    auto IsQuieter = [](const auto &A, const auto &B) {
+      return A.second.Demands < B.second.Demands;
+    };
+    return std::max_element(Own.Areas.begin(), Own.Areas.end(), IsQuieter)
+        ->second;
+  }
+
   static void checkProgram(const Core &Own) {
-    if (Own.Demands && !Own.Table.Rows.empty() &&
-        (!Own.ListedPCs || 100 * Own.ListedPCs < MinPercent * Own.PCs))
+    if (!Own.Demands || Own.Areas.empty())
+      return;
+    const Area &Code = busiest(Own);
+    if (!Code.ListedPCs || 100 * Code.ListedPCs < MinPercent * Code.PCs)
       fail(Own.Path, "has no row for the instructions of this core's trace; "
                      "export both from one binary, and simulate more than the "
                      "program's loading");
@@ -152,8 +181,9 @@ private:
       Leases.push_back({0, 0, 0, Hint});
     for (const ChampSimTable::Row &R : T.Rows) {
       Own.Sites[R.PC] = {Add(R), /*IsListed=*/true};
-      Own.LeastPC = std::min(Own.LeastPC, R.PC);
-      Own.GreatestPC = std::max(Own.GreatestPC, R.PC);
+      Area &Code = Own.Areas[R.PC >> AreaBits];
+      Code.LeastPC = std::min(Code.LeastPC, R.PC);
+      Code.GreatestPC = std::max(Code.GreatestPC, R.PC);
     }
     Worths.insert(Worths.end(), T.Worths.begin(), T.Worths.end());
   }
