@@ -105,14 +105,21 @@ private:
                 Sources.guess(P.Block, IsDemand, Site));
   }
 
+  /// Whether a prefetch that missed is of use to a cache in front. One that has
+  /// no virtual address and starts a page has run over the end of another page,
+  /// into unrelated data. All those fall on a few sets, set 0 among them, and
+  /// would make the table lose the duel if they counted.
+  bool isAwaited(const Packet &P) const {
+    bool StartsPage = P.Block % (PAGE_SIZE / BLOCK_SIZE) == 0;
+    return std::any_of(Cache.MSHR.begin(), Cache.MSHR.end(), [&](auto &Each) {
+      uint64_t Virtual = blockOf(Each.v_address);
+      return (blockOf(Each.address) == P.Block || Virtual == P.Block) &&
+             !Each.to_return.empty() && (Virtual || !StartsPage);
+    });
+  }
+
   long miss(const Packet &P, uint32_t EmptyLine) {
-    bool IsAwaited =
-        P.Type == access_type::PREFETCH &&
-        std::any_of(Cache.MSHR.begin(), Cache.MSHR.end(), [&](auto &Each) {
-          return !Each.to_return.empty() &&
-                 (blockOf(Each.address) == P.Block ||
-                  blockOf(Each.v_address) == P.Block);
-        });
+    bool IsAwaited = P.Type == access_type::PREFETCH && isAwaited(P);
     HasUpperPrefetches |= IsAwaited;
     UnitRequest R = requestFor(
         P, IsAwaited, EmptyLine == NoLine && P.Type != access_type::WRITE);

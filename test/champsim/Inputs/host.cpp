@@ -1,7 +1,8 @@
 // host SETS WAYS first|lower|prefetching [CORE] < ROWS
 //
 // Stands in for one cache of ChampSim, with no timing. It plays the rows of
-// `carl export --to text` on the last core, and prints the lines fetched.
+// `carl export --to text` on the last core, and prints the lines fetched. A row
+// of the type PP is a prefetch from in front that has only a physical address.
 
 #include "lease.h"
 #include <cassert>
@@ -10,7 +11,8 @@
 
 /// Returns whether the request missed.
 static bool serve(CACHE &Cache, lease &Module, champsim::address PC,
-                  champsim::address Address, access_type Type, bool IsOwn) {
+                  champsim::address Address, access_type Type, bool IsOwn,
+                  bool IsPhysical = false) {
   uint64_t Block = Address.Value / BLOCK_SIZE;
   uint32_t Core = NUM_CPUS - 1, Set = Block % Cache.NUM_SET, Way = 0;
   champsim::cache_block *Lines = &Cache.block[Set * Cache.NUM_WAY];
@@ -21,7 +23,8 @@ static bool serve(CACHE &Cache, lease &Module, champsim::address PC,
                                   Address, PC, {}, Type, Hits);
   if (Hits)
     return false;
-  Cache.MSHR = {{Address, Address, std::vector<int>(!IsOwn)}};
+  Cache.MSHR = {
+      {Address, {IsPhysical ? 0 : Address.Value}, std::vector<int>(!IsOwn)}};
   // ChampSim asks again whenever it cannot write the victim back at once.
   for (uint64_t Try = 0; IsFull && Try <= Block % 3; ++Try)
     Way = Module.find_victim(Core, 0, Set, Lines, PC, Address, Type);
@@ -45,6 +48,7 @@ int main(int Count, char **Words) { // NOLINT(bugprone-exception-escape)
       {"R", access_type::LOAD},
       {"W", Level == "first" ? access_type::WRITE : access_type::RFO},
       {"P", access_type::PREFETCH},
+      {"PP", access_type::PREFETCH},
       {"WB", access_type::WRITE}};
   std::map<uint64_t, uint64_t> LastAddresses;
   uint64_t Fetches = 0;
@@ -52,7 +56,8 @@ int main(int Count, char **Words) { // NOLINT(bugprone-exception-escape)
     std::string Type = Row.substr(Row.rfind(',') + 1);
     uint64_t PC = Type == "WB" ? 0 : std::stoull(Row, nullptr, 16);
     uint64_t Address = std::stoull(Row.substr(Row.find(',') + 1), nullptr, 16);
-    Fetches += serve(Cache, Module, {PC}, {Address}, Types.at(Type), false) &&
+    Fetches += serve(Cache, Module, {PC}, {Address}, Types.at(Type),
+                     /*IsOwn=*/false, Type == "PP") &&
                Type != "WB";
     if (Level == "prefetching" && LastAddresses[PC] != Address)
       Fetches += serve(Cache, Module, {}, {Address + BLOCK_SIZE},
