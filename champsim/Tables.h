@@ -13,7 +13,7 @@
 #include <sstream>
 #include <tuple>
 #include <unordered_map>
-#include <utility>
+#include <unordered_set>
 
 namespace carl {
 
@@ -52,12 +52,12 @@ public:
   uint32_t siteOf(uint32_t CoreNumber, uint64_t PC, bool Testifies) {
     Core &Own = Cores[CoreNumber];
     auto Found = Own.Sites.find(PC);
-    bool IsListed = Found != Own.Sites.end() && Found->second.IsListed;
+    bool IsListed = Found != Own.Sites.end();
     if (Testifies)
       testify(Own, PC, IsListed);
     if (Own.Table.Kind == ChampSimTable::Compact)
       return Own.Default + Own.Table.Hints[carl_hint_slot(PC)];
-    return IsListed ? Own.Sites[PC].Site : Own.Default;
+    return IsListed ? Found->second : Own.Default;
   }
 
   void finish(const std::string &CacheName) const {
@@ -76,11 +76,6 @@ private:
   /// divided into areas, and the one with the most demands decides.
   static constexpr unsigned AreaBits = 24;
 
-  struct Entry {
-    uint32_t Site = 0;
-    bool IsListed = false;
-    bool WasSeen = false;
-  };
   struct Area {
     /// The first and the last row.
     uint64_t LeastPC = UINT64_MAX, GreatestPC = 0;
@@ -91,7 +86,9 @@ private:
   struct Core {
     std::string Path;
     ChampSimTable Table;
-    std::unordered_map<uint64_t, Entry> Sites;
+    /// The site of each PC that has a row.
+    std::unordered_map<uint64_t, uint32_t> Sites;
+    std::unordered_set<uint64_t> SeenPCs;
     /// The site of a PC with no row. If compact, there is one for each hint.
     uint32_t Default = 0;
     /// Only those with a row.
@@ -115,7 +112,7 @@ private:
     Area &Code = Found->second;
     ++Code.Demands;
     if (PC < Code.LeastPC || PC > Code.GreatestPC ||
-        std::exchange(Own.Sites[PC].WasSeen, true))
+        !Own.SeenPCs.insert(PC).second)
       return;
     Code.ListedPCs += IsListed;
     if (++Code.PCs >= EnoughPCs && &Code == &busiest(Own))
@@ -180,7 +177,7 @@ private:
     for (uint32_t Hint = 0; !T.Hints.empty() && Hint != CARL_HINTS; ++Hint)
       Leases.push_back({0, 0, 0, Hint});
     for (const ChampSimTable::Row &R : T.Rows) {
-      Own.Sites[R.PC] = {Add(R), /*IsListed=*/true};
+      Own.Sites[R.PC] = Add(R);
       Area &Code = Own.Areas[R.PC >> AreaBits];
       Code.LeastPC = std::min(Code.LeastPC, R.PC);
       Code.GreatestPC = std::max(Code.GreatestPC, R.PC);
