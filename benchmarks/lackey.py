@@ -16,8 +16,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from suite import Failure, output
-from workshop import digest
+from suite import Failure, digest, output
 
 TABLE_LAST = (
     "SECTIONS { carl_leases : { *(carl_leases) }\n"

@@ -1,6 +1,5 @@
 """Builds and traces the programs, keeping what can be used again."""
 
-import hashlib
 import os
 import shlex
 import shutil
@@ -11,17 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from catalog import ROOT, Program
-from suite import Failure, output
-
-
-def digest(parts: Iterable[str | Path]) -> str:
-    """Sums up some words, and the contents of some files."""
-    whole = hashlib.sha256()
-    for part in parts:
-        content = part.read_bytes() if isinstance(part, Path) else (
-            part.encode())
-        whole.update(hashlib.sha256(content).digest())
-    return whole.hexdigest()
+from suite import Failure, digest, output
 
 
 class Stamp:

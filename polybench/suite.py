@@ -1,9 +1,10 @@
 """The kernels, and how to build and run them."""
 
+import hashlib
 import os
 import shutil
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -55,6 +56,16 @@ def output(*command: Word, env: Mapping[str, str] | None = None,
             else f"{command[0]} ended with status {done.returncode}"
         )
     return done.stdout
+
+
+def digest(parts: Iterable[str | Path]) -> str:
+    """Sums up some words, and the contents of some files."""
+    whole = hashlib.sha256()
+    for part in parts:
+        content = part.read_bytes() if isinstance(part, Path) else (
+            part.encode())
+        whole.update(hashlib.sha256(content).digest())
+    return whole.hexdigest()
 
 
 def choose_kernels(names: Sequence[str]) -> list[str]:

@@ -37,6 +37,11 @@ def print_table(heading: str, misses: Misses, policies: list[str]) -> None:
     if means:
         rows.append(["geometric mean"]
                     + [f"({mean:.3f})" for mean in means.values()])
+    print_rows(rows)
+
+
+def print_rows(rows: list[list[str]]) -> None:
+    """Aligns the first column to the left, and the others to the right."""
     first, *widths = (max(map(len, column)) for column in zip(*rows))
     for name, *cells in rows:
         print(name.ljust(first), *map(str.rjust, cells, widths), sep="  ")

@@ -68,7 +68,7 @@ struct AnalysisDriver::Lane {
   BlockNumbering Numbers;
   /// A copy of its blocks, which stays still while analyses read it.
   std::vector<uint64_t> Blocks;
-  Outflow Missed;
+  Outflow Missed = Outflow::ofMisses();
   std::unique_ptr<CacheModel> LRU;
   LRUStack Stack;
 
@@ -177,15 +177,7 @@ void AnalysisDriver::prepare(Lane &Cache) {
        Result.Program});
   if (Part.EndsWarmUp || Part.EndsBurst || Part.EndsCache)
     Part.LRUStats = Cache.LRU->stats();
-  // No line is evicted before the next miss, so that is its line's next touch.
-  Part.Misses.clear();
-  uint32_t At = 0;
-  for (Touch Miss : Cache.Missed.Touches) {
-    while (Touches[At].Block != Miss.Block)
-      ++At;
-    Part.Misses.push_back(At++);
-  }
-  Cache.Missed.Touches.clear();
+  Cache.Missed.locateMisses(Touches, Part.Misses);
   if (uses(Analysis::UsesMissDistances) && !uses(Analysis::UsesDistances))
     Cache.Stack.access(
         Touches, Part.IsWarmUp ? ArrayRef<uint32_t>() : ArrayRef(Part.Misses),
@@ -293,7 +285,6 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
   if (!Cache) {
     Cache = std::make_unique<Lane>();
     Cache->Number = Number;
-    Cache->Missed = {{}, /*TakesWriteBacks=*/false, /*TakesEveryFill=*/true};
     CacheConfig Config = {Result.Cache};
     if (uses(Analysis::UsesMisses))
       Config.Below = &Cache->Missed;

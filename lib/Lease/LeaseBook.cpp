@@ -42,6 +42,8 @@ LeaseBook::LeaseBook(const Catalog &Program, const Assignment &Leases)
   for (auto [Index, Value] : enumerate(Leases.Sites)) {
     Rows.push_back(&Sites[Program.siteKey(Index)]);
     Rows.back()->push_back({0, InBinary(Index, Value)});
+    if (std::optional<uint64_t> PC = Program.Sites[Index].pc())
+      PCs.insert(*PC);
     if (DefaultHint)
       loadHint(pcOf(Program, Index, Addresses), InBinary(Index, Value));
   }

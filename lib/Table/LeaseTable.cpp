@@ -202,6 +202,7 @@ static void fillBook(LeaseTable &Table, ArrayRef<TableEntry> Placed,
   for (const TableEntry &Entry : Table.Entries) {
     Instruction.Ordinal = Entry.PC;
     Table.Sites[Address.siteKey(0)].push_back({Entry.Scope, Entry.Length});
+    Table.PCs.insert(Entry.PC);
     Table.Addresses.try_emplace(Entry.SiteKey, Entry.PC);
     if (Table.DefaultHint)
       Table.loadHint(Entry.PC, Entry.Length);

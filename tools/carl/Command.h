@@ -60,6 +60,11 @@ std::vector<std::string> splitList(llvm::StringRef Text);
 
 /// For `carl export`, with a form that holds leases.
 llvm::Error exportLeases(const Arguments &Args);
+/// The sizes that the command line gives the cache in hardware/, and their
+/// options.
+constexpr llvm::StringLiteral SizeOptions[] = {"table-rows", "lease-bits",
+                                               "dual-leases", "scopes"};
+HardwareLimits hardwareSizes(const Arguments &Args);
 
 } // namespace carl
 

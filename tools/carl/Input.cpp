@@ -72,7 +72,7 @@ Expected<GivenLeases> Input::leases() {
     return E;
   if (Table)
     return GivenLeases{*Table, Values.BinaryFile, Table->Cache};
-  if (Program)
+  if (Program && splitList(Values.Policy) != splitList(policy::LRU))
     warn(Values.BinaryFile +
          ": has no lease table, so any leases are assigned from the trace");
   return GivenLeases();

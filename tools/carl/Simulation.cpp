@@ -86,6 +86,9 @@ static void warnOfIdle(const Query &Asked, const Settings &Values,
   Job Work = Job::simulating(Values, Simulated, !IsReport && Asked.Given);
   Work.excuse("assume");
   Work.excuse("leases");
+  if (Values.Form == "hardware-trace" && Simulated.size() > 1)
+    for (StringRef Name : SizeOptions)
+      Work.excuse(Name);
   warnOfIdleOptions(Values, Work);
   if (!LeaseOption.empty() && none_of(Simulated, takesLeases))
     warnIdle(LeaseOption, "a policy with leases or marks");

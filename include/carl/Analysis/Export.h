@@ -35,10 +35,29 @@ llvm::Expected<uint64_t> exportInstructions(std::unique_ptr<ByteSource> Log,
                                             uint64_t Limit,
                                             llvm::raw_ostream &OS);
 
-/// The leases that \p Book has for the instructions at \p PCs. An error names
-/// no file.
-llvm::Expected<ChampSimTable> toChampSimTable(const LeaseBook &Book,
-                                              llvm::ArrayRef<uint64_t> PCs);
+/// The leases that \p Book has for instructions. An error names no file.
+llvm::Expected<ChampSimTable> toChampSimTable(const LeaseBook &Book);
+
+/// Writes them as an image for the cache in hardware/. Each of its \p Sizes that
+/// is empty is chosen to suit them. An error names no file.
+llvm::Error exportHardwareImage(const LeaseBook &Book,
+                                const HardwareLimits &Sizes,
+                                llvm::raw_ostream &OS);
+
+/// The PC by which a sampler knows a site, before it drops the high bits.
+uint64_t sampledPC(const Catalog &Program, size_t Site,
+                   const SiteAddressMap &Addresses);
+
+/// The numbers by which it knows scopes. A marker has its own, and nests are
+/// numbered as they first run, above the markers seen so far.
+class SampledScopes {
+public:
+  uint64_t numberOf(const Catalog &Program, uint32_t Index);
+
+private:
+  std::map<uint32_t, uint64_t> Numbers = {{0, 0}};
+  uint64_t Last = 0;
+};
 
 /// Shows each access of \p File to the board's sampler.
 llvm::Error sampleTrace(TraceFile &File, const SitePlaces &Places,

@@ -25,6 +25,15 @@ struct CurveOptions {
 
 llvm::ArrayRef<llvm::StringRef> curveNames();
 
+/// A trace for the hardware's test bench, with what LRU and the last policy do.
+struct HardwareTraceOptions {
+  llvm::raw_ostream *Out = nullptr;
+  /// Each that is empty is chosen to suit the leases.
+  HardwareLimits Sizes;
+  /// Its PCs are all real. In a trace that Carl exported some are sites' keys.
+  bool IsRealLog = false;
+};
+
 struct Query {
   /// The policies to simulate.
   std::vector<std::string> Policies;
@@ -41,6 +50,7 @@ struct Query {
   bool Explains = false;
   bool DrawsTimelines = false;
   CurveOptions Curves;
+  HardwareTraceOptions Hardware;
   /// As in RunResult. Only a file that is read once may be sampled.
   uint64_t SampleRate = 1;
 

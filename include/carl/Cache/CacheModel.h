@@ -106,6 +106,22 @@ public:
   /// For a list of all misses, which includes those of write-backs.
   bool TakesEveryFill = false;
 
+  /// The flow that locateMisses() needs.
+  static Outflow ofMisses() { return {{}, /*TakesWriteBacks=*/false, /*TakesEveryFill=*/true}; }
+  /// Gives the positions in \p Served of those that missed, and forgets them.
+  void locateMisses(llvm::ArrayRef<Touch> Served,
+                    std::vector<uint32_t> &Positions) {
+    // No line is evicted before the next miss, so that is its line's next touch.
+    Positions.clear();
+    uint32_t At = 0;
+    for (Touch Miss : Touches) {
+      while (Served[At].Block != Miss.Block)
+        ++At;
+      Positions.push_back(At++);
+    }
+    Touches.clear();
+  }
+
   /// \p Cause missed, and took a line. A write-back needs nothing from below.
   void fill(Touch Cause) {
     Cause.IsWrite &= !TakesWriteBacks;

@@ -78,6 +78,8 @@ public:
       const TouchBatch &Batch,
       llvm::function_ref<void(llvm::ArrayRef<Touch>, llvm::ArrayRef<LeaseRow>)>
           Run);
+  /// Loads \p Table, and gives its rows for the sites of \p Program.
+  llvm::ArrayRef<LeaseRow> load(const Catalog &Program, uint32_t Table);
   /// The table of the part that is being run.
   uint32_t loaded() const { return Player.loaded(); }
   /// The curves of that part, scaled ones among them.

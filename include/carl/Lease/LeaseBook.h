@@ -6,6 +6,7 @@
 #include "carl/Lease/Assignment.h"
 #include "llvm/ADT/SmallVector.h"
 #include <map>
+#include <set>
 #include <unordered_map>
 
 namespace carl {
@@ -60,7 +61,9 @@ struct LeaseBook : TableHeader {
   /// Null unless some of a binary's leases follow its sizes. The rows are then
   /// the fixed leases, which hold until the sizes are known.
   std::shared_ptr<const ScaledFunctions> Scaled;
-  /// Those of the named sites, if the book is a binary's.
+  /// The instructions that are listed by their addresses.
+  std::set<uint64_t> PCs;
+  /// The addresses of the named sites, if the book is a binary's.
   SiteAddressMap Addresses;
   /// For compact leases, by the hardware's slot, the key of the hint.
   std::vector<uint32_t> Slots;

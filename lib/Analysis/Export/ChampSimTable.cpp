@@ -13,8 +13,7 @@
 using namespace llvm;
 using namespace carl;
 
-Expected<ChampSimTable> carl::toChampSimTable(const LeaseBook &Book,
-                                              ArrayRef<uint64_t> PCs) {
+Expected<ChampSimTable> carl::toChampSimTable(const LeaseBook &Book) {
   if (Book.hasScopes())
     return createStringError(
         "has a table for each scope, but ChampSim does not tell a cache when "
@@ -41,14 +40,12 @@ Expected<ChampSimTable> carl::toChampSimTable(const LeaseBook &Book,
 
   // The last site is one that no book lists.
   Catalog Program;
-  for (uint64_t PC : PCs)
+  for (uint64_t PC : Book.PCs)
     Program.Sites.emplace_back().Ordinal = PC;
   Program.Sites.emplace_back().Ordinal = UINT64_MAX;
   LeaseSchedule Schedule(Book, CacheConfig().ProbabilityBits);
-  Schedule.follow({{}, {}, {}, Program}, [&](auto, ArrayRef<LeaseRow> Rows) {
-    for (auto [S, R] : zip_equal(Program.Sites, Rows))
-      Table.Rows.push_back({S.Ordinal, R.Short, R.Long, R.Chance, R.Curve});
-  });
+  for (auto [S, R] : zip_equal(Program.Sites, Schedule.load(Program, 0)))
+    Table.Rows.push_back({S.Ordinal, R.Short, R.Long, R.Chance, R.Curve});
   Table.Default = Table.Rows.back();
   Table.Default.PC = 0;
   Table.Rows.pop_back();

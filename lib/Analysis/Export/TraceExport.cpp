@@ -83,38 +83,40 @@ Error carl::exportTrace(Study &Trace, ExportedForm Form,
   });
 }
 
-static uint32_t sampledAddress(const Catalog &Program, size_t Site,
-                               const SiteAddressMap &Addresses) {
+uint64_t carl::sampledPC(const Catalog &Program, size_t Site,
+                         const SiteAddressMap &Addresses) {
   auto Known = Addresses.find(Program.siteKey(Site));
   return Program.Sites[Site].pc().value_or(
-             Known != Addresses.end() ? Known->second : 4 * Site) &
-         maxUIntN(board::SampledPCBits);
+      Known != Addresses.end() ? Known->second : 4 * Site);
+}
+
+uint64_t SampledScopes::numberOf(const Catalog &Program, uint32_t Index) {
+  auto [It, IsNew] = Numbers.try_emplace(Index);
+  if (!IsNew)
+    return It->second;
+  for (const Scope &S : Program.Scopes)
+    if (S.Kind == ScopeKind::Manual)
+      Last = std::max(Last, S.Ordinal);
+  const Scope &S = Program.Scopes[Index - 1];
+  return It->second = S.Kind == ScopeKind::Manual ? S.Ordinal : ++Last;
 }
 
 Error carl::sampleTrace(TraceFile &File, const SitePlaces &Places,
                         HardwareSampler &Sampler) {
   std::vector<uint32_t> PCs;
-  // Nests are numbered as they first run, above the markers seen so far.
-  std::map<uint32_t, uint64_t> Scopes = {{0, 0}};
-  uint64_t LastNumber = 0;
+  SampledScopes Scopes;
   Study Trace(File);
   return readPlaced(Trace, Places, [&](const Batch &Part) -> Error {
     const Catalog &Program = Part.Program;
     while (PCs.size() < Program.Sites.size())
-      PCs.push_back(sampledAddress(Program, PCs.size(), Places.Addresses));
+      PCs.push_back(sampledPC(Program, PCs.size(), Places.Addresses) &
+                    maxUIntN(board::SampledPCBits));
     for (const Access &A : Part.Accesses) {
-      auto [It, IsNew] = Scopes.try_emplace(A.Scope);
-      if (IsNew) {
-        for (const Scope &S : Program.Scopes)
-          if (S.Kind == ScopeKind::Manual)
-            LastNumber = std::max(LastNumber, S.Ordinal);
-        const Scope &S = Program.Scopes[A.Scope - 1];
-        It->second = S.Kind == ScopeKind::Manual ? S.Ordinal : ++LastNumber;
-      }
-      if (It->second > UINT8_MAX)
+      uint64_t Number = Scopes.numberOf(Program, A.Scope);
+      if (Number > UINT8_MAX)
         return fileError(File.name(), "a sample has room for only 255 scopes; "
                                       "narrow the region");
-      Sampler.access(It->second << board::SampledPCBits | PCs[A.Site], A.Block);
+      Sampler.access(Number << board::SampledPCBits | PCs[A.Site], A.Block);
     }
     return Error::success();
   });

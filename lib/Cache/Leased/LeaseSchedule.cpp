@@ -106,6 +106,12 @@ void LeaseSchedule::addSites(const Catalog &Program) {
   Player.load(Player.loaded());
 }
 
+ArrayRef<LeaseRow> LeaseSchedule::load(const Catalog &Program, uint32_t Table) {
+  addSites(Program);
+  Player.load(Table);
+  return Player.rows();
+}
+
 void LeaseSchedule::follow(
     const TouchBatch &Batch,
     function_ref<void(ArrayRef<Touch>, ArrayRef<LeaseRow>)> Run) {

@@ -89,11 +89,33 @@ static Error exportMisses(Arguments &Args) {
       [&](raw_ostream &OS) { printCallgrind(*Result, View(Args), OS); });
 }
 
+static Error exportHardwareTrace(Arguments &Args) {
+  for (StringRef Name : {"variable", "warm-up", "blind-prefetches"})
+    if (Args.has(Name))
+      return usageError("the hardware cannot do what --" + Name +
+                        " asks; drop it");
+  if (Args.Policy.empty() && (Args.has("leases") || Args.has("binary")))
+    Args.Policy = GivenPolicy;
+  Args.Policy.insert(0, (policy::LRU + ",").str());
+  std::vector<std::string> Policies = splitList(Args.Policy);
+  if (Policies.size() > 2 || !all_of(drop_begin(Policies), takesLeases))
+    return usageError("--policy: the hardware runs one policy that has a table, "
+                      "beside lru; name one such as prl or compact");
+  return tryWriteFile(Args.output(), [&](raw_ostream &OS) {
+    auto Ask = [&](Query &Asked, auto) {
+      Asked.Hardware = {&OS, hardwareSizes(Args),
+                        StringRef(Args.Format).equals_insensitive("lackey")};
+    };
+    return simulate(Args.Operands[0], Args, /*IsReport=*/false, Ask)
+        .takeError();
+  });
+}
+
 static Error run(Arguments &Args) {
   StringRef Form = Args.Form;
   if (Form.empty())
     return usageError("give --to clam-text, clam-c, csv, champsim-table, "
-                      "champsim, text or callgrind");
+                      "hardware, champsim, text, callgrind or hardware-trace");
   bool Runs = Form == "champsim" && isBinary(Args.Operands[0]);
   if (!Runs && !Args.ProgramArgs.empty())
     return usageError(
@@ -114,14 +136,17 @@ static Error run(Arguments &Args) {
     return exportRun(Args);
   if (Form == "callgrind")
     return exportMisses(Args);
+  if (Form == "hardware-trace")
+    return exportHardwareTrace(Args);
   for (const auto &[Option, Text] : Args.Given)
     if (!Option->isTakenBy(Taker::Merge) &&
         !(Option->Takers == Taker::Prefetching &&
           is_contained({"champsim", "text"}, Form)) &&
+        !(Form == "hardware" && is_contained(SizeOptions, Option->Name)) &&
         !is_contained({"to", "table-rows", "default-lease", "assume"},
                       Option->Name))
       return usageError("--" + Option->Name + " is only for --to callgrind");
-  if (Args.TableRows && !Form.starts_with("clam-"))
+  if (Args.TableRows && !Form.starts_with("clam-") && Form != "hardware")
     warn("--table-rows has no effect on " + Form);
   return Form == "champsim" || Form == "text" ? exportAccesses(Args)
                                               : exportLeases(Args);
@@ -137,7 +162,10 @@ const Command carl::ExportCommand = {
     "BINARY [ARG...]",
     "Converts what 'carl assign --json' wrote, lease text, lease.c, or the "
     "table of a binary. What the board cannot hold is refused. --to "
-    "champsim-table is for Carl's module in ChampSim.\n\n"
+    "champsim-table is for Carl's module in ChampSim. --to hardware is an image "
+    "for Carl's own cache, whose sizes suit the leases unless --table-rows, "
+    "--lease-bits, --dual-leases or --scopes gives them. --to hardware-trace is "
+    "what hardware/run feeds that cache.\n\n"
     "--to champsim runs a binary under Valgrind, and writes every instruction. "
     "From a trace, it and --to text write memory accesses only. An output "
     "named .xz, .gz or .zst is compressed.\n\n--to callgrind simulates a trace "

@@ -5,7 +5,6 @@
 #include "carl/Board/LeaseForms.h"
 #include "carl/Table/Export.h"
 #include "llvm/BinaryFormat/ELF.h"
-#include <set>
 
 using namespace llvm;
 using namespace carl;
@@ -76,42 +75,49 @@ static Expected<BoardTable> read(StringRef Path, const Settings &Values) {
   return Table;
 }
 
-static Error exportForChampSim(StringRef Path, const Arguments &Args) {
+static Expected<LeaseBook> readBook(StringRef Path) {
   auto File = readFile(Path, MaxBytes);
   if (!File)
     return File.takeError();
-  LeaseBook Book;
-  std::set<uint64_t> PCs;
   if ((*File)->getBuffer().starts_with(ELF::ElfMagic)) {
     Expected<LeaseTable> Table = readLeaseTable(Path);
     if (!Table)
       return Table.takeError();
-    Book = *Table;
-    for (const TableEntry &Entry : Table->Entries)
-      PCs.insert(Entry.PC);
-  } else {
-    Expected<LeaseFile> Leases = parseAnyLeases(**File);
-    if (!Leases)
-      return Leases.takeError();
-    if (!Leases->HasCache)
-      return fileError(Path,
-                       "names no cache; give a file from 'carl assign --json'");
-    Book = Leases->book();
-    for (const Site &S : Leases->Program.Sites) {
-      if (!S.pc())
-        return fileError(Path, "knows its sites by name; build the program "
-                               "with --leases, and export the binary");
-      PCs.insert(*S.pc());
-    }
+    return LeaseBook(*Table);
   }
-  if (Error E = assumeSizes(Args, &Book, Path))
+  Expected<LeaseFile> Leases = parseAnyLeases(**File);
+  if (!Leases)
+    return Leases.takeError();
+  if (!Leases->HasCache)
+    return fileError(Path,
+                     "names no cache; give a file from 'carl assign --json'");
+  if (!all_of(Leases->Program.Sites, std::mem_fn(&Site::pc)))
+    return fileError(Path, "knows its sites by name; build the program "
+                           "with --leases, and export the binary");
+  return Leases->book();
+}
+
+/// For the forms that hold just what the simulator plays.
+static Error exportAsPlayed(StringRef Path, const Arguments &Args) {
+  Expected<LeaseBook> Book = readBook(Path);
+  if (Error E = Book ? assumeSizes(Args, &*Book, Path) : Book.takeError())
     return E;
-  warnOfFixedLeases(Path, Book, Args.Form);
-  Book.DefaultLease = Args.DefaultLease.value_or(Book.DefaultLease);
-  Expected<ChampSimTable> Table = toChampSimTable(Book, to_vector(PCs));
+  warnOfFixedLeases(Path, *Book, Args.Form);
+  Book->DefaultLease = Args.DefaultLease.value_or(Book->DefaultLease);
+  if (Args.Form == "hardware")
+    return tryWriteFile(Args.output(), [&](raw_ostream &OS) {
+      Error E = exportHardwareImage(*Book, hardwareSizes(Args), OS);
+      return E ? fileError(Path, toString(std::move(E))) : Error::success();
+    });
+  Expected<ChampSimTable> Table = toChampSimTable(*Book);
   if (!Table)
     return fileError(Path, toString(Table.takeError()));
   return Args.write([&](raw_ostream &OS) { Table->write(OS); });
+}
+
+HardwareLimits carl::hardwareSizes(const Arguments &Args) {
+  return {Args.TableRows, Args.LeaseBits, /*ProbabilityBits=*/{},
+          Args.DualLeases, Args.Scopes};
 }
 
 Error carl::exportLeases(const Arguments &Args) {
@@ -119,8 +125,8 @@ Error carl::exportLeases(const Arguments &Args) {
   if (any_of(Args.Given,
              [](auto &Each) { return Each.Option->isTakenBy(Taker::Show); }))
     warnIdle("an option on how to read the input", "traces");
-  if (Form == "champsim-table")
-    return exportForChampSim(Path, Args);
+  if (Form == "champsim-table" || Form == "hardware")
+    return exportAsPlayed(Path, Args);
   board::Layout Memory = {Args.TableRows.value_or(board::Layout().Slots)};
   if (!Memory.Slots || !Memory.scopes())
     return usageError("--table-rows: give from 1 to " +
