@@ -62,8 +62,8 @@ def read_image(name: str, lines: Iterable[str]) -> Image:
         match words:
             case ["//", "end"] if {"UNIT", *GEOMETRY} <= set(image.parameters):
                 return image
-            case ["//", "pcs", image.pcs]:
-                pass
+            case ["//", "pcs", source]:
+                image.pcs = source
             case ["//", "upper", level]:
                 image.upper.append(f"--upper={level}")
             case ["//", "upper-write-backs"]:

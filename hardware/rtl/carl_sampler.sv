@@ -50,6 +50,7 @@ module carl_sampler #(
   wire is_reuse = access && reused != 0;
   wire leaves = is_reuse || enters && &valid || draining && has_room && used != 0;
   wire [EntryBits-1:0] entering = leaves ? leaving : free, leaving_rank = ranks[leaving];
+  wire [EntryBits-1:0] entering_rank = used[EntryBits-1:0] - EntryBits'(leaves);
   assign sampler_ready = has_room && !draining;
   carl_first #(.COUNT(ENTRIES)) first_leaving (.bits(is_reuse ? reused : oldest), .index(leaving));
   carl_first #(.COUNT(ENTRIES)) first_free (.bits(~valid), .index(free));
@@ -62,24 +63,24 @@ module carl_sampler #(
     assign reused[e] = valid[e] && awaited == block;
     assign oldest[e] = valid[e] && rank == 0;
     always_ff @(posedge clk)
-      if (enters && entering == EntryBits'(e))
-        {awaited, rank} <= {block, EntryBits'(used) - EntryBits'(leaves)};
+      if (enters && entering == EntryBits'(e)) {awaited, rank} <= {block, entering_rank};
       else if (leaves && rank > leaving_rank) rank <= rank - 1'b1;
   end
 
   always_ff @(posedge clk) begin
     clock <= now;
     used <= used + (EntryBits + 1)'(enters) - (EntryBits + 1)'(leaves);
+    valid <= valid & ~(ENTRIES'(leaves) << leaving) | ENTRIES'(enters) << entering;
     draining <= drain || draining && used != 0;
     if (sample_ready) sample_valid <= 0;
     if (access) countdown <= countdown - 1'b1;
     if (leaves) begin
-      {valid[leaving], sample_valid, was_reused, sample_time} <= {2'b01, is_reuse, now};
+      {sample_valid, was_reused, sample_time} <= {1'b1, is_reuse, now};
       sample_block <= 32'(blocks[leaving]);
       {sample_site, start} <= origins[leaving];
     end
     if (enters) begin
-      {valid[entering], gap, countdown} <= {1'b1, next_gap, next_gap};
+      {gap, countdown} <= {2{next_gap}};
       origins[entering] <= {site, now};
     end
     if (reset) begin
@@ -91,5 +92,5 @@ module carl_sampler #(
   // An interval too long for its field counts as no reuse, which is negative.
   localparam logic [31:0] MaxAge = 32'h7fffffff;
   wire [47:0] age = sample_time - start;
-  assign sample_interval = age >= 48'(MaxAge) ? -MaxAge : was_reused ? 32'(age) : -32'(age);
+  assign sample_interval = age >= 48'(MaxAge) ? -MaxAge : was_reused ? 32'(age) : -(32'(age));
 endmodule
