@@ -39,6 +39,7 @@ install(FILES cmake/CarlConfig.cmake cmake/CarlFunctions.cmake
   include/carl/Options/Options.def
   ${PROJECT_BINARY_DIR}/CarlConfigVersion.cmake DESTINATION lib/cmake/Carl)
 install(FILES LICENSE README.md DESTINATION share/doc/carl)
+install(DIRECTORY hardware/rtl DESTINATION share/carl/hardware)
 install(DIRECTORY docs DESTINATION share/doc/carl)
 
 if(PROJECT_IS_TOP_LEVEL)

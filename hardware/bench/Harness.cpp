@@ -39,7 +39,7 @@ Harness::Word Harness::Memory::load(uint64_t Address) const {
 }
 
 void Harness::Memory::store(uint64_t Address, const Word &Data,
-                          const Strobe &Bytes) {
+                            const Strobe &Bytes) {
   Word Value = load(Address);
   for (size_t I = 0; I != Value.size(); ++I)
     if (Bytes[I / 8] >> I % 8 & 1)
@@ -53,12 +53,12 @@ void Harness::takeResponse() {
   const auto &[Asked, Misses, Value] = Responses.front();
   ++Answered;
   Fetches += !Cache.resp_hit && Asked.Kind != RequestKind::WriteBack;
-  const char *Fault =
-      !Asked.IsWrite && get<Word>(Cache.resp_data) != Value
-          ? "did not return the value last stored"
-      : Misses != bool(Cache.resp_hit) ? nullptr
-      : Cache.resp_hit ? "hits in the hardware, but misses in the simulator"
-                       : "misses in the hardware, but hits in the simulator";
+  const char *Fault = !Asked.IsWrite && get<Word>(Cache.resp_data) != Value
+                          ? "did not return the value last stored"
+                      : Misses != bool(Cache.resp_hit) ? nullptr
+                      : Cache.resp_hit
+                          ? "hits in the hardware, but misses in the simulator"
+                          : "misses in the hardware, but hits in the simulator";
   if (Fault)
     throw Failure("request " + std::to_string(Answered) + ", from PC " +
                   hex(Asked.Operands[0]) + " for " + hex(Asked.Operands[1]) +
@@ -70,7 +70,8 @@ bool Harness::tick() {
   Cache.resp_ready = !stalls();
   Cache.sample_ready = !stalls();
   Cache.mem_ready = !stalls();
-  Cache.mem_rvalid = !Reads.empty() && Reads.front().first <= Cycle && !stalls();
+  Cache.mem_rvalid =
+      !Reads.empty() && Reads.front().first <= Cycle && !stalls();
   if (Cache.mem_rvalid) {
     set(Cache.mem_rdata, Reads.front().second);
     Reads.pop_front();

@@ -1,7 +1,7 @@
 //===- Main.cpp - Plays steps through the Verilated cache -----------------===//
 //
-// hardware/run starts this with settings of the form NAME=VALUE, writes BenchSteps
-// to its standard input, and reads its counts as JSON.
+// hardware/run starts this with settings of the form NAME=VALUE, writes
+// BenchSteps to its standard input, and reads its counts as JSON.
 //
 //===----------------------------------------------------------------------===//
 
@@ -25,7 +25,9 @@ public:
   void play();
 
 private:
-  uint64_t number(const char *Name) const { return std::stoull(Given.at(Name)); }
+  uint64_t number(const char *Name) const {
+    return std::stoull(Given.at(Name));
+  }
   void startThread();
   void endThread(const BenchStep &Last);
   void recordWaveform();
@@ -62,9 +64,9 @@ Player::Player(Settings Words) : Given(std::move(Words)) {
   if (Given.count("model"))
     Model = number("model");
   Bench.emplace(Cache.emplace(&Context),
-                HarnessOptions{number("latency"), number("stalls"), number("seed"),
-                             number("lfsr") != 0,
-                             Given.count("samples") ? &Samples : nullptr});
+                HarnessOptions{number("latency"), number("stalls"),
+                               number("seed"), number("lfsr") != 0,
+                               Given.count("samples") ? &Samples : nullptr});
   Image.resize(number("image"));
   std::generate(Image.begin(), Image.end(), readStep);
 }
@@ -87,7 +89,8 @@ void Player::startThread() {
   for (const BenchStep &Each : Image)
     Bench->write(Each.Operands[0], Each.Operands[1]);
   if (Bench->read(RegStatus) != Version)
-    throw Failure("the image does not fit the cache that its comments describe");
+    throw Failure(
+        "the image does not fit the cache that its comments describe");
   Start = Bench->cycle();
   if (Given.count("waveform") && !Bench->OnEdge)
     recordWaveform();
@@ -121,11 +124,12 @@ void Player::play() {
       startThread();
     auto [First, Second] = Next.Operands;
     if (Next.Action == BenchStep::Request) {
-      Bench->request(Next, Model ? std::optional(Next.Misses[*Model])
-                                 : std::nullopt);
+      Bench->request(Next,
+                     Model ? std::optional(Next.Misses[*Model]) : std::nullopt);
     } else if (Next.Action == BenchStep::Write && Writes) {
       if (First == RegScope && Second > UINT8_MAX && Given.count("samples"))
-        throw Failure("a sample has room for only 255 scopes; narrow the region");
+        throw Failure(
+            "a sample has room for only 255 scopes; narrow the region");
       Bench->write(First, Second);
     } else if (Next.Action == BenchStep::EndThread) {
       endThread(Next);

@@ -105,13 +105,14 @@ module carl_clam_table #(
       read_row  <= stored_rows[RowAtBits'(32'(loaded_table) * ROWS + 32'(reading))];
       read_dual <= stored_duals[DualAtBits'(32'(loaded_table) * DUAL_LEASES + 32'(reading))];
     end
-    {arrives, arriving, reading} <= {loading && reading != count, RowBits'(reading), reading + 1'b1};
+    arrives  <= loading && reading != count && !reset;
+    arriving <= RowBits'(reading);
+    if (loading) reading <= reading + 1'b1;
     if (reset || reading == count) loading <= 0;
     if (enters && !reset) begin
       loading <= has_tables && (has_own || shares_zero);
       {loaded_table, reading} <= {has_own ? TableBits'(reg_wdata) : TableBits'(0), CountBits'(0)};
     end
-    if (reset) arrives <= 0;
   end
   assign count = stored_counts[loaded_table];
 
@@ -119,7 +120,7 @@ module carl_clam_table #(
   (* mem2reg *) logic [PC_BITS-1:0] pcs[ROWS];
   (* mem2reg *) logic [LEASE_BITS-1:0] leases[ROWS], longs[DUAL_LEASES];
   (* mem2reg *) logic [PROBABILITY_BITS-1:0] chances[DUAL_LEASES];
-  logic [ROWS-1:0] in_use, same_pc;
+  logic [ROWS-1:0] in_use;
   always_ff @(posedge clk)
     if (reset || enters) in_use <= 0;
     else if (arrives) begin
@@ -129,12 +130,15 @@ module carl_clam_table #(
         {longs[DualBits'(arriving)], chances[DualBits'(arriving)]} <= read_dual;
     end
 
+  // No two rows have one PC.
   logic [RowBits-1:0] row;
-  always_comb for (int r = 0; r < ROWS; r++) same_pc[r] = pcs[r] == pc;
-  carl_first #(.COUNT(ROWS)) first (.bits(same_pc & in_use), .index(row));
+  always_comb begin
+    {listed, row} = 0;
+    for (int r = 0; r < ROWS; r++)
+      if (pcs[r] == pc && in_use[r]) {listed, row} = {1'b1, row | RowBits'(r)};
+  end
 
   wire [PROBABILITY_BITS-1:0] chance = chances[DualBits'(row)];
-  assign listed = |(same_pc & in_use);
   assign is_dual = listed && 32'(row) < DUAL_LEASES && chance != 0;
   assign lease = !listed ? default_lease
       : is_dual && lease_random >> ChanceShift < 32'(chance) ? longs[DualBits'(row)] : leases[row];

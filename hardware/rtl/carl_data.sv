@@ -97,7 +97,8 @@ module carl_data #(
     if (reset) {resp_valid, state} <= {1'b0, Idle};
   end
 
-  wire [BlockBits-1:0] mem_block = state == Evict ? held_evicted : held_address[LineShift+:BlockBits];
+  wire [BlockBits-1:0] held_block = held_address[LineShift+:BlockBits];
+  wire [BlockBits-1:0] mem_block = state == Evict ? held_evicted : held_block;
   wire [WordBits-1:0] mem_word = state == Pass ? word_of(held_address) : sent;
   assign mem_valid = state == Evict || state == Pass || state == Fetch && !has_asked;
   assign mem_address = ADDRESS_BITS'(mem_block) << LineShift | ADDRESS_BITS'(mem_word) << WordShift;

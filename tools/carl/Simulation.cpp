@@ -86,7 +86,7 @@ static void warnOfIdle(const Query &Asked, const Settings &Values,
   Job Work = Job::simulating(Values, Simulated, !IsReport && Asked.Given);
   Work.excuse("assume");
   Work.excuse("leases");
-  if (Values.Form == "hardware-trace" && Simulated.size() > 1)
+  if (Values.Form == "hardware-trace" && Asked.Given && Asked.Given->isPlain())
     for (StringRef Name : SizeOptions)
       Work.excuse(Name);
   warnOfIdleOptions(Values, Work);

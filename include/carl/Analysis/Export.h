@@ -38,8 +38,8 @@ llvm::Expected<uint64_t> exportInstructions(std::unique_ptr<ByteSource> Log,
 /// The leases that \p Book has for instructions. An error names no file.
 llvm::Expected<ChampSimTable> toChampSimTable(const LeaseBook &Book);
 
-/// Writes them as an image for the cache in hardware/. Each of its \p Sizes that
-/// is empty is chosen to suit them. An error names no file.
+/// Writes them as an image for the cache in hardware/. Each of its \p Sizes
+/// that is empty is chosen to suit them. An error names no file.
 llvm::Error exportHardwareImage(const LeaseBook &Book,
                                 const HardwareLimits &Sizes,
                                 llvm::raw_ostream &OS);

@@ -107,11 +107,14 @@ public:
   bool TakesEveryFill = false;
 
   /// The flow that locateMisses() needs.
-  static Outflow ofMisses() { return {{}, /*TakesWriteBacks=*/false, /*TakesEveryFill=*/true}; }
+  static Outflow ofMisses() {
+    return {{}, /*TakesWriteBacks=*/false, /*TakesEveryFill=*/true};
+  }
   /// Gives the positions in \p Served of those that missed, and forgets them.
   void locateMisses(llvm::ArrayRef<Touch> Served,
                     std::vector<uint32_t> &Positions) {
-    // No line is evicted before the next miss, so that is its line's next touch.
+    // No line is evicted before the next miss, so that is its line's next
+    // touch.
     Positions.clear();
     uint32_t At = 0;
     for (Touch Miss : Touches) {

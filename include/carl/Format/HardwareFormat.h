@@ -87,8 +87,11 @@ struct BenchStep {
   }
 
   static BenchStep decode(const Bytes &In) {
-    BenchStep Out = {ActionKind(In[16]), {}, RequestKind(In[17] % 4), In[18] != 0,
-                {In[19] != 0, In[20] != 0}};
+    BenchStep Out = {ActionKind(In[16]),
+                     {},
+                     RequestKind(In[17] % 4),
+                     In[18] != 0,
+                     {In[19] != 0, In[20] != 0}};
     for (unsigned I = 0; I != 16; ++I)
       Out.Operands[I / 8] |= uint64_t(In[I]) << I % 8 * 8;
     return Out;

@@ -44,10 +44,13 @@ static constexpr Dimension Dimensions[] = {
 
 HardwareImage::HardwareImage(const LeaseBook *Given, const CacheGeometry &Cache,
                              View Rows)
-    : Unit(!Given ? LRU : Given->DefaultHint ? Compact : Clam),
+    : Unit(!Given               ? LRU
+           : Given->DefaultHint ? Compact
+                                : Clam),
       Book(Given ? *Given : LeaseBook()), Cache(Cache), Rows(Rows) {
   if (Unit != Clam)
     return;
+  // A book finds a name when it is asked for its key as a PC.
   std::set<uint64_t> Keys;
   if (Rows != View::Instructions)
     for (uint64_t Key : make_first_range(Book.Sites))
@@ -64,6 +67,7 @@ HardwareImage::HardwareImage(const LeaseBook *Given, const CacheGeometry &Cache,
   for (uint64_t Key : Keys)
     Listing.Sites.emplace_back().Ordinal = Key;
 
+  // Two names at one address may yet have different leases.
   DenseMap<uint64_t, unsigned> Sharers;
   for (uint64_t PC : make_second_range(Book.Addresses))
     ++Sharers[PC];
@@ -76,8 +80,8 @@ HardwareImage::HardwareImage(const LeaseBook *Given, const CacheGeometry &Cache,
 Error HardwareImage::checkCache() const {
   constexpr uint64_t MaxWays = 1024, MaxLineSize = 512, MaxBlocks = 1 << 20;
   auto Lacks = [](const Twine &What, const Twine &Remedy) {
-    return createStringError("the hardware cannot have " + What +
-                             "; make the leases with " + Remedy);
+    return createStringError("the hardware cannot have " + What + "; use " +
+                             Remedy + " instead");
   };
   if (Book.Curves)
     return Lacks("graded leases", "--policy compact");
@@ -93,11 +97,12 @@ Error HardwareImage::checkCache() const {
     return Lacks("lines of over " + Twine(MaxLineSize) + " bytes",
                  "--line-size " + Twine(MaxLineSize));
   if (!isPowerOf2_64(Cache.sets()) || Cache.Blocks > MaxBlocks)
-    return Lacks(Twine(Cache.sets()) + " sets",
-                 "--cache-blocks " +
-                     Twine(Cache.ways() *
-                           bit_floor(std::min<uint64_t>(Cache.Blocks, MaxBlocks) /
-                                     Cache.ways())));
+    return Lacks(
+        Twine(Cache.sets()) + " sets",
+        "--cache-blocks " +
+            Twine(Cache.ways() *
+                  bit_floor(std::min<uint64_t>(Cache.Blocks, MaxBlocks) /
+                            Cache.ways())));
   return Error::success();
 }
 
@@ -152,7 +157,8 @@ std::vector<HardwareImage::Write> HardwareImage::writeTables() {
             (!WantsDual && Row.Short == Book.DefaultLease))
           continue;
         auto Placed = Book.Addresses.find(S.Ordinal);
-        uint64_t PC = Placed == Book.Addresses.end() ? S.Ordinal : Placed->second;
+        uint64_t PC =
+            Placed == Book.Addresses.end() ? S.Ordinal : Placed->second;
         if (std::exchange(High, Hi_32(PC)) != Hi_32(PC))
           Writes.emplace_back(RegPCHigh, *High);
         Writes.emplace_back(RegPC, Lo_32(PC));
@@ -175,12 +181,15 @@ Error HardwareImage::checkSizes() const {
     uint64_t Has = *(Sizes.*D.Member), Needs = *(Needed.*D.Member);
     if (Has > D.Most)
       return createStringError(formatv("the hardware has at most {0} {1}; give "
-                                       "a smaller {2}", D.Most, D.What, D.Option));
+                                       "a smaller {2}",
+                                       D.Most, D.What, D.Option));
     if (Needs > Has)
       return createStringError(formatv(
-          "its leases need {0} {1}, but the hardware has {2}; {3}make them with "
-          "{4} {5}", Needs, D.What, Has,
-          Needs > D.Most ? "" : formatv("give {0} {1}, or ", D.Option, Needs).str(),
+          "its leases need {0} {1}, but the hardware has {2}; "
+          "{3}make them with {4} {5}",
+          Needs, D.What, Has,
+          Needs > D.Most ? ""
+                         : formatv("give {0} {1}, or ", D.Option, Needs).str(),
           D.Option, std::max<uint64_t>(Has, 1)));
   }
   return Error::success();
@@ -197,16 +206,20 @@ Error HardwareImage::print(HardwareLimits Given, const Hierarchy &Upper,
   for (const Dimension &D : Dimensions) {
     uint64_t Wanted = *(Needed.*D.Member);
     if (Book.Scaled && D.Member != &HardwareLimits::Scopes)
-      Wanted = D.Member == &HardwareLimits::LeaseBits ? D.Most : Listing.Sites.size();
+      Wanted = D.Member == &HardwareLimits::LeaseBits ? D.Most
+                                                      : Listing.Sites.size();
     if (!(Sizes.*D.Member))
-      Sizes.*D.Member = Wanted <= D.Usual ? D.Usual : std::min(bit_ceil(Wanted), D.Most);
+      Sizes.*D.Member =
+          Wanted <= D.Usual ? D.Usual : std::min(bit_ceil(Wanted), D.Most);
   }
   Sizes.DualLeases = std::min(*Sizes.DualLeases, *Sizes.Rows);
   if (Error E = checkSizes())
     return E;
 
   OS << "// carl-hardware-image " << Version << "\n// pcs "
-     << (Rows == View::Names ? "names" : Book.SwitchesByNumber ? "lease-file" : "binary")
+     << (Rows == View::Names     ? "names"
+         : Book.SwitchesByNumber ? "lease-file"
+                                 : "binary")
      << '\n';
   for (const UpperLevel &Level : Upper.Levels)
     OS << "// upper " << Level.str() << '\n';
@@ -225,8 +238,9 @@ Error HardwareImage::print(HardwareLimits Given, const Hierarchy &Upper,
   if (Unit == Clam) {
     for (const Dimension &D : Dimensions)
       Parameter(D.Parameter, *(Sizes.*D.Member));
-    Parameter("PROBABILITY_BITS", std::max<uint64_t>(
-        Book.ProbabilityBits.value_or(0), board::ProbabilityBits));
+    Parameter("PROBABILITY_BITS",
+              std::max<uint64_t>(Book.ProbabilityBits.value_or(0),
+                                 board::ProbabilityBits));
   }
   for (auto [To, Value] : Written)
     OS << formatv("{0:x-2}_{1:x-8}\n", unsigned(To), Value);
@@ -256,7 +270,8 @@ Error HardwareImage::follow(
             Writes = Written = Now;
         if (!Writes.empty() || Loaded != Schedule->loaded())
           Writes.emplace_back(RegScope, Loaded = Schedule->loaded());
-        Run(Writes, Part);
+        if (!errorToBool(checkSizes()))
+          Run(Writes, Part);
       });
   return checkSizes();
 }

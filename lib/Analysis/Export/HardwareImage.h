@@ -30,10 +30,10 @@ public:
 
   /// Calls \p Run with each part of \p Batch that has the same leases
   /// throughout, and the writes that must come before it.
-  llvm::Error follow(
-      const TouchBatch &Batch,
-      llvm::function_ref<void(llvm::ArrayRef<Write>, llvm::ArrayRef<Touch>)>
-          Run);
+  llvm::Error
+  follow(const TouchBatch &Batch,
+         llvm::function_ref<void(llvm::ArrayRef<Write>, llvm::ArrayRef<Touch>)>
+             Run);
 
 private:
   llvm::Error checkCache() const;

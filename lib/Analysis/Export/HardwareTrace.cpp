@@ -1,8 +1,9 @@
 //===- HardwareTrace.cpp - A trace for the hardware's test bench ----------===//
 //
 // The trace has each request that reaches the cache, and the writes to
-// registers by which the program would change its leases. With each request goes
-// what the simulator made of it, so that the bench can hold the hardware to that.
+// registers by which the program would change its leases. With each request
+// goes what the simulator made of it, so that the bench can hold the hardware
+// to that.
 //
 // With no leases, PCs and scopes are those of `carl sample`. The bench can then
 // take samples, or play an image that was made from them.
@@ -91,8 +92,10 @@ void HardwareTrace::putRequest(const Batch &Part, size_t At) {
   const Access &A = Part.Accesses[At];
   if (!Leases && std::exchange(Scope, A.Scope) != A.Scope)
     put({BenchStep::Write, {RegScope, Scopes.numberOf(Part.Program, Scope)}});
-  BenchStep Next = {BenchStep::Request, {PCs[A.Site], A.Block * Config.Cache.LineSize},
-               A.kind(), A.IsWrite != 0};
+  BenchStep Next = {BenchStep::Request,
+                    {PCs[A.Site], A.Block * Config.Cache.LineSize},
+                    A.kind(),
+                    A.IsWrite != 0};
   for (auto [Left, IsMiss] : zip_equal(Misses, Next.Misses)) {
     IsMiss = !Left.empty() && Left.front() == At;
     Left = Left.drop_front(IsMiss);
@@ -106,11 +109,13 @@ Error HardwareTrace::take(const Batch &Part) {
   if (any_of(Part.Accesses, [&](const Access &A) {
         return A.Block > UINT64_MAX / Config.Cache.LineSize;
       }))
-    return fileError(Trace.file().name(), "has an object number too large for "
-                                          "an address; give a smaller --line-size");
+    return fileError(Trace.file().name(),
+                     "has an object number too large for "
+                     "an address; give a smaller --line-size");
   while (PCs.size() < Part.Program.Sites.size())
-    PCs.push_back(Leases ? Image->pcOf(Part.Program, PCs.size())
-                         : sampledPC(Part.Program, PCs.size(), Asked.SiteAddresses));
+    PCs.push_back(
+        Leases ? Image->pcOf(Part.Program, PCs.size())
+               : sampledPC(Part.Program, PCs.size(), Asked.SiteAddresses));
   if (Model)
     Model->simulate(Part);
   std::vector<uint32_t> LeasedMisses;

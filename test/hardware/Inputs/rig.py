@@ -11,7 +11,8 @@ from carltest import carl, output
 ROOT = pathlib.Path(__file__).resolve().parents[3]
 sys.path += [str(ROOT / "hardware"), str(ROOT / "polybench")]
 
-SIZES = ["--table-rows=32", "--dual-leases=16", "--scopes=8", "--lease-bits=20"]
+SIZES = ["--table-rows=32", "--dual-leases=16", "--scopes=8",
+         "--lease-bits=20"]
 ONE_SET = ["--cache-blocks=8"]
 THREE_WAYS = ["--cache-blocks=12", "--ways=3"]
 
@@ -31,7 +32,8 @@ def refusal(*words, status=1):
 def agree(*words, sizes=SIZES, policy="table"):
     """hardware/run compares each request with the simulator. This also holds
     the hardware's counters to what carl simulate prints."""
-    got = run(*words, *sizes, f"--policy={policy}", "--latency=2", "--stalls=10")
+    got = run(*words, *sizes, f"--policy={policy}", "--latency=2",
+              "--stalls=10")
     wanted = json.loads(
         carl("simulate", "--json", *words, f"--policy={policy},lru"))
     assert got["accesses"] == wanted["accesses"]

@@ -99,8 +99,9 @@ static Error exportHardwareTrace(Arguments &Args) {
   Args.Policy.insert(0, (policy::LRU + ",").str());
   std::vector<std::string> Policies = splitList(Args.Policy);
   if (Policies.size() > 2 || !all_of(drop_begin(Policies), takesLeases))
-    return usageError("--policy: the hardware runs one policy that has a table, "
-                      "beside lru; name one such as prl or compact");
+    return usageError(
+        "--policy: the hardware runs one policy that has a table, "
+        "beside lru; name one such as prl or compact");
   return tryWriteFile(Args.output(), [&](raw_ostream &OS) {
     auto Ask = [&](Query &Asked, auto) {
       Asked.Hardware = {&OS, hardwareSizes(Args),
@@ -162,9 +163,11 @@ const Command carl::ExportCommand = {
     "BINARY [ARG...]",
     "Converts what 'carl assign --json' wrote, lease text, lease.c, or the "
     "table of a binary. What the board cannot hold is refused. --to "
-    "champsim-table is for Carl's module in ChampSim. --to hardware is an image "
+    "champsim-table is for Carl's module in ChampSim. --to hardware is an "
+    "image "
     "for Carl's own cache, whose sizes suit the leases unless --table-rows, "
-    "--lease-bits, --dual-leases or --scopes gives them. --to hardware-trace is "
+    "--lease-bits, --dual-leases or --scopes gives them. --to hardware-trace "
+    "is "
     "what hardware/run feeds that cache.\n\n"
     "--to champsim runs a binary under Valgrind, and writes every instruction. "
     "From a trace, it and --to text write memory accesses only. An output "

@@ -104,6 +104,9 @@ static Error exportAsPlayed(StringRef Path, const Arguments &Args) {
     return E;
   warnOfFixedLeases(Path, *Book, Args.Form);
   Book->DefaultLease = Args.DefaultLease.value_or(Book->DefaultLease);
+  for (StringRef Name : SizeOptions)
+    if (Args.Form == "hardware" && Book->DefaultHint && Args.has(Name))
+      warn("--" + Name + " has no effect on compact leases");
   if (Args.Form == "hardware")
     return tryWriteFile(Args.output(), [&](raw_ostream &OS) {
       Error E = exportHardwareImage(*Book, hardwareSizes(Args), OS);
