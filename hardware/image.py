@@ -13,8 +13,8 @@ REQUEST, WRITE, END_THREAD, RESET, END = range(5)
 # The least and the greatest value of each parameter that an image may give.
 RANGES = {
     "UNIT": (0, 2), "SETS": (1, 2**20), "WAYS": (1, 1024),
-    "LINE_BYTES": (1, 512), "SWEEP_PERIOD": (1, 2048), "ROWS": (1, 4096),
-    "DUAL_LEASES": (1, 4096), "SCOPES": (1, 256), "LEASE_BITS": (1, 32),
+    "LINE_BYTES": (1, 512), "SWEEP_PERIOD": (1, 2048), "ROWS": (1, 2**14),
+    "DUAL_LEASES": (1, 2**14), "SCOPES": (1, 256), "LEASE_BITS": (1, 32),
     "PROBABILITY_BITS": (1, 32),
 }
 GEOMETRY = ["SETS", "WAYS", "LINE_BYTES"]

@@ -149,13 +149,14 @@ module carl_cache #(
 
   if (SAMPLER_ENTRIES > 0) begin : g_sampler
     logic [7:0] scope;
+    wire [23:0] low_pc = 24'(pc);
     always_ff @(posedge clk)
       if (reset) scope <= 0;
       else if (reg_written && reg_address == carl_pkg::RegScope) scope <= reg_wdata[7:0];
     carl_sampler #(.ENTRIES(SAMPLER_ENTRIES), .LFSR_BITS(SAMPLER_BITS), .BLOCK_BITS(BlockBits))
         sampler (
         .*, .drain(reg_written && reg_address == carl_pkg::RegDrain),
-        .access(serve && kind != carl_pkg::OwnPrefetch), .site({scope, 24'(pc)}));
+        .access(serve && kind != carl_pkg::OwnPrefetch), .site({scope, low_pc}));
   end else begin : g_no_sampler
     wire unused = sample_ready;
     assign {sampler_ready, sample_valid} = 2'b10;

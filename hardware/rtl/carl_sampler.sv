@@ -39,9 +39,10 @@ module carl_sampler #(
   logic [EntryBits-1:0] leaving, free;
   logic [ENTRIES-1:0] valid, reused, oldest;
   logic draining, was_reused;
-  wire [BLOCK_BITS-1:0] blocks[ENTRIES];
   wire [EntryBits-1:0] ranks[ENTRIES];
-  logic [32+48-1:0] origins[ENTRIES];
+  // What a sample says of its first access. This is never searched, so it is in RAM.
+  logic [32+32+48-1:0] origins[ENTRIES];
+  wire [31:0] low_block = 32'(block);
 
   wire has_room = !sample_valid || sample_ready;
   wire [47:0] now = clock + 48'(access);
@@ -58,8 +59,7 @@ module carl_sampler #(
   for (genvar e = 0; e < ENTRIES; e++) begin : g_entry
     logic [BLOCK_BITS-1:0] awaited;
     logic [EntryBits-1:0] rank;
-    assign blocks[e] = awaited;
-    assign ranks[e]  = rank;
+    assign ranks[e] = rank;
     assign reused[e] = valid[e] && awaited == block;
     assign oldest[e] = valid[e] && rank == 0;
     always_ff @(posedge clk)
@@ -76,12 +76,11 @@ module carl_sampler #(
     if (access) countdown <= countdown - 1'b1;
     if (leaves) begin
       {sample_valid, was_reused, sample_time} <= {1'b1, is_reuse, now};
-      sample_block <= 32'(blocks[leaving]);
-      {sample_site, start} <= origins[leaving];
+      {sample_site, sample_block, start} <= origins[leaving];
     end
     if (enters) begin
       {gap, countdown} <= {2{next_gap}};
-      origins[entering] <= {site, now};
+      origins[entering] <= {site, low_block, now};
     end
     if (reset) begin
       {clock, used, valid, draining, sample_valid} <= 0;

@@ -35,9 +35,9 @@ struct Dimension {
 
 static constexpr Dimension Dimensions[] = {
     {&HardwareLimits::Rows, "ROWS", "--table-rows", "rows in a table",
-     board::Layout().Slots, 4096},
+     board::Layout().Slots, 16384},
     {&HardwareLimits::DualLeases, "DUAL_LEASES", "--dual-leases",
-     "dual leases in a table", 1, 4096},
+     "dual leases in a table", 1, 16384},
     {&HardwareLimits::Scopes, "SCOPES", "--scopes", "tables", 1, 256},
     {&HardwareLimits::LeaseBits, "LEASE_BITS", "--lease-bits",
      "bits in a lease", board::LeaseBits, 32}};
@@ -186,7 +186,7 @@ Error HardwareImage::checkSizes() const {
     if (Needs > Has)
       return createStringError(formatv(
           "its leases need {0} {1}, but the hardware has {2}; "
-          "{3}make them with {4} {5}",
+          "{3}make them with {4} {5} or less",
           Needs, D.What, Has,
           Needs > D.Most ? ""
                          : formatv("give {0} {1}, or ", D.Option, Needs).str(),
