@@ -10,12 +10,13 @@ from suite import Failure
 VERSION = 1
 UNITS = ["clam", "compact", "lru"]
 REQUEST, WRITE, END_THREAD, RESET, END = range(5)
+REG_SCOPE, REG_TABLE, REG_LEASE = 1, 6, 11
 # The least and the greatest value of each parameter that an image may give.
 RANGES = {
     "UNIT": (0, 2), "SETS": (1, 2**20), "WAYS": (1, 1024),
     "LINE_BYTES": (1, 512), "SWEEP_PERIOD": (1, 2048), "ROWS": (1, 2**14),
     "DUAL_LEASES": (1, 2**14), "SCOPES": (1, 256), "LEASE_BITS": (1, 32),
-    "PROBABILITY_BITS": (1, 32),
+    "PC_BITS": (1, 64), "PROBABILITY_BITS": (1, 32),
 }
 GEOMETRY = ["SETS", "WAYS", "LINE_BYTES"]
 
@@ -31,11 +32,25 @@ class Image:
     writes: list[tuple[int, int]] = field(default_factory=list)
     # Where its PCs come from.
     pcs: str = ""
+    code: tuple[int, int] = (0, 2**64 - 1)
     # The options of carl that put its upper levels in front.
     upper: list[str] = field(default_factory=list)
 
     def steps(self) -> bytes:
         return b"".join(step(WRITE, *write) for write in self.writes)
+
+    def has_rows(self) -> bool:
+        return any(register == REG_LEASE for register, _ in self.writes)
+
+    def has_scopes(self) -> bool:
+        """Whether its tables differ."""
+        tables: list[list[tuple[int, int]]] = []
+        for register, value in self.writes:
+            if register == REG_TABLE:
+                tables.append([])
+            elif tables and register != REG_SCOPE:
+                tables[-1].append((register, value))
+        return any(table != tables[0] for table in tables)
 
     def unit(self) -> str:
         return UNITS[self.parameters["UNIT"]]
@@ -64,12 +79,17 @@ def read_image(name: str, lines: Iterable[str]) -> Image:
                 return image
             case ["//", "pcs", source]:
                 image.pcs = source
+            case ["//", "code", low, high] if re.fullmatch(
+                    "([0-9a-f]{1,16} ){2}", f"{low} {high} "):
+                image.code = int(low, 16), int(high, 16)
             case ["//", "upper", level]:
                 image.upper.append(f"--upper={level}")
             case ["//", "upper-write-backs"]:
                 image.upper.append("--upper-write-backs")
             case ["//", "parameter", key, *value]:
                 least, most = RANGES.get(key.upper(), (1, 0))
+                if key == "dual_leases":
+                    most = image.parameters.get("ROWS", most)
                 text = " ".join(value)
                 if not (re.fullmatch("[0-9]{1,9}", text)
                         and least <= int(text) <= most):

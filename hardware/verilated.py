@@ -17,6 +17,8 @@ ROOT = HERE.parent
 BUILDS = ROOT / "build/hardware"
 HEADERS = ["Format/HardwareFormat.h", "Support/Random.h",
            "Trace/RequestKind.h"]
+# Traces have 64-bit addresses, whatever a real processor has.
+WIDTHS = {"ADDRESS_BITS": 64, "PC_BITS": 64}
 
 
 def design() -> list[Path]:
@@ -33,8 +35,7 @@ def install(purpose: str) -> None:
 def build(parameters: Mapping[str, int], waveform: bool = False,
           sources: Sequence[Path] = ()) -> Path:
     """Gives the bench for a cache, which is built only if it never was."""
-    # Traces have 64-bit addresses, whatever a real processor has.
-    parameters = {**parameters, "ADDRESS_BITS": 64, "PC_BITS": 64}
+    parameters = {**parameters, **WIDTHS}
     flags = [
         *(f"-G{name}={value}" for name, value in sorted(parameters.items())),
         *["--trace"] * waveform, "--cc", "--exe", "--build", "-O3",
@@ -72,7 +73,8 @@ def play(runs: Sequence[Run], steps: Iterable[bytes]) -> list[dict[str, int]]:
     settings, and returns their counts."""
     with contextlib.ExitStack() as stack:
         benches = [stack.enter_context(subprocess.Popen(
-            [bench, f"image={len(image.writes)}",
+            [bench, f"image={len(image.writes)}", f"least_pc={image.code[0]}",
+             f"greatest_pc={image.code[1]}",
              *(f"{name}={value}" for name, value in settings.items())],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE,
             stderr=subprocess.PIPE)) for bench, image, settings in runs]

@@ -73,9 +73,22 @@ Player::Player(Settings Words) : Given(std::move(Words)) {
 
 void Player::recordWaveform() {
 #if VM_TRACE
-  auto File = std::make_shared<VerilatedVcdC>();
+  // Verilator's own report of a failure tries to flush, and hangs.
+  static struct : VerilatedVcdFile {
+    ssize_t write(const char *Bytes, ssize_t Size) override {
+      ssize_t Done = VerilatedVcdFile::write(Bytes, Size);
+      if (Done < 0) {
+        std::perror("the waveform could not be written");
+        std::_Exit(1);
+      }
+      return Done;
+    }
+  } Output;
+  auto File = std::make_shared<VerilatedVcdC>(&Output);
   Cache->trace(File.get(), /*levels=*/99);
   File->open(Given["waveform"].c_str());
+  if (!File->isOpen())
+    throw Failure("the waveform could not be written");
   Bench->OnEdge = [File, Edges = 2 * number("waveform_cycles"),
                    Edge = uint64_t(0)]() mutable {
     if (Edge != Edges)
@@ -118,18 +131,22 @@ void Player::endThread(const BenchStep &Last) {
 
 void Player::play() {
   bool Writes = number("writes");
+  uint64_t LeastPC = number("least_pc"), GreatestPC = number("greatest_pc");
+  uint64_t &InCode = Counts["in_code"], &Scopes = Counts["scopes"];
   BenchStep Next = readStep();
   for (; Next.Action != BenchStep::End; Next = readStep()) {
     if (!Start)
       startThread();
     auto [First, Second] = Next.Operands;
     if (Next.Action == BenchStep::Request) {
+      InCode += LeastPC <= First && First <= GreatestPC;
       Bench->request(Next,
                      Model ? std::optional(Next.Misses[*Model]) : std::nullopt);
     } else if (Next.Action == BenchStep::Write && Writes) {
       if (First == RegScope && Second > UINT8_MAX && Given.count("samples"))
         throw Failure(
             "a sample has room for only 255 scopes; narrow the region");
+      Scopes += First == RegScope;
       Bench->write(First, Second);
     } else if (Next.Action == BenchStep::EndThread) {
       endThread(Next);

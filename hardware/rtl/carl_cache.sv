@@ -74,9 +74,11 @@ module carl_cache #(
   localparam int LineBits = carl_pkg::index_bits(SETS * WAYS);
   localparam int LineShift = $clog2(LINE_BYTES), BlockBits = ADDRESS_BITS - LineShift;
 
-  if (UNIT > carl_pkg::Lru || SETS != 1 << $clog2(SETS) || LINE_BYTES != 1 << LineShift ||
-      DATA_BITS < 8 || 8 * LINE_BYTES % DATA_BITS != 0 || LEASE_BITS > 32 || PC_BITS > 64 ||
-      DUAL_LEASES < 1 || DUAL_LEASES > ROWS) begin : g_refused
+  if (UNIT < 0 || UNIT > carl_pkg::Lru || SETS != 1 << $clog2(SETS) || WAYS < 1 ||
+      LINE_BYTES != 1 << LineShift || DATA_BITS < 8 || 8 * LINE_BYTES % DATA_BITS != 0 ||
+      PC_BITS > 64 || LEASE_BITS > 32 || PROBABILITY_BITS > 32 || DUAL_LEASES < 1 ||
+      DUAL_LEASES > ROWS || SCOPES < 1 || SWEEP_PERIOD < 1 || SAMPLER_BITS < 2 ||
+      SAMPLER_BITS > 20) begin : g_refused
     $error("carl_cache: a parameter is out of range; see docs/hardware.md");
   end
 
@@ -90,13 +92,13 @@ module carl_cache #(
   wire [BlockBits-1:0] block = address[LineShift+:BlockBits];
 
   logic walking, data_ready, unit_ready, sampler_ready;
-  wire can_serve = !walking && data_ready && unit_ready && sampler_ready;
+  wire can_serve = !reset && !walking && data_ready && unit_ready && sampler_ready;
   wire accept = req_valid && req_ready;
   wire reg_written = reg_valid && reg_ready && reg_write;
 
   if (SETS > 1 || UNIT == carl_pkg::Compact) begin : g_held
     logic waiting;
-    assign req_ready = !reg_valid && !walking && (!waiting || can_serve);
+    assign req_ready = !reset && !reg_valid && !walking && (!waiting || can_serve);
     assign reg_ready = !waiting && can_serve;
     assign serve = waiting && can_serve;
     always_ff @(posedge clk) begin

@@ -88,9 +88,13 @@ module carl_clam_table #(
   logic [RowBits-1:0] arriving;
   logic [PC_BITS+LEASE_BITS-1:0] read_row;
   logic [LEASE_BITS+PROBABILITY_BITS-1:0] read_dual;
-  logic loading, arrives;
-  wire enters = reg_written && reg_address == carl_pkg::RegScope;
+  logic loading, arrives, is_current;
   wire has_own = reg_wdata <= 32'(last_table);
+  wire has_rows = has_tables && (has_own || shares_zero);
+  wire [TableBits-1:0] next_table = has_own ? TableBits'(reg_wdata) : '0;
+  // A program enters a scope each time that it starts the loop, mostly to no effect.
+  wire enters = reg_written && reg_address == carl_pkg::RegScope &&
+      !(is_current && has_rows && next_table == loaded_table);
   assign unit_ready = !loading;
 
   always_ff @(posedge clk) begin
@@ -108,11 +112,13 @@ module carl_clam_table #(
     arrives  <= loading && reading != count && !reset;
     arriving <= RowBits'(reading);
     if (loading) reading <= reading + 1'b1;
-    if (reset || reading == count) loading <= 0;
-    if (enters && !reset) begin
-      loading <= has_tables && (has_own || shares_zero);
-      {loaded_table, reading} <= {has_own ? TableBits'(reg_wdata) : TableBits'(0), CountBits'(0)};
+    if (reading == count) loading <= 0;
+    if (appends || reg_written && reg_address == carl_pkg::RegTable) is_current <= 0;
+    if (enters) begin
+      {loading, is_current, loaded_table} <= {has_rows, has_rows, next_table};
+      reading <= 0;
     end
+    if (reset) {loading, is_current} <= 0;
   end
   assign count = stored_counts[loaded_table];
 

@@ -62,8 +62,8 @@ std::vector<std::string> splitList(llvm::StringRef Text);
 llvm::Error exportLeases(const Arguments &Args);
 /// The sizes that the command line gives the cache in hardware/, and their
 /// options.
-constexpr llvm::StringLiteral SizeOptions[] = {"table-rows", "lease-bits",
-                                               "dual-leases", "scopes"};
+constexpr llvm::StringLiteral SizeOptions[] = {
+    "table-rows", "lease-bits", "dual-leases", "scopes", "probability-bits"};
 HardwareLimits hardwareSizes(const Arguments &Args);
 
 } // namespace carl

@@ -5,6 +5,7 @@
 //
 //   // carl-hardware-image 1
 //   // pcs binary                  or "lease-file", or "names" for made-up ones
+//   // code 1130 1a2c              the least and the greatest PC with an entry
 //   // upper 32K:8:lru             each cache in front, if there are any
 //   // upper-write-backs           if the leases count those
 //   // parameter WAYS 128          each parameter of carl_cache that matters

@@ -213,7 +213,7 @@ Error HardwareImage::print(HardwareLimits Given, const Hierarchy &Upper,
           Wanted <= D.Usual ? D.Usual : std::min(bit_ceil(Wanted), D.Most);
   }
   Sizes.DualLeases = std::min(*Sizes.DualLeases, *Sizes.Rows);
-  if (Error E = checkSizes())
+  if (Error E = Unit == Clam ? checkSizes() : Error::success())
     return E;
 
   OS << "// carl-hardware-image " << Version << "\n// pcs "
@@ -221,6 +221,9 @@ Error HardwareImage::print(HardwareLimits Given, const Hierarchy &Upper,
          : Book.SwitchesByNumber ? "lease-file"
                                  : "binary")
      << '\n';
+  if (!Book.PCs.empty())
+    OS << formatv("// code {0:x-} {1:x-}\n", *Book.PCs.begin(),
+                  *Book.PCs.rbegin());
   for (const UpperLevel &Level : Upper.Levels)
     OS << "// upper " << Level.str() << '\n';
   if (Upper.WriteBacks)
@@ -238,6 +241,10 @@ Error HardwareImage::print(HardwareLimits Given, const Hierarchy &Upper,
   if (Unit == Clam) {
     for (const Dimension &D : Dimensions)
       Parameter(D.Parameter, *(Sizes.*D.Member));
+    bool IsHigh = any_of(Written, [](Write Each) {
+      return Each.first == RegPCHigh && Each.second;
+    });
+    Parameter("PC_BITS", IsHigh ? 64 : 32);
     Parameter("PROBABILITY_BITS",
               std::max<uint64_t>(Book.ProbabilityBits.value_or(0),
                                  board::ProbabilityBits));

@@ -19,6 +19,11 @@ public:
   /// With no \p Book, the cache is LRU's.
   HardwareImage(const LeaseBook *Book, const CacheGeometry &Cache, View Rows);
 
+  /// Makes room for the lease of a line that the cache prefetches for itself.
+  void allowOwnPrefetches() {
+    Needed.LeaseBits = llvm::bit_width(Cache.Blocks);
+  }
+
   /// Fixes the sizes that \p Sizes leaves empty, and writes the image.
   llvm::Error print(HardwareLimits Sizes, const Hierarchy &Upper,
                     llvm::raw_ostream &OS);

@@ -74,6 +74,8 @@ Error HardwareTrace::startThread(const Catalog &Program) {
                 !isByAddress(Program)      ? View::Names
                 : Asked.Hardware.IsRealLog ? View::Instructions
                                            : View::Mixed);
+  if (Trace.result().Memory.endsInPrefetcher())
+    Image->allowOwnPrefetches();
   Scope = 0;
   // The bench loads the one image again for each later thread.
   raw_null_ostream Nowhere;

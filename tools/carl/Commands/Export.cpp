@@ -146,7 +146,8 @@ static Error run(Arguments &Args) {
         !(Form == "hardware" && is_contained(SizeOptions, Option->Name)) &&
         !is_contained({"to", "table-rows", "default-lease", "assume"},
                       Option->Name))
-      return usageError("--" + Option->Name + " is only for --to callgrind");
+      return usageError("--" + Option->Name +
+                        " is only for --to callgrind or hardware-trace");
   if (Args.TableRows && !Form.starts_with("clam-") && Form != "hardware")
     warn("--table-rows has no effect on " + Form);
   return Form == "champsim" || Form == "text" ? exportAccesses(Args)

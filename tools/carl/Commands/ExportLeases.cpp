@@ -107,6 +107,11 @@ static Error exportAsPlayed(StringRef Path, const Arguments &Args) {
   for (StringRef Name : SizeOptions)
     if (Args.Form == "hardware" && Book->DefaultHint && Args.has(Name))
       warn("--" + Name + " has no effect on compact leases");
+  if (std::optional<uint64_t> Bits = Args.ProbabilityBits) {
+    if (!*Bits || *Bits > 32)
+      return usageError("--probability-bits: give from 1 to 32");
+    Book->ProbabilityBits = Bits;
+  }
   if (Args.Form == "hardware")
     return tryWriteFile(Args.output(), [&](raw_ostream &OS) {
       Error E = exportHardwareImage(*Book, hardwareSizes(Args), OS);
