@@ -60,10 +60,11 @@ std::vector<std::string> splitList(llvm::StringRef Text);
 
 /// For `carl export`, with a form that holds leases.
 llvm::Error exportLeases(const Arguments &Args);
-/// The sizes that the command line gives the cache in hardware/, and their
-/// options.
+
+/// The options that describe the tables of the cache in hardware/.
 constexpr llvm::StringLiteral SizeOptions[] = {
     "table-rows", "lease-bits", "dual-leases", "scopes", "probability-bits"};
+/// The sizes that the first four fix.
 HardwareLimits hardwareSizes(const Arguments &Args);
 
 } // namespace carl

@@ -98,10 +98,12 @@ static Error exportHardwareTrace(Arguments &Args) {
     Args.Policy = GivenPolicy;
   Args.Policy.insert(0, (policy::LRU + ",").str());
   std::vector<std::string> Policies = splitList(Args.Policy);
-  if (Policies.size() > 2 || !all_of(drop_begin(Policies), takesLeases))
-    return usageError(
-        "--policy: the hardware runs one policy that has a table, "
-        "beside lru; name one such as prl or compact");
+  if (Policies.size() > 2 || any_of(drop_begin(Policies), [](StringRef Name) {
+        return !takesLeases(Name) ||
+               findPolicy(Name)->Table == TableKind::Marks;
+      }))
+    return usageError("--policy: the hardware runs one policy of leases beside "
+                      "lru; name one such as prl or compact");
   return tryWriteFile(Args.output(), [&](raw_ostream &OS) {
     auto Ask = [&](Query &Asked, auto) {
       Asked.Hardware = {&OS, hardwareSizes(Args),
@@ -165,11 +167,9 @@ const Command carl::ExportCommand = {
     "Converts what 'carl assign --json' wrote, lease text, lease.c, or the "
     "table of a binary. What the board cannot hold is refused. --to "
     "champsim-table is for Carl's module in ChampSim. --to hardware is an "
-    "image "
-    "for Carl's own cache, whose sizes suit the leases unless --table-rows, "
-    "--lease-bits, --dual-leases or --scopes gives them. --to hardware-trace "
-    "is "
-    "what hardware/run feeds that cache.\n\n"
+    "image for Carl's own cache, whose sizes suit the leases unless "
+    "--table-rows, --lease-bits, --dual-leases or --scopes gives them. --to "
+    "hardware-trace is what hardware/run feeds that cache.\n\n"
     "--to champsim runs a binary under Valgrind, and writes every instruction. "
     "From a trace, it and --to text write memory accesses only. An output "
     "named .xz, .gz or .zst is compressed.\n\n--to callgrind simulates a trace "
