@@ -53,16 +53,16 @@ void Harness::takeResponse() {
   const auto &[Asked, Misses, Value] = Responses.front();
   ++Answered;
   Fetches += !Cache.resp_hit && Asked.Kind != RequestKind::WriteBack;
-  const char *Fault = !Asked.IsWrite && get<Word>(Cache.resp_data) != Value
-                          ? "did not return the value last stored"
-                      : Misses != bool(Cache.resp_hit) ? nullptr
-                      : Cache.resp_hit
-                          ? "hits in the hardware, but misses in the simulator"
-                          : "misses in the hardware, but hits in the simulator";
-  if (Fault)
-    throw Failure("request " + std::to_string(Answered) + ", from PC " +
-                  hex(Asked.Operands[0]) + " for " + hex(Asked.Operands[1]) +
-                  ", " + Fault);
+  auto Fault = [&, Operands = Asked.Operands](const char *What) {
+    return Failure("request " + std::to_string(Answered) + ", from PC " +
+                   hex(Operands[0]) + " for " + hex(Operands[1]) + ", " + What);
+  };
+  if (!Asked.IsWrite && get<Word>(Cache.resp_data) != Value)
+    throw Fault("did not return the value last stored");
+  if (Misses && *Misses && Cache.resp_hit)
+    throw Fault("hits in the hardware, but misses in the simulator");
+  if (Misses && !*Misses && !Cache.resp_hit)
+    throw Fault("misses in the hardware, but hits in the simulator");
   Responses.pop_front();
 }
 

@@ -91,6 +91,14 @@ uint8_t LeaseBook::hintAt(uint64_t PC) const {
   return hintOf(Slots.empty() ? 0 : Slots[carl_hint_slot(PC)]);
 }
 
+std::vector<uint16_t> LeaseBook::hintsBySlot() const {
+  std::vector<uint16_t> Hints;
+  // Each of the first addresses has the slot of its own number.
+  for (uint64_t PC = 0; DefaultHint && PC != CARL_HINT_SLOTS; ++PC)
+    Hints.push_back(hintAt(PC));
+  return Hints;
+}
+
 std::optional<uint32_t> LeaseBook::tableAt(uint64_t Key,
                                            uint64_t Iteration) const {
   if (auto It = Tables.find({Key, Iteration}); It != Tables.end())

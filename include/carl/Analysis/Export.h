@@ -23,6 +23,9 @@ struct SitePlaces {
   SiteAddressMap Addresses;
 };
 
+/// Fails if the block of \p A, an access of \p File, has no 64-bit address.
+llvm::Error checkAddress(const Access &A, const TraceFile &File);
+
 /// Writes each access of \p Trace with the first address of its line.
 llvm::Error exportTrace(Study &Trace, ExportedForm Form,
                         const SitePlaces &Places, llvm::raw_ostream &OS);

@@ -92,6 +92,8 @@ struct LeaseBook : TableHeader {
   /// Offers the slot of \p PC the hint in \p Value. The greatest key holds.
   void loadHint(uint64_t PC, const Lease &Value);
   uint8_t hintAt(uint64_t PC) const;
+  /// The hint in each of the hardware's slots. Empty unless they are compact.
+  std::vector<uint16_t> hintsBySlot() const;
 
   /// A table that has no rows.
   static constexpr uint32_t EmptyTable = UINT16_MAX + 1;

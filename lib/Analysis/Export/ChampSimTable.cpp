@@ -34,9 +34,7 @@ Expected<ChampSimTable> carl::toChampSimTable(const LeaseBook &Book) {
   Table.Pool = Book.Evict.Pool;
   Table.Expired = uint32_t(Book.Evict.Expired);
   Table.Duels = Book.Curves && Book.Curves->Duels;
-  // Each of the first addresses has the slot of its own number.
-  for (uint64_t PC = 0; Book.DefaultHint && PC != CARL_HINT_SLOTS; ++PC)
-    Table.Hints.push_back(Book.hintAt(PC));
+  Table.Hints = Book.hintsBySlot();
 
   // The last site is one that no book lists.
   Catalog Program;

@@ -128,9 +128,8 @@ std::vector<HardwareImage::Write> HardwareImage::writeTables() {
   std::vector<Write> Writes;
   if (Unit == Compact) {
     Writes.emplace_back(RegTable, 0);
-    // Each of the first addresses has the slot of its own number.
-    for (uint64_t PC = 0; PC != CARL_HINT_SLOTS; ++PC)
-      Writes.emplace_back(RegHint, Book.hintAt(PC));
+    for (uint16_t Hint : Book.hintsBySlot())
+      Writes.emplace_back(RegHint, Hint);
   }
   if (Unit != Clam)
     return Writes;
@@ -195,11 +194,7 @@ Error HardwareImage::checkSizes() const {
   return Error::success();
 }
 
-Error HardwareImage::print(HardwareLimits Given, const Hierarchy &Upper,
-                           raw_ostream &OS) {
-  if (Error E = checkCache())
-    return E;
-  Written = writeTables();
+Error HardwareImage::chooseSizes(const HardwareLimits &Given) {
   // Round numbers let many programs share one build of the hardware. Scaled
   // leases may yet come to need all that their sites can use.
   Sizes = Given;
@@ -213,7 +208,15 @@ Error HardwareImage::print(HardwareLimits Given, const Hierarchy &Upper,
           Wanted <= D.Usual ? D.Usual : std::min(bit_ceil(Wanted), D.Most);
   }
   Sizes.DualLeases = std::min(*Sizes.DualLeases, *Sizes.Rows);
-  if (Error E = Unit == Clam ? checkSizes() : Error::success())
+  return checkSizes();
+}
+
+Error HardwareImage::print(HardwareLimits Given, const Hierarchy &Upper,
+                           raw_ostream &OS) {
+  if (Error E = checkCache())
+    return E;
+  Written = writeTables();
+  if (Error E = Unit == Clam ? chooseSizes(Given) : Error::success())
     return E;
 
   OS << "// carl-hardware-image " << Version << "\n// pcs "

@@ -45,6 +45,7 @@ private:
   std::vector<uint32_t> tablesByScope() const;
   /// The writes for the leases that hold now. Raises Needed to suit them.
   std::vector<Write> writeTables();
+  llvm::Error chooseSizes(const HardwareLimits &Given);
   llvm::Error checkSizes() const;
 
   hardware::Unit Unit;

@@ -48,7 +48,8 @@ private:
                                                 : Trace.file().name(),
                           toString(std::move(E)));
   }
-  Error startThread(const Catalog &Program);
+  Error putImage(const Catalog &Program);
+  void startThread();
   void putRequest(const Batch &Part, size_t At);
 
   Study &Trace;
@@ -57,8 +58,9 @@ private:
   CacheConfig Config;
   Outflow Missed = Outflow::ofMisses();
   std::unique_ptr<CacheModel> Model;
-  std::optional<HardwareImage> Image;
-  bool HasStarted = false;
+  /// The tables as the bench loads them for each thread, and as the running
+  /// thread has them now.
+  std::optional<HardwareImage> Initial, Image;
   std::vector<uint64_t> PCs;
   /// Of this batch, the positions still to come that miss in each cache.
   std::array<ArrayRef<uint32_t>, 2> Misses;
@@ -68,26 +70,25 @@ private:
 
 } // namespace
 
-Error HardwareTrace::startThread(const Catalog &Program) {
+Error HardwareTrace::putImage(const Catalog &Program) {
   using View = HardwareImage::View;
-  Image.emplace(Leases ? &*Leases : nullptr, Config.Cache,
-                !isByAddress(Program)      ? View::Names
-                : Asked.Hardware.IsRealLog ? View::Instructions
-                                           : View::Mixed);
+  Initial.emplace(Leases ? &*Leases : nullptr, Config.Cache,
+                  !isByAddress(Program)      ? View::Names
+                  : Asked.Hardware.IsRealLog ? View::Instructions
+                                             : View::Mixed);
   if (Trace.result().Memory.endsInPrefetcher())
-    Image->allowOwnPrefetches();
+    Initial->allowOwnPrefetches();
+  return blame(Initial->print(Asked.Hardware.Sizes, Trace.result().Upper,
+                              *Asked.Hardware.Out));
+}
+
+void HardwareTrace::startThread() {
+  Image.emplace(*Initial);
   Scope = 0;
-  // The bench loads the one image again for each later thread.
-  raw_null_ostream Nowhere;
-  if (Error E = Image->print(
-          Asked.Hardware.Sizes, Trace.result().Upper,
-          std::exchange(HasStarted, true) ? Nowhere : *Asked.Hardware.Out))
-    return blame(std::move(E));
   if (Leases)
     Model = Leases->DefaultHint
                 ? createCompactCache(Config, *Leases)
                 : std::make_unique<ScheduledLeaseCache>(Config, *Leases);
-  return Error::success();
 }
 
 void HardwareTrace::putRequest(const Batch &Part, size_t At) {
@@ -106,14 +107,13 @@ void HardwareTrace::putRequest(const Batch &Part, size_t At) {
 }
 
 Error HardwareTrace::take(const Batch &Part) {
-  if (Error E = Image ? Error::success() : startThread(Part.Program))
+  if (Error E = Initial ? Error::success() : putImage(Part.Program))
     return E;
-  if (any_of(Part.Accesses, [&](const Access &A) {
-        return A.Block > UINT64_MAX / Config.Cache.LineSize;
-      }))
-    return fileError(Trace.file().name(),
-                     "has an object number too large for "
-                     "an address; give a smaller --line-size");
+  if (!Image)
+    startThread();
+  for (const Access &A : Part.Accesses)
+    if (Error E = checkAddress(A, Trace.file()))
+      return E;
   while (PCs.size() < Part.Program.Sites.size())
     PCs.push_back(
         Leases ? Image->pcOf(Part.Program, PCs.size())

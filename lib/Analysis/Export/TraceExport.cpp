@@ -56,6 +56,13 @@ static Error readPlaced(Study &Trace, const SitePlaces &Places,
   return Error::success();
 }
 
+Error carl::checkAddress(const Access &A, const TraceFile &File) {
+  if (A.Block <= UINT64_MAX / File.lineSize())
+    return Error::success();
+  return fileError(File.name(), "has an object number too large for an "
+                                "address; give a smaller --line-size");
+}
+
 Error carl::exportTrace(Study &Trace, ExportedForm Form,
                         const SitePlaces &Places, raw_ostream &OS) {
   const TraceFile &File = Trace.file();
@@ -73,9 +80,8 @@ Error carl::exportTrace(Study &Trace, ExportedForm Form,
       if (T.isPrefetch() && Form != ExportedForm::Text)
         return fileError(File.name(), "ChampSim's format has no prefetches; "
                                       "export it without them, or as text");
-      if (A.Block > UINT64_MAX / File.lineSize())
-        return fileError(File.name(), "has an object number too large for an "
-                                      "address; give a smaller --line-size");
+      if (Error E = checkAddress(A, File))
+        return E;
       bool IsBlind = T.isPrefetch() && Trace.options().BlindPrefetches;
       Write(IsBlind ? 0 : PCs[A.Site], A.Block * File.lineSize(), T, OS);
     }

@@ -29,13 +29,12 @@ def refusal(*words, status=1):
     return done.stderr
 
 
-def agree(*words, sizes=SIZES, policy="table"):
+def agree(*words, sizes=SIZES):
     """hardware/run compares each request with the simulator. This also holds
     the hardware's counters to what carl simulate prints."""
-    got = run(*words, *sizes, f"--policy={policy}", "--latency=2",
-              "--stalls=10")
+    got = run(*words, *sizes, "--policy=table", "--latency=2", "--stalls=10")
     wanted = json.loads(
-        carl("simulate", "--json", *words, f"--policy={policy},lru"))
+        carl("simulate", "--json", *words, "--policy=table,lru"))
     assert got["accesses"] == wanted["accesses"]
     for mine, theirs in zip([got, got["lru"]], wanted["results"]):
         assert mine["matches_simulator"]
