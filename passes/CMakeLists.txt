@@ -21,6 +21,7 @@ add_library(Carl MODULE
   Recording/Instrumenter.cpp
   Recording/RecorderCode.cpp
   Recording/RecorderHooks.cpp
+  Recording/RegionHooks.cpp
   Scaled/Engine.cpp
   Scaled/PlanEmitter.cpp
   Sites/BodyHash.cpp

@@ -17,41 +17,6 @@ std::string carl::describeSource(const Site &S) {
   return formatv("site {0}", S.Ordinal);
 }
 
-std::string carl::shortFunctionName(StringRef Name) {
-  std::string Short;
-  unsigned Depth = 0;
-  bool HadParameters = false;
-  for (StringRef Rest = Name; !Rest.empty();) {
-    if (Rest.consume_front("(anonymous namespace)::"))
-      continue;
-    // The brackets in an operator's name open nothing.
-    if (Rest.consume_front("operator")) {
-      size_t Size = Rest.starts_with("()") ? 2 : Rest.find_first_not_of("<>=-");
-      if (!Depth)
-        Short += ("operator" + Rest.take_front(Size)).str();
-      Rest = Rest.substr(Size);
-      if (!Depth && Rest.consume_front(" ") && !Size)
-        Short += ' ';
-      continue;
-    }
-    char C = Rest.front();
-    Rest = Rest.drop_front();
-    if (C == '<' || C == '(') {
-      HadParameters |= !Depth++ && C == '(';
-    } else if (Depth) {
-      Depth -= C == '>' || C == ')';
-    } else if (C != ' ') {
-      Short += C;
-    } else if (HadParameters) {
-      Rest = Rest.drop_while([](char Next) { return Next != ':'; });
-    } else {
-      Short.clear();
-    }
-  }
-  // A name that was cut short may leave brackets open.
-  return Short.empty() ? Name.str() : Depth ? Short + "..." : Short;
-}
-
 std::string carl::fitColumn(StringRef Name) {
   constexpr size_t MaxLength = 40;
   if (Name.size() <= MaxLength)

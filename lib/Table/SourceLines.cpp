@@ -2,20 +2,35 @@
 
 #include "carl/Board/Board.h"
 #include "carl/Table/Binary.h"
+#include "llvm/DebugInfo/DWARF/DWARFCompileUnit.h"
 #include "llvm/DebugInfo/DWARF/DWARFContext.h"
 #include "llvm/Demangle/Demangle.h"
 
 using namespace llvm;
 using namespace carl;
 
+/// What cannot be read is taken to be missing.
+static std::unique_ptr<DWARFContext> readDebug(const object::ObjectFile &File) {
+  auto Ignore = [](Error E) { consumeError(std::move(E)); };
+  return DWARFContext::create(File,
+                              DWARFContext::ProcessDebugRelocations::Process,
+                              nullptr, "", Ignore, Ignore);
+}
+
+bool Binary::isFortran(uint64_t Address) const {
+  std::unique_ptr<DWARFContext> Debug = readDebug(*Object);
+  if (DWARFUnit *Unit = Debug->getCompileUnitForCodeAddress(Address))
+    if (std::optional<uint64_t> Language = Unit->getUnitDIE().getLanguage())
+      return dwarf::isFortran(dwarf::SourceLanguage(*Language));
+  // Flang signs the file, and GNU's compiler calls a library of its own.
+  return Buffer->getBuffer().contains("flang version") ||
+         Buffer->getBuffer().contains("_gfortran_");
+}
+
 void Binary::locateSites(Catalog &Program) const {
   if (none_of(Program.Sites, [](const Site &S) { return S.pc(); }))
     return;
-  // What cannot be read leaves a site known by its address.
-  auto Ignore = [](Error E) { consumeError(std::move(E)); };
-  std::unique_ptr<DWARFContext> Debug = DWARFContext::create(
-      *Object, DWARFContext::ProcessDebugRelocations::Process, nullptr, "",
-      Ignore, Ignore);
+  std::unique_ptr<DWARFContext> Debug = readDebug(*Object);
   DILineInfoSpecifier Wanted(
       DILineInfoSpecifier::FileLineInfoKind::AbsoluteFilePath,
       DINameKind::LinkageName);

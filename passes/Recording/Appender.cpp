@@ -52,6 +52,19 @@ static bool canAssembleX86(const Triple &Target) {
   return Target.isX86() && HasParser;
 }
 
+static Value *readThreadPointer(IRBuilder<> &B) {
+  if (!B.GetInsertBlock()->getModule()->getTargetTriple().isAArch64())
+    return B.CreateIntrinsic(B.getPtrTy(), Intrinsic::thread_pointer, {});
+  // Here LLVM would keep it across calls, in which a fiber may change threads.
+  LLVMContext &Context = B.getContext();
+  Value *Register = MetadataAsValue::get(
+      Context, MDNode::get(Context, MDString::get(Context, "tpidr_el0")));
+  return B.CreateIntToPtr(B.CreateIntrinsic(B.getInt64Ty(),
+                                            Intrinsic::read_volatile_register,
+                                            Register),
+                          B.getPtrTy());
+}
+
 static Value *addToCursor(IRBuilder<> &B, Value *Offset, size_t Bytes) {
   Type *Int64 = B.getInt64Ty();
   Value *Step = B.getInt64(Bytes);
@@ -62,7 +75,7 @@ static Value *addToCursor(IRBuilder<> &B, Value *Offset, size_t Bytes) {
                        "xaddq $0, %fs:($1)", "=r,r,0,~{flags}",
                        /*hasSideEffects=*/true),
         {Offset, Step});
-  Value *Base = B.CreateIntrinsic(B.getPtrTy(), Intrinsic::thread_pointer, {});
+  Value *Base = readThreadPointer(B);
   return B.CreateAtomicRMW(AtomicRMWInst::Add, B.CreatePtrAdd(Base, Offset),
                            Step, Align::Of<uint64_t>(),
                            AtomicOrdering::Monotonic, SyncScope::SingleThread);

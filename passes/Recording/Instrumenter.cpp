@@ -4,7 +4,7 @@
 #include "Common/Diagnostics.h"
 #include "Recording/RecorderCode.h"
 #include "Recording/RecorderHooks.h"
-#include "Sites/Region.h"
+#include "Recording/RegionHooks.h"
 #include "Sites/Scopes.h"
 #include "Source/SourceData.h"
 #include "Static/Sizes.h"
@@ -158,10 +158,11 @@ void carl::instrumentModule(Module &M, const PluginOptions &Options) {
       continue;
     // It, or what it calls, now writes to the recorder.
     F.removeFnAttr(Attribute::Memory);
-    emitRecorderHooks(F, /*HasRegion=*/!Options.Region.empty());
+    emitRecorderHooks(F);
     if (F.getName() == "main")
       alignStack(F, LineShift);
   }
+  emitRegionHooks(M, Code, /*HasRegion=*/!Options.Region.empty());
 
   constexpr int Outermost = 0;
   appendToGlobalCtors(M, createStructor(Descriptor, "__carl_register_module"),

@@ -1,19 +1,18 @@
 //===- RecorderHooks.cpp - Telling the recorder of control flow -----------===//
 //
 // The runtime replaces no function of the C library, for that would fail in a
-// static link and clash with sanitizers. It learns of _exit, exec, fork, setjmp
-// and sigaction, and of threads that wait for one another, from calls that are
-// put beside theirs.
+// static link and clash with sanitizers. It learns of _exit, exec, fork and
+// sigaction, and of threads that wait for one another, from calls that are put
+// beside theirs.
 //
 //===----------------------------------------------------------------------===//
 
 #include "Recording/RecorderHooks.h"
-#include "Sites/Region.h"
 #include "llvm/ADT/StringSwitch.h"
+#include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
-#include "llvm/Transforms/Utils/EscapeEnumerator.h"
 
 using namespace llvm;
 using namespace carl;
@@ -26,31 +25,7 @@ FunctionCallee carl::declareHook(Module &M, StringRef Name,
       AttributeList().addFnAttribute(Context, Attribute::NoUnwind));
 }
 
-static void bracketRegion(Function &F) {
-  Module &M = *F.getParent();
-  IRBuilder<>(&*F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca())
-      .CreateCall(declareHook(M, "__carl_enter_region"));
-  EscapeEnumerator Exits(F, "carl.unwind");
-  while (IRBuilder<> *AtExit = Exits.Next())
-    AtExit->CreateCall(declareHook(M, "__carl_leave_region"));
-}
-
-static Value *takeCheckpoint(Instruction &Before) {
-  IRBuilder<> B(&Before);
-  CallInst *Call = B.CreateCall(Before.getModule()->getOrInsertFunction(
-      "__carl_checkpoint", B.getInt64Ty()));
-  Call->setDoesNotThrow();
-  return Call;
-}
-
-static void land(Value *Checkpoint, Instruction &Before) {
-  IRBuilder<>(&Before).CreateCall(
-      declareHook(*Before.getModule(), "__carl_land", {Checkpoint->getType()}),
-      {Checkpoint});
-}
-
-/// The first instruction to run when \p Call returns, and only then.
-static Instruction &after(CallBase &Call) {
+Instruction &carl::afterCall(CallBase &Call) {
   if (auto *Invoke = dyn_cast<InvokeInst>(&Call))
     return *SplitEdge(Invoke->getParent(), Invoke->getNormalDest())
                 ->getFirstInsertionPt();
@@ -83,7 +58,7 @@ static StringRef hookAfter(StringRef Name) {
       .Default("");
 }
 
-static StringRef hookBefore(const CallBase &Call, StringRef Name) {
+static StringRef hookBefore(StringRef Name) {
   return StringSwitch<StringRef>(Name)
       .Cases({"_exit", "_Exit"}, "__carl_before_exit")
       .Cases({"execl", "execle", "execlp", "execv", "execve", "execveat",
@@ -95,9 +70,6 @@ static StringRef hookBefore(const CallBase &Call, StringRef Name) {
              "__carl_before_sigaction")
       .Cases({"setrlimit", "setrlimit64", "prlimit", "prlimit64"},
              "__carl_before_limit")
-      // Code that can be unwound leaves its regions itself.
-      .Cases({"pthread_exit", "thrd_exit"},
-             Call.doesNotThrow() ? "__carl_before_thread_exit" : "")
       .Default("");
 }
 
@@ -119,39 +91,13 @@ static void hookCall(CallBase &Call) {
   const Function *Callee = Call.getCalledFunction();
   if (!Callee || !Callee->isDeclaration() || Call.isMustTailCall())
     return;
-  if (Call.hasFnAttr(Attribute::ReturnsTwice) ||
-      Call.getIntrinsicID() == Intrinsic::eh_sjlj_setjmp) {
-    Value *Checkpoint = takeCheckpoint(Call);
-    return land(Checkpoint, after(Call));
-  }
-
-  if (StringRef Hook = hookBefore(Call, Callee->getName()); !Hook.empty())
+  if (StringRef Hook = hookBefore(Callee->getName()); !Hook.empty())
     callHook(Hook, Call);
   if (StringRef Hook = hookAfter(Callee->getName()); !Hook.empty())
-    callHook(Hook, after(Call));
+    callHook(Hook, afterCall(Call));
 }
 
-/// A region that was compiled as C has no code to run when it is unwound.
-static void hookCatches(Function &F) {
-  Value *Checkpoint = nullptr;
-  for (BasicBlock &Block : F) {
-    const LandingPadInst *Pad = Block.getLandingPadInst();
-    if (!Pad || !Pad->getNumClauses())
-      continue;
-    if (!Checkpoint)
-      Checkpoint =
-          takeCheckpoint(*F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
-    land(Checkpoint, *Block.getFirstInsertionPt());
-  }
-}
-
-static void hookEndOfMain(Function &Main) {
-  EscapeEnumerator Exits(Main, "carl.unwind", /*HandleExceptions=*/false);
-  while (IRBuilder<> *AtExit = Exits.Next())
-    AtExit->CreateCall(declareHook(*Main.getParent(), "__carl_leave_main"));
-}
-
-void carl::emitRecorderHooks(Function &F, bool HasRegion) {
+void carl::emitRecorderHooks(Function &F) {
   SmallVector<CallBase *> Calls;
   for (Instruction &I : instructions(F))
     if (auto *Call = dyn_cast<CallBase>(&I))
@@ -161,11 +107,4 @@ void carl::emitRecorderHooks(Function &F, bool HasRegion) {
   if (isOutlined(F))
     callHook("__carl_synchronized",
              *F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
-  if (HasRegion)
-    hookCatches(F);
-  // Last, so that the region is entered before any checkpoint is taken.
-  if (isRegion(F))
-    bracketRegion(F);
-  else if (HasRegion && F.getName() == "main")
-    hookEndOfMain(F);
 }

@@ -6,7 +6,9 @@
 #include "llvm/IR/DerivedTypes.h"
 
 namespace llvm {
+class CallBase;
 class Function;
+class Instruction;
 class Module;
 } // namespace llvm
 
@@ -16,10 +18,12 @@ namespace carl {
 llvm::FunctionCallee declareHook(llvm::Module &M, llvm::StringRef Name,
                                  llvm::ArrayRef<llvm::Type *> Parameters = {});
 
-/// Makes \p F tell the runtime when it enters or leaves a region, lands from a
-/// jump, ends the process or sets a signal's action. \p HasRegion says whether
-/// the program has a region anywhere.
-void emitRecorderHooks(llvm::Function &F, bool HasRegion);
+/// The first instruction to run when \p Call returns, and only then.
+llvm::Instruction &afterCall(llvm::CallBase &Call);
+
+/// Makes \p F tell the runtime when it starts or ends a process, waits for a
+/// thread or sets a signal's action.
+void emitRecorderHooks(llvm::Function &F);
 
 } // namespace carl
 

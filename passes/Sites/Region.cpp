@@ -9,6 +9,16 @@ using namespace llvm;
 using namespace carl;
 
 static constexpr StringLiteral RegionAttribute = "carl-region";
+static constexpr StringLiteral Coroutine = "coroutine";
+
+static bool isFromFlang(const Module &M) {
+  const NamedMDNode *Compilers = M.getNamedMetadata("llvm.ident");
+  return Compilers && any_of(Compilers->operands(), [](const MDNode *Each) {
+           return cast<MDString>(Each->getOperand(0))
+               ->getString()
+               .contains("flang");
+         });
+}
 
 Error carl::selectRegion(Module &M, StringRef Pattern) {
   if (Pattern.empty())
@@ -16,10 +26,13 @@ Error carl::selectRegion(Module &M, StringRef Pattern) {
   Expected<FunctionPattern> Matcher = FunctionPattern::create(Pattern);
   if (!Matcher)
     return Matcher.takeError();
+  bool IsFortran = isFromFlang(M);
   for (Function &F : M) {
-    if (F.isDeclaration() || !Matcher->match(F.getName()))
+    if (F.isIntrinsic() || isRegion(F) ||
+        !Matcher->match(F.getName(), IsFortran))
       continue;
-    F.addFnAttr(RegionAttribute);
+    // A declaration counts too, since the linker may bring its body.
+    F.addFnAttr(RegionAttribute, F.isPresplitCoroutine() ? Coroutine : "");
     F.removeFnAttr(Attribute::AlwaysInline);
     F.addFnAttr(Attribute::NoInline);
     // The flatten attribute asks for inlining call by call.
@@ -33,4 +46,8 @@ Error carl::selectRegion(Module &M, StringRef Pattern) {
 
 bool carl::isRegion(const Function &F) {
   return F.hasFnAttribute(RegionAttribute);
+}
+
+bool carl::isRegionCoroutine(const Function &F) {
+  return F.getFnAttribute(RegionAttribute).getValueAsString() == Coroutine;
 }

@@ -18,6 +18,8 @@ llvm::Error selectRegion(llvm::Module &M, llvm::StringRef Pattern);
 
 /// Whether selectRegion selected \p F, or the function that \p F is a clone of.
 bool isRegion(const llvm::Function &F);
+/// Whether that function was a coroutine.
+bool isRegionCoroutine(const llvm::Function &F);
 
 } // namespace carl
 

@@ -16,25 +16,31 @@ static void addToSwitch(int32_t Amount) {
   __atomic_add_fetch(theSwitch(), Amount, __ATOMIC_RELAXED);
 }
 
-void carlSetRegionDepth(struct CarlRegions *Own, uint32_t Depth) {
-  if (!Own->Share && Depth) {
+bool carlIsInRegion(const struct CarlRegions *Own) {
+  int32_t Share = CARL_LOAD(Own->Share);
+  return Share == 1 ? CARL_LOAD(Own->IsCounted)
+                    : CARL_LOAD(*theSwitch()) & Share;
+}
+
+bool carlSetInRegion(struct CarlRegions *Own, bool IsInside) {
+  if (carlIsInRegion(Own) == IsInside)
+    return IsInside;
+  if (!Own->Share) {
     uint64_t Index = __atomic_fetch_add(&NumRegionThreads, 1, __ATOMIC_RELAXED);
-    Own->Share = Index < NumThreadBits ? 1 << (FirstThreadBit + Index) : 1;
+    CARL_STORE(Own->Share,
+               Index < NumThreadBits ? 1 << (FirstThreadBit + Index) : 1);
   }
   int32_t Share = Own->Share;
-  Own->Depth = Depth;
-  __atomic_signal_fence(__ATOMIC_SEQ_CST);
-  bool IsInside = Depth;
   if (Share == 1) {
     if (__atomic_exchange_n(&Own->IsCounted, IsInside, __ATOMIC_RELAXED) !=
         IsInside)
       addToSwitch(IsInside ? 1 : -1);
-  } else if (IsInside != (bool)(CARL_LOAD(*theSwitch()) & Share)) {
-    if (IsInside)
-      __atomic_or_fetch(theSwitch(), Share, __ATOMIC_RELAXED);
-    else
-      __atomic_and_fetch(theSwitch(), ~Share, __ATOMIC_RELAXED);
+  } else if (IsInside) {
+    __atomic_or_fetch(theSwitch(), Share, __ATOMIC_RELAXED);
+  } else {
+    __atomic_and_fetch(theSwitch(), ~Share, __ATOMIC_RELAXED);
   }
+  return !IsInside;
 }
 
 void carlSwitchOn(void) {
@@ -52,7 +58,8 @@ void carlRequireRegion(void) {
 bool carlHasRegion(void) { return HasRegion; }
 
 void carlForgetOtherRegions(const struct CarlRegions *Own) {
-  CARL_STORE(*theSwitch(), RecordsAll + (Own && Own->Depth ? Own->Share : 0) +
+  CARL_STORE(*theSwitch(), RecordsAll +
+                               (Own && carlIsInRegion(Own) ? Own->Share : 0) +
                                (carlIsStopped() ? Suspension : 0));
 }
 

@@ -13,15 +13,15 @@
 
 /* One thread's part. All zero is outside any region. */
 struct CarlRegions {
-  /* How many calls of a region it is in. */
-  uint32_t Depth;
-  /* What it adds while it is in one, and whether it has. */
+  /* What it adds while it is in one. If that is not a bit of its own, whether
+     it has. */
   int32_t Share;
   bool IsCounted;
 };
 
-/* Also mends a change of depth that a signal handler jumped out of. */
-void carlSetRegionDepth(struct CarlRegions *Own, uint32_t Depth);
+bool carlIsInRegion(const struct CarlRegions *Own);
+/* Returns whether it was. */
+bool carlSetInRegion(struct CarlRegions *Own, bool IsInside);
 
 static inline bool carlIsRecording(void) {
   return CARL_LOAD(CarlProcess.Wiped->Gate.Recording) > 0;

@@ -1,44 +1,28 @@
-/*===- Hooks.c - What instrumented code tells the runtime -----------------===*\
-|*
-|* longjmp, and an exception that passes through C code, leave functions without
-|* running their ends. So instrumented code takes a checkpoint wherever it may
-|* later land: before setjmp, and on entering a function that catches. On
-|* landing it passes the checkpoint back, which ends the regions that were
-|* entered since.
-|*
-\*===----------------------------------------------------------------------===*/
+/*===- Hooks.c - What instrumented code tells the runtime -----------------===*/
 
 #include "../system/Names.h"
 #include "Thread.h"
 
-static uint32_t regionDepth(void) {
+uint32_t __carl_in_region(uint32_t Unused) {
   struct CarlThread *Own = carlPeekThread();
-  return Own ? Own->Regions.Depth : 0;
+  return Own && carlIsInRegion(&Own->Regions);
 }
 
-static void setRegionDepth(uint32_t Depth) {
-  struct CarlThread *Own = Depth ? carlGetThread() : carlPeekThread();
-  if (Own)
-    carlSetRegionDepth(&Own->Regions, Depth);
+uint32_t __carl_land(uint32_t Inside) {
+  struct CarlThread *Own = Inside ? carlGetThread() : carlPeekThread();
+  return Own && carlSetInRegion(&Own->Regions, Inside);
 }
 
-void __carl_enter_region(void) { setRegionDepth(regionDepth() + 1); }
-
-void __carl_leave_region(void) {
-  /* A coroutine may have entered it on another thread. */
-  if (regionDepth())
-    setRegionDepth(regionDepth() - 1);
+/* A jump out of the region is mended here, before any access is miscounted. But
+   to come back into it takes a switch of stacks, and a fiber that was started
+   by such a switch looks like a call from the region. */
+uint32_t __carl_returned(uint32_t Inside) {
+  uint32_t WasInside = __carl_land(Inside);
+  if (Inside && !WasInside && CarlProcess.Wiped)
+    carlStop("code that is not instrumented switched stacks in the region, so "
+             "other fibers may have been counted");
+  return WasInside;
 }
-
-void __carl_leave_main(void) {
-  if (regionDepth())
-    carlStop("a jump to uninstrumented code left the region, so accesses "
-             "outside it were counted");
-}
-
-uint64_t __carl_checkpoint(void) { return regionDepth(); }
-void __carl_land(uint64_t Checkpoint) { setRegionDepth((uint32_t)Checkpoint); }
-void __carl_before_thread_exit(void) { setRegionDepth(0); }
 
 void __carl_after_fork(void) {
   if (CarlProcess.Wiped)

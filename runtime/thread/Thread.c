@@ -153,10 +153,10 @@ static bool hasRobustList(int Id) {
 bool carlEndDeadRegions(void) {
   bool Found = false;
   for (struct CarlThread *Each = Threads.List; Each; Each = Each->Next) {
-    if (!CARL_LOAD(Each->Regions.Depth) || Each == ownThread() ||
+    if (!carlIsInRegion(&Each->Regions) || Each == ownThread() ||
         (!hasEnded(Each) && (hasRobustList(Each->Id) || !hasRobustList(0))))
       continue;
-    carlSetRegionDepth(&Each->Regions, 0);
+    carlSetInRegion(&Each->Regions, false);
     Found = true;
   }
   return Found;
@@ -174,7 +174,7 @@ static void retireEndedThreads(void) {
     }
     *Link = Each->Next;
     --Threads.Count;
-    carlSetRegionDepth(&Each->Regions, 0);
+    carlSetInRegion(&Each->Regions, false);
     takeRest(Each);
     carlRetireRecorder(&Each->Recorder);
     carlUnmap(Each->Sizes, sizeof(*Each->Sizes));

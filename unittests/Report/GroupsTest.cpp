@@ -2,6 +2,7 @@
 
 #include "carl/Report/Groups.h"
 #include "carl/Report/Describe.h"
+#include "carl/Support/FunctionPattern.h"
 #include "llvm/ADT/StringExtras.h"
 #include <gtest/gtest.h>
 

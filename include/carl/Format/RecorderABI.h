@@ -33,7 +33,7 @@
 #include "carl/Format/ProfileFormat.h"
 
 enum {
-  CarlABIVersion = 3,
+  CarlABIVersion = 4,
   CarlMaxUpperLevels = 4,
   /* A group may start at any of this many entries, and so end past them. */
   CarlBufferSize = 8192,
@@ -149,21 +149,17 @@ void __carl_mark_scope(struct CarlModule *Module, uint64_t Index,
 /* Gives the sizes that the function `Key` now has, outside the region too. */
 void __carl_mark_sizes(uint64_t Key, const int32_t *Sizes, uint32_t Count);
 
-void __carl_enter_region(void);
-void __carl_leave_region(void);
-/* Checks that every region has been seen to end. */
-void __carl_leave_main(void);
+/* Each is told whether the calling frame is in the region, and returns whether
+   the thread was. The first changes nothing. The second puts the thread where
+   the frame is. The third does that after a call of code that is not seen. */
+uint32_t __carl_in_region(uint32_t Unused);
+uint32_t __carl_land(uint32_t Inside);
+uint32_t __carl_returned(uint32_t Inside);
 
-/* Code takes a checkpoint before setjmp or a try block, and passes it back on
-   landing there. That ends the regions that were jumped out of. */
-uint64_t __carl_checkpoint(void);
-void __carl_land(uint64_t Checkpoint);
-
-/* Around calls of the C library: exec, _exit, pthread_exit, setrlimit, fork,
-   sigaction and their like. */
+/* Around calls of the C library: exec, _exit, setrlimit, fork, sigaction and
+   their like. */
 void __carl_before_exec(void);
 void __carl_before_exit(void);
-void __carl_before_thread_exit(void);
 void __carl_before_limit(void);
 void __carl_after_fork(void);
 void __carl_before_sigaction(void);

@@ -11,9 +11,6 @@ namespace carl {
 /// its ordinal.
 std::string describeSource(const Site &S);
 
-/// A C++ function's name without its return type, template arguments and
-/// parameters.
-std::string shortFunctionName(llvm::StringRef Name);
 /// \p Name, cut to fit a column.
 std::string fitColumn(llvm::StringRef Name);
 /// The name of the site's function, cut to fit a column.

@@ -5,23 +5,39 @@
 
 #include "llvm/Support/GlobPattern.h"
 
+namespace llvm {
+struct ItaniumPartialDemangler;
+} // namespace llvm
+
 namespace carl {
 
 /// A symbol of C++ or Fortran as its source would name it.
 std::string readableName(llvm::StringRef Symbol);
 
-/// Selects the functions of a region. For `_ZN2ns1fEi` the glob is tried on
-/// that symbol, on "ns::f(int)", on "ns::f" and on "f". A Fortran procedure is
-/// likewise "module::name" and "name".
+/// A C++ function's name without its return type, template arguments and
+/// parameters.
+std::string shortFunctionName(llvm::StringRef Name);
+
+/// Selects the functions of a region by their names in the source. For
+/// `_ZN2ns1fIcEEvi.avx2` the glob is tried on "f" and "ns::f". One that is
+/// written with more detail is also tried on "ns::f<char>", "ns::f<char>(int)"
+/// or the symbol. A Fortran procedure is "name" and "module::name", in any
+/// case.
 class FunctionPattern {
 public:
-  /// \p Glob must outlive the pattern.
-  static llvm::Expected<FunctionPattern> create(llvm::StringRef Glob);
-  bool match(llvm::StringRef Symbol) const;
+  /// \p Text must outlive the pattern.
+  static llvm::Expected<FunctionPattern> create(llvm::StringRef Text);
+  /// \p IsFortran says that a trailing underscore is the compiler's.
+  bool match(llvm::StringRef Symbol, bool IsFortran) const;
 
 private:
-  explicit FunctionPattern(llvm::GlobPattern Glob) : Glob(std::move(Glob)) {}
-  llvm::GlobPattern Glob;
+  FunctionPattern() = default;
+  bool matchesCXX(const llvm::ItaniumPartialDemangler &Name) const;
+
+  llvm::StringRef Text;
+  /// A glob refers to its text, which must therefore not move.
+  std::unique_ptr<std::string> LowerText;
+  llvm::GlobPattern Glob, LowerGlob;
 };
 
 } // namespace carl

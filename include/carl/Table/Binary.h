@@ -35,6 +35,10 @@ public:
   /// Gives source lines to the sites that are known by their addresses.
   void locateSites(Catalog &Program) const;
 
+  /// Whether the code at \p Address is Fortran's. With no debug information,
+  /// whether any of the binary is.
+  bool isFortran(uint64_t Address) const;
+
   /// The error for a failure to read the file's own structures.
   llvm::Error damaged(llvm::Error Cause) const;
 

@@ -9,6 +9,7 @@
 #include "carl/Lease/WorthCurve.h"
 #include "carl/Report/Describe.h"
 #include "carl/Support/Files.h"
+#include "carl/Support/FunctionPattern.h"
 #include "carl/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"

@@ -4,6 +4,7 @@
 #include "carl/Report/Describe.h"
 #include "carl/Report/JSON.h"
 #include "carl/Report/TextTable.h"
+#include "carl/Support/FunctionPattern.h"
 
 using namespace llvm;
 using namespace carl;

@@ -29,10 +29,11 @@ static Error findRegion(const Binary &File, ProgramImage &Image) {
         return File.damaged(std::move(E));
       if (!Image.contains(Address))
         continue;
+      bool Matches =
+          Pattern->match(Name, /*IsFortran=*/false) ||
+          (Pattern->match(Name, /*IsFortran=*/true) && File.isFortran(Address));
       // The optimizer's copies of a function have a suffix after a dot.
-      StringRef Original = Name.split('.').first;
-      bool Matches = Pattern->match(Name) || Pattern->match(Original);
-      (Matches ? Matching : Others)[Address] = Original;
+      (Matches ? Matching : Others)[Address] = Name.split('.').first;
       uint64_t Size =
           std::clamp<uint64_t>(Symbol.getSize(), 1, Image.End - Address);
       if (Matches)
