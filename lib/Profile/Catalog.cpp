@@ -5,6 +5,7 @@
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/JSON.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Support/xxhash.h"
 
 using namespace llvm;
@@ -69,6 +70,16 @@ std::optional<FunctionId> FunctionId::parse(StringRef Text) {
 }
 
 std::string FunctionId::displayName() const { return readableName(Symbol); }
+
+FunctionId FunctionId::twinAt(StringRef Path) const {
+  return {unitName(Path, xxh3_64bits(Path)), Symbol, Hash, AccessHash};
+}
+
+std::string carl::unitName(StringRef Path, uint32_t Tag) {
+  return (sys::path::filename(Path) + "@" +
+          utohexstr(Tag, /*LowerCase=*/true, TagDigits))
+      .str();
+}
 
 StringRef carl::toString(SiteKind Kind) {
   return Kind == SiteKind::Load ? "load" : "store";

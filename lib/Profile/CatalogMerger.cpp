@@ -1,6 +1,7 @@
 //===- CatalogMerger.cpp - Joining the catalogs of modules ----------------===//
 
 #include "carl/Profile/CatalogMerger.h"
+#include "carl/Profile/Names.h"
 
 using namespace llvm;
 using namespace carl;
@@ -82,6 +83,38 @@ std::vector<uint32_t> CatalogMerger::addLoops(const Catalog &Part,
   return Numbers;
 }
 
+std::vector<FunctionId> CatalogMerger::nameTwins(const Catalog &Part,
+                                                 bool IsSameProgram) const {
+  std::vector<std::optional<uint32_t>> Namesakes;
+  for (const FunctionId &F : Part.Functions) {
+    auto Found = FunctionIndex.find(F.str());
+    Namesakes.push_back(Found == FunctionIndex.end()
+                            ? std::nullopt
+                            : std::optional(Found->second));
+  }
+  std::vector<FunctionId> Names = Part.Functions;
+  for (const Site &S : Part.Sites) {
+    if (S.Function == NoFunction || !Namesakes[S.Function])
+      continue;
+    auto Found = SiteIndex.find({*Namesakes[S.Function], S.Ordinal});
+    if (Found == SiteIndex.end())
+      continue;
+    const SourceLocation &Own = S.outermost(),
+                         &Other = Merged.Sites[Found->second].outermost();
+    // A site that names no function may be in one that was inlined.
+    if (Own.Function.empty() || Other.Function.empty())
+      continue;
+    if (Own.File == Other.File) {
+      IsSameProgram |= !isSystemHeader(Own.File);
+    } else {
+      Names[S.Function] = Names[S.Function].twinAt(Own.File);
+      Namesakes[S.Function].reset();
+    }
+  }
+  // With no file in common, it is the program as built in another folder.
+  return IsSameProgram ? Names : Part.Functions;
+}
+
 Error CatalogMerger::add(const Catalog &Part, CatalogMapping &Mapping) {
   if (Merged.Region.empty())
     Merged.Region = Part.Region;
@@ -92,9 +125,10 @@ Error CatalogMerger::add(const Catalog &Part, CatalogMapping &Mapping) {
                              "'; build them all with one -carl-region");
 
   Merged.LacksAccesses |= Part.LacksAccesses;
+  Merged.Unrecorded.insert(Part.Unrecorded.begin(), Part.Unrecorded.end());
   std::vector<uint32_t> Functions;
   Functions.reserve(Part.Functions.size());
-  for (const FunctionId &F : Part.Functions)
+  for (const FunctionId &F : nameTwins(Part, !Mapping.Sites.empty()))
     Functions.push_back(addFunction(F));
   auto Renumbered = [&](auto Item) {
     if (Item.Function != NoFunction)

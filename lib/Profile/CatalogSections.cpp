@@ -15,7 +15,12 @@ using namespace carl;
 namespace {
 
 /// The values are on disk.
-enum SectionTag : uint8_t { FingerprintsTag = 1, SourceTag, LoopsTag };
+enum SectionTag : uint8_t {
+  FingerprintsTag = 1,
+  SourceTag,
+  LoopsTag,
+  UnrecordedTag
+};
 
 class SectionWriter {
 public:
@@ -85,7 +90,8 @@ static bool hasLoops(const Catalog &Program) {
 }
 
 bool Catalog::hasSections() const {
-  return hasFingerprints(*this) || hasSource(*this) || hasLoops(*this);
+  return hasFingerprints(*this) || hasSource(*this) || hasLoops(*this) ||
+         !Unrecorded.empty();
 }
 
 void SectionWriter::text(StringRef Text) {
@@ -214,6 +220,10 @@ void SectionWriter::write(raw_ostream &OS) {
     writeLoops();
     Sections.emplace_back(LoopsTag, std::exchange(Section, {}));
   }
+  for (const std::string &Each : Program.Unrecorded) {
+    text(Each);
+    Sections.emplace_back(UnrecordedTag, std::exchange(Section, {}));
+  }
   if (Sections.empty())
     return;
   encodeULEB128(Texts.size(), OS);
@@ -240,6 +250,8 @@ void SectionReader::read(ByteReader &Whole) {
       readSource();
     else if (Tag == LoopsTag)
       readLoops();
+    else if (Tag == UnrecordedTag)
+      Program.Unrecorded.insert(text().str());
     else
       In.bytes(In.remaining());
     if (In.failed() || !In.atEnd())

@@ -1,17 +1,57 @@
 //===- Names.cpp - Sites and functions, named for people ------------------===//
 
 #include "carl/Profile/Names.h"
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/Support/FormatVariadic.h"
-#include "llvm/Support/Path.h"
 
 using namespace llvm;
 using namespace carl;
 
-std::string carl::describeSource(const Site &S) {
-  const SourceLocation &At = S.Location;
-  if (At.Line)
-    return formatv("{0}:{1}:{2}", sys::path::filename(At.File), At.Line,
-                   At.Column);
+/// Debug information does not mark system headers, so the path must tell.
+bool carl::isSystemHeader(StringRef Path) {
+  if (Path.contains("/include/c++/") || Path.contains("/lib/clang/") ||
+      Path.contains("/usr/include/"))
+    return true;
+  return Path.starts_with("/usr/") && Path.contains("/include/") &&
+         !Path.contains("/src/") && !Path.starts_with("/usr/home/");
+}
+
+/// \p Ending of \p Path with one more folder, or at first the base name.
+static StringRef lengthen(StringRef Ending, StringRef Path) {
+  // Even a path that ends in a slash gains a character.
+  size_t Slash = Path.rfind('/', Path.size() - Ending.size() - 1);
+  return Slash && Slash != StringRef::npos ? Path.substr(Slash + 1) : Path;
+}
+
+FileNames::FileNames(const Catalog &Program) {
+  DenseSet<StringRef> Paths;
+  for (const Site &S : Program.Sites) {
+    Paths.insert(S.Location.File);
+    for (const SourceLocation &Call : S.InlinedAt)
+      Paths.insert(Call.File);
+  }
+  for (const SourceLoop &Loop : Program.Loops)
+    Paths.insert(Loop.Location.File);
+  for (StringRef Path : Paths)
+    for (StringRef Ending; Ending.size() != Path.size();)
+      ++Endings[Ending = lengthen(Ending, Path)];
+}
+
+StringRef FileNames::file(StringRef Path) const {
+  StringRef Ending;
+  while (Ending.size() != Path.size() &&
+         (Ending.empty() || Endings.lookup(Ending) > 1))
+    Ending = lengthen(Ending, Path);
+  return Ending;
+}
+
+std::string FileNames::line(const SourceLocation &At) const {
+  return formatv("{0}:{1}", file(At.File), At.Line);
+}
+
+std::string FileNames::site(const Site &S) const {
+  if (S.Location.Line)
+    return formatv("{0}:{1}", line(S.Location), S.Location.Column);
   if (S.pc())
     return formatv("{0:x}", *S.pc());
   return formatv("site {0}", S.Ordinal);

@@ -1,6 +1,7 @@
 //===- CacheGeometry.cpp - The shape of a cache ---------------------------===//
 
 #include "carl/Support/CacheGeometry.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/MathExtras.h"
 
 using namespace llvm;
@@ -12,7 +13,12 @@ Expected<uint64_t> carl::parseSize(StringRef Text) {
   StringRef Rest = Text.trim();
   uint64_t Value = 0;
   bool Invalid = Rest.consumeInteger(10, Value);
-  Rest = Rest.ltrim();
+  StringRef Decimals;
+  if (Rest.consume_front(".")) {
+    Decimals = Rest.take_while(isDigit);
+    Invalid |= Decimals.empty();
+  }
+  Rest = Rest.drop_front(Decimals.size()).ltrim();
   unsigned Shift = 0;
   size_t Suffix =
       Rest.empty() ? StringRef::npos : Suffixes.find_insensitive(Rest.front());
@@ -20,15 +26,22 @@ Expected<uint64_t> carl::parseSize(StringRef Text) {
     Shift = 10 * (Suffix + 1);
     Rest = Rest.drop_front();
   }
+  // From the last digit on, each step is exact if the whole fraction is.
+  uint64_t Fraction = 0;
+  for (char Digit : reverse(Decimals)) {
+    Fraction += uint64_t(Digit - '0') << Shift;
+    Invalid |= Fraction % 10 != 0;
+    Fraction /= 10;
+  }
   if (Invalid || !(Rest.empty() || Rest.equals_insensitive("b") ||
                    (Shift && Rest.equals_insensitive("ib"))))
     return createStringError("'" + Text +
                              "' is not a size; give a whole number of bytes, "
-                             "as in 4096, 8K or 2M");
+                             "as in 4096, 8K or 1.25M");
   if (Value > UINT64_MAX >> Shift)
     return createStringError("the size '" + Text +
                              "' does not fit in 64 bits; give a smaller one");
-  return Value << Shift;
+  return (Value << Shift) + Fraction;
 }
 
 std::string carl::formatSize(uint64_t Bytes) {

@@ -5,6 +5,7 @@
 #include "carl/Support/Outputs.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Support/SmallVectorMemoryBuffer.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -93,4 +94,18 @@ BufferOrError carl::readFile(StringRef Path, uint64_t MaxBytes) {
   // Failing to close a file that was only read loses nothing.
   std::ignore = fs::closeFile(*File);
   return Buffer;
+}
+
+std::string carl::canonicalPath(StringRef Path) {
+  // Each of a file's sites asks, and ThinLTO compiles on several threads.
+  static thread_local StringMap<std::string> Known;
+  auto [It, IsNew] = Known.try_emplace(Path);
+  if (!IsNew)
+    return It->second;
+  SmallString<128> Result;
+  if (!sys::path::is_absolute(Path) || sys::fs::real_path(Path, Result)) {
+    Result = Path;
+    sys::path::remove_dots(Result, /*remove_dot_dot=*/true);
+  }
+  return It->second = Result.str();
 }

@@ -35,6 +35,17 @@ static bool isName(StringRef Word) {
                        Word);
 }
 
+/// Whether the apostrophe at \p At is within a number, as in 1'000.
+static bool separatesDigits(StringRef Text, size_t At) {
+  size_t Start = At;
+  while (Start &&
+         (isNameChar(Text[Start - 1]) ||
+          (Start > 1 && Text[Start - 1] == '\'' && isAlnum(Text[Start - 2]))))
+    --Start;
+  return isDigit(Text[Start]) && At + 1 != Text.size() &&
+         isHexDigit(Text[At + 1]);
+}
+
 /// The length of the brackets that open at the start of \p Text, or that close
 /// at its end if \p Backwards. Zero if they do not match.
 static size_t groupLength(StringRef Text, bool Backwards = false) {
@@ -45,13 +56,25 @@ static size_t groupLength(StringRef Text, bool Backwards = false) {
   for (size_t Length = 1; Length <= Text.size(); ++Length) {
     size_t At = Backwards ? Text.size() - Length : Length - 1;
     char C = Text[At];
+    StringRef Pair = Text.substr(At - (Backwards && At), 2);
     if (Quote) {
+      // The quote was in a comment, or opened a raw string.
+      if (C == '\n')
+        return 0;
       if (C == Quote && (Text.take_front(At).size() -
                          Text.take_front(At).rtrim('\\').size()) %
                                 2 ==
                             0)
         Quote = 0;
-    } else if (C == '"' || C == '\'') {
+    } else if (Pair == "//") {
+      return 0;
+    } else if (Pair == (Backwards ? "*/" : "/*")) {
+      size_t End = Backwards ? Text.take_front(At - 1).rfind("/*")
+                             : Text.find("*/", At + 2);
+      if (End == StringRef::npos)
+        return 0;
+      Length = Backwards ? Text.size() - End : End + 2;
+    } else if (C == '"' || (C == '\'' && !separatesDigits(Text, At))) {
       Quote = C;
     } else {
       Depth += int(Opening.contains(C)) - int(Closing.contains(C));

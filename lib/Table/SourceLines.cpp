@@ -1,10 +1,11 @@
 //===- SourceLines.cpp - From addresses to source lines -------------------===//
 
 #include "carl/Board/Board.h"
+#include "carl/Support/Files.h"
+#include "carl/Support/FunctionPattern.h"
 #include "carl/Table/Binary.h"
 #include "llvm/DebugInfo/DWARF/DWARFCompileUnit.h"
 #include "llvm/DebugInfo/DWARF/DWARFContext.h"
-#include "llvm/Demangle/Demangle.h"
 
 using namespace llvm;
 using namespace carl;
@@ -47,8 +48,8 @@ void Binary::locateSites(Catalog &Program) const {
         Debug->getLineInfoForAddress({PC}, Wanted);
     if (!Found || !Found->Line)
       continue;
-    S.Location = {Found->FileName, Found->Line, Found->Column};
+    S.Location = {canonicalPath(Found->FileName), Found->Line, Found->Column};
     if (Found->FunctionName != DILineInfo::BadString)
-      S.Location.Function = demangle(Found->FunctionName);
+      S.Location.Function = readableName(Found->FunctionName);
   }
 }

@@ -112,6 +112,11 @@ Expected<size_t> Decompressor::produce(MutableArrayRef<char> Out) {
       return In.takeError();
     if (In->empty() && State == Status::AtBoundary)
       break;
+    // Tapes and some copiers pad a file with zeros. No stream starts with one.
+    if (State == Status::AtBoundary && !In->front()) {
+      Input->consume(In->size() - In->ltrim('\0').size());
+      continue;
+    }
     StringRef Rest = *In;
     State = decode(Rest, Room);
     Input->consume(In->size() - Rest.size());
@@ -136,8 +141,21 @@ carl::decompress(std::unique_ptr<ByteSource> Bytes) {
     return std::make_unique<XzSource>(std::move(Bytes));
   if (Start->starts_with("\x1f\x8b\x08"))
     return std::make_unique<GzipSource>(std::move(Bytes));
+  auto Refuse = [&](StringRef Kind, StringRef Command) {
+    return fileError(Bytes->name(), "is compressed with " + Kind +
+                                        "; pipe it through " + Command +
+                                        " and give '-' as the file");
+  };
   if (Start->starts_with("BZh") && Start->substr(4).starts_with("1AY&SY"))
-    return fileError(Bytes->name(), "is compressed with bzip2; pipe it through "
-                                    "bzcat and give '-' as the file");
+    return Refuse("bzip2", "bzcat");
+  if (Start->starts_with("\x04\x22\x4d\x18") ||
+      Start->starts_with("\x02\x21\x4c\x18"))
+    return Refuse("lz4", "lz4cat");
+  if (Start->starts_with("PK\3\4"))
+    return Refuse("zip", "'unzip -p'");
+  if (Start->starts_with("7z\xbc\xaf\x27\x1c"))
+    return Refuse("7-Zip", "'7z x -so'");
+  if (Start->starts_with("LZIP\1"))
+    return Refuse("lzip", "'lzip -dc'");
   return Bytes;
 }

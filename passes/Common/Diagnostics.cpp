@@ -15,3 +15,8 @@ void carl::reportWarning(Module &M, const Twine &Message) {
   M.getContext().diagnose(
       DiagnosticInfoGeneric("carl: " + Message, DS_Warning));
 }
+
+void carl::printWarning(const Twine &Message) {
+  // In one piece, since ThinLTO has several threads.
+  errs() << ("warning: carl: " + Message + "\n").str();
+}

@@ -27,6 +27,7 @@
 #include "carl/lease_table.h"
 #include "llvm/ADT/Statistic.h"
 #include "llvm/IR/Constants.h"
+#include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/Debug.h"
@@ -80,6 +81,17 @@ private:
   std::vector<Lease> Given;
 };
 } // namespace
+
+/// Gives each function the id that the profile had to tell it apart by, if any.
+static void renameTwins(ModuleSites &Sites, const Catalog &Profiled) {
+  StringMap<FunctionId *> Twins;
+  for (auto [Each, Id] : zip_equal(Sites.Functions, Sites.Names.Functions))
+    if (const DISubprogram *Source = Each.F->getSubprogram())
+      Twins[Id.twinAt(pathOf(*Source)).Unit + Id.Symbol] = &Id;
+  for (const FunctionId &Other : Profiled.Functions)
+    if (FunctionId *Id = Twins.lookup(Other.Unit + Other.Symbol))
+      Id->Unit = Other.Unit;
+}
 
 ModuleLeaser::ModuleLeaser(Module &M, ModuleSites &Sites, LeaseSource &Source)
     : M(M), Sites(Sites), Source(Source), Program(Source.Assigned.Program),
@@ -265,6 +277,10 @@ Error carl::leaseModule(Module &M, ModuleAnalysisManager &Analyses,
   if (!Source)
     return Source.takeError();
 
+  if (Source->Recorded && Source->Recorded->Incomplete)
+    printWarning(Source->File + ": the profile is incomplete, so the leases "
+                                "suit only a part of the run; profile again");
+  renameTwins(Sites, Source->Assigned.Program);
   ModuleLeaser Leaser(M, Sites, *Source);
   if (Sizes)
     if (Error E = Leaser.scale(*Sizes))
@@ -275,8 +291,7 @@ Error carl::leaseModule(Module &M, ModuleAnalysisManager &Analyses,
   for (const Instruction *I : Sites.Undescribed)
     M.getContext().diagnose(
         OptimizationRemarkMissed("carl", "NoSite", I)
-        << "a memory instruction of a target-specific kind has no entry in the "
-           "lease table");
+        << "the accesses of this instruction have no entry in the lease table");
   if (Options.ReportFile.empty())
     return Error::success();
 

@@ -9,8 +9,11 @@
 #include "Source/SourceData.h"
 #include "Static/Sizes.h"
 #include "carl/Format/RecorderABI.h"
+#include "carl/Support/FunctionPattern.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 
@@ -118,6 +121,41 @@ static void emitScopeEvents(ArrayRef<ScopePoint> Scopes,
   });
 }
 
+/// As in "memcmp in 'find' (table.c:12)".
+static std::string describeUnrecorded(const Instruction &I) {
+  const auto *Call = dyn_cast<CallBase>(&I);
+  std::string What = !Call                 ? I.getOpcodeName()
+                     : Call->isInlineAsm() ? "assembly code"
+                     : Call->getAttributes().hasAttrSomewhere(Attribute::ByVal)
+                         ? "the copy of an argument"
+                         : Call->getCalledOperand()->getName().str();
+  What += " in '" + readableName(I.getFunction()->getName()) + "'";
+  if (SourceLocation At = locate(I.getDebugLoc().get()); At.Line)
+    What += formatv(" ({0}:{1})", sys::path::filename(At.File), At.Line).str();
+  return What;
+}
+
+/// Many such instructions never run. So each has a catalog of its own that
+/// names it, and gives that to the runtime when it does.
+static void emitUnrecordedEvents(ArrayRef<Instruction *> Unrecorded,
+                                 const Appender &Code) {
+  for (Instruction *I : Unrecorded) {
+    Module &M = *I->getModule();
+    Catalog Note;
+    Note.Unrecorded = {describeUnrecorded(*I)};
+    std::string Encoded = Note.encode();
+    IRBuilder<> B(I);
+    B.SetNoSanitizeMetadata();
+    GlobalVariable *IsDue = addGlobal(M, B.getInt8(1), "__carl_due");
+    Value *Due = B.CreateIsNotNull(B.CreateLoad(B.getInt8Ty(), IsDue));
+    emitRareCall(B.CreateAnd(Due, Code.isRecording(B)), I,
+                 declareHook(M, "__carl_add_catalog",
+                             {B.getPtrTy(), B.getInt64Ty(), B.getPtrTy()}),
+                 {B.CreateGlobalString(Encoded, "__carl_catalog"),
+                  B.getInt64(Encoded.size()), IsDue});
+  }
+}
+
 /// The stack starts at a random multiple of 16 bytes, which would change from
 /// run to run which of its variables share a line.
 static void alignStack(Function &Main, unsigned LineShift) {
@@ -133,12 +171,6 @@ void carl::instrumentModule(Module &M, const PluginOptions &Options) {
   Sites.Names.Region = Options.Region;
   addSourceData(Sites.Functions, Sites.Names);
   std::vector<ScopePoint> Scopes = findScopes(M, Sites);
-  if (!Sites.Undescribed.empty())
-    reportWarning(
-        M, M.getSourceFileName() + ": " + Twine(Sites.Undescribed.size()) +
-               " memory instruction(s) of a target-specific kind "
-               "will not be recorded, the first in '" +
-               Sites.Undescribed.front()->getFunction()->getName() + "'");
 
   unsigned LineShift = Log2_32(Options.Assign.Cache.LineSize);
   GlobalVariable &Tags = describeSites(M, Sites);
@@ -153,6 +185,12 @@ void carl::instrumentModule(Module &M, const PluginOptions &Options) {
   emitScopeEvents(Scopes, Descriptor, Code);
   for (const FunctionSites &Each : Sites.Functions)
     emitRecorderCode(Each, Tags, Code);
+  if (!Sites.Undescribed.empty())
+    printWarning(M.getSourceFileName() + ": the accesses of " +
+                 Twine(Sites.Undescribed.size()) +
+                 " instruction(s) will not be recorded, the first being " +
+                 describeUnrecorded(*Sites.Undescribed.front()));
+  emitUnrecordedEvents(Sites.Undescribed, Code);
   for (Function &F : M) {
     if (!isEligible(F))
       continue;

@@ -106,6 +106,12 @@ static void emitMasked(IRBuilder<> &B, const MemoryAccess &Access, Value *Tag,
           ? FixedVectorType::get(B.getInt1Ty(), MaskTy->getIntegerBitWidth())
           : VectorType::getInteger(cast<VectorType>(MaskTy)))));
   auto *LanesTy = VectorType::get(Int64, NumLanes);
+  if (Access.NumLanes)
+    Selected = B.CreateAnd(
+        Selected,
+        B.CreateICmpULT(B.CreateStepVector(LanesTy),
+                        B.CreateVectorSplat(
+                            NumLanes, B.CreateZExt(Access.NumLanes, Int64))));
 
   if (Access.Packed) {
     Value *Count = B.CreateAddReduce(B.CreateZExt(Selected, LanesTy));
@@ -119,7 +125,7 @@ static void emitMasked(IRBuilder<> &B, const MemoryAccess &Access, Value *Tag,
     Value *Indices = Access.Indices
                          ? B.CreateSExt(FirstLanes(Access.Indices), LanesTy)
                          : B.CreateStepVector(LanesTy);
-    Value *Scale = Access.Scale ? B.CreateZExt(Access.Scale, Int64) : LaneSize;
+    Value *Scale = Access.Scale ? B.CreateSExt(Access.Scale, Int64) : LaneSize;
     Pointers = B.CreatePtrAdd(
         Pointers, B.CreateMul(Indices, B.CreateVectorSplat(NumLanes, Scale)));
   }
@@ -132,7 +138,7 @@ static void emitMasked(IRBuilder<> &B, const MemoryAccess &Access, Value *Tag,
   B.SetInsertPoint(SplitBlockAndInsertIfThen(
       Code.isRecording(B), B.GetInsertPoint(), /*Unreachable=*/false));
   B.CreateAlignedStore(Lanes, Buffer, Buffer->getAlign());
-  B.CreateCall(declareHook(*F.getParent(), "__carl_append_lanes",
+  B.CreateCall(declareHook(*F.getParent(), "__carl_record_lanes",
                            {B.getPtrTy(), B.getPtrTy(), Int64, Int64}),
                {Tag, Buffer, B.CreateElementCount(Int64, NumLanes), LaneSize});
 }

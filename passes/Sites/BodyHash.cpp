@@ -165,7 +165,7 @@ uint64_t BodyHasher::hashAccesses(const Function &F,
       if (Access.ValueType)
         add(*Access.ValueType);
       for (const Value *Part : {Access.Pointer, Access.Length, Access.Mask,
-                                Access.Indices, Access.Scale})
+                                Access.Indices, Access.Scale, Access.NumLanes})
         addInput(Part);
     }
     addControl(I);

@@ -2,6 +2,8 @@
 
 #include "Sites/MemoryAccess.h"
 #include "llvm/ADT/StringSwitch.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/Module.h"
 
@@ -181,20 +183,69 @@ static std::optional<MemoryAccess> describeAArch64(IntrinsicInst &I,
   return Access;
 }
 
-/// Whether an intrinsic that is not known here loads or stores the program's
-/// data, unlike lifetime intrinsics, prefetches and the like.
-static bool movesData(const IntrinsicInst &I) {
-  auto IsVector = [](const Value *V) {
-    Type *Ty = V->getType();
-    if (Ty->isStructTy() && Ty->getStructNumElements())
-      Ty = Ty->getStructElementType(0);
-    return Ty->isVectorTy() || Ty->isTargetExtTy();
+/// A vector-predicated load or store, which plain loops for RISC-V become.
+static std::optional<MemoryAccess> describePredicated(VPIntrinsic &I) {
+  // A load that may stop at a fault also returns how far it got.
+  Value *Pointer = I.getMemoryPointerParam();
+  if (!Pointer || I.getType()->isStructTy())
+    return std::nullopt;
+  Value *Stored = I.getMemoryDataParam();
+  MemoryAccess Access =
+      makeAccess(I, Stored ? SiteKind::Store : SiteKind::Load, Pointer,
+                 (Stored ? Stored : &I)->getType(), Align());
+  Access.Mask = I.getMaskParam();
+  Access.NumLanes = I.getVectorLengthParam();
+  Intrinsic::ID Id = I.getIntrinsicID();
+  if (Id == Intrinsic::experimental_vp_strided_load ||
+      Id == Intrinsic::experimental_vp_strided_store)
+    Access.Scale =
+        I.getArgOperand(*VPIntrinsic::getMemoryPointerParamPos(Id) + 1);
+  Access.Form =
+      Access.Scale || Pointer->getType()->isVectorTy() ? Indexed : Masked;
+  return Access;
+}
+
+/// Whether \p Call, which is of an intrinsic or of assembly code, may load or
+/// store the program's data. Any that LLVM lets do so is taken to.
+static bool movesData(const CallBase &Call) {
+  ModRefInfo Effect = Call.getMemoryEffects().getModRef(IRMemLocation::ArgMem);
+  auto HasOperand = [&](bool (Type::*Is)() const) {
+    return any_of(Call.args(),
+                  [&](const Value *Arg) { return (Arg->getType()->*Is)(); });
   };
-  auto IsPointer = [](const Value *V) {
-    return V->getType()->isPtrOrPtrVectorTy();
-  };
-  return I.mayReadOrWriteMemory() && any_of(I.args(), IsPointer) &&
-         (IsVector(&I) || any_of(I.args(), IsVector));
+  // What has side effects of any kind is said to both read and write. What does
+  // only one may have its addresses in a vector of integers.
+  return isModOrRefSet(Effect) &&
+         (HasOperand(&Type::isPtrOrPtrVectorTy) ||
+          (!isModAndRefSet(Effect) && HasOperand(&Type::isVectorTy)));
+}
+
+/// Hints, and the upkeep of the stack, for which leases allow by estimate.
+static bool isBookkeeping(const IntrinsicInst &I) {
+  return I.isAssumeLikeIntrinsic() ||
+         is_contained({Intrinsic::prefetch, Intrinsic::stackrestore,
+                       Intrinsic::stackprotector, Intrinsic::vastart,
+                       Intrinsic::vacopy, Intrinsic::vaend,
+                       Intrinsic::eh_sjlj_setjmp, Intrinsic::eh_sjlj_longjmp,
+                       Intrinsic::fake_use},
+                      I.getIntrinsicID());
+}
+
+/// Whether the code generator may put loads of the program's data in the place
+/// of \p Call, or before it.
+static bool hidesAccesses(const CallBase &Call) {
+  // With no instructions, it only keeps the optimizer from moving code.
+  if (const auto *Assembly = dyn_cast<InlineAsm>(Call.getCalledOperand()))
+    return !Assembly->getAsmString().trim().empty() && movesData(Call);
+  StringRef Name = Call.getCalledOperand()->getName();
+  if ((Name == "memcmp" || Name == "bcmp") && Call.arg_size() == 3 &&
+      isa<ConstantInt>(Call.getArgOperand(2)) && !Call.isNoBuiltin())
+    return true;
+  // An argument that is passed in memory is copied from where it lies.
+  return any_of(Call.args(), [&](const Use &Arg) {
+    return Call.isByValArgument(Call.getArgOperandNo(&Arg)) &&
+           !isa<AllocaInst>(getUnderlyingObject(Arg));
+  });
 }
 
 static bool describeIntrinsic(IntrinsicInst &I,
@@ -207,7 +258,7 @@ static bool describeIntrinsic(IntrinsicInst &I,
         makeBlockAccess(*Block, SiteKind::Store, Block->getRawDest()));
     return true;
   }
-  if (!movesData(I))
+  if (isBookkeeping(I) || !movesData(I))
     return true;
   StringRef Name = I.getCalledFunction()->getName();
   for (const VectorIntrinsic &Layout : VectorIntrinsics) {
@@ -216,7 +267,9 @@ static bool describeIntrinsic(IntrinsicInst &I,
       return true;
     }
   }
-  std::optional<MemoryAccess> Access = describeX86(I, Name);
+  auto *Predicated = dyn_cast<VPIntrinsic>(&I);
+  std::optional<MemoryAccess> Access =
+      Predicated ? describePredicated(*Predicated) : describeX86(I, Name);
   if (!Access)
     Access = describeAArch64(I, Name);
   if (Access)
@@ -249,9 +302,12 @@ bool carl::describeAccesses(Instruction &I,
     Found.push_back(makeAccess(I, SiteKind::Store, Swap->getPointerOperand(),
                                Swap->getNewValOperand()->getType(),
                                Swap->getAlign()));
-  else if (auto *Intrinsic = dyn_cast<IntrinsicInst>(&I))
-    if (!describeIntrinsic(*Intrinsic, Found))
-      return false;
+  else if (!isa<CallBase>(I))
+    return isa<FenceInst>(I);
+  else if (!isa<IntrinsicInst>(I))
+    return !hidesAccesses(cast<CallBase>(I));
+  else if (!describeIntrinsic(cast<IntrinsicInst>(I), Found))
+    return false;
 
   if (!all_of(Found, isDescribable))
     return false;

@@ -30,9 +30,11 @@ struct MemoryAccess {
   /// A vector whose elements' sign bits select the lanes, or an integer whose
   /// bits do.
   llvm::Value *Mask = nullptr;
+  /// If set, only this many lanes, the first, can be selected.
+  llvm::Value *NumLanes = nullptr;
   /// The selected lanes lie side by side at Pointer (expand and compress).
   bool Packed = false;
-  /// Lane I is at Pointer + Indices[I] * Scale.
+  /// Lane I is at Pointer + Indices[I] * Scale. With no Indices, they count up.
   llvm::Value *Indices = nullptr;
   llvm::Value *Scale = nullptr;
   /// The first release made no site of it, and numbered the others differently.
@@ -40,7 +42,8 @@ struct MemoryAccess {
 };
 
 /// Appends the sites of \p I, in the order that they touch memory. Returns
-/// false if \p I accesses memory in a way that cannot be described.
+/// false if \p I may access memory in a way that cannot be described. What a
+/// function does when it is called is no access of the call.
 bool describeAccesses(llvm::Instruction &I,
                       llvm::SmallVectorImpl<MemoryAccess> &Accesses);
 

@@ -4,9 +4,10 @@
 #include "Sites/BodyHash.h"
 #include "Sites/Fingerprint.h"
 #include "Sites/Origin.h"
+#include "carl/Support/Files.h"
 #include "llvm/ADT/Statistic.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/IR/DebugInfoMetadata.h"
+#include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/Debug.h"
@@ -29,39 +30,69 @@ std::string carl::nameUnit(const Module &M) {
     if (Global.hasExternalLinkage() && !Global.isDeclaration() &&
         !isPromoted(Global))
       Tag += xxh3_64bits(Global.getName());
-  return (sys::path::filename(M.getSourceFileName()) + "@" +
-          utohexstr(uint32_t(Tag), /*LowerCase=*/true, /*Width=*/8))
-      .str();
+  return unitName(M.getSourceFileName(), Tag);
+}
+
+std::string carl::pathOf(const DIScope &Scope) {
+  SmallString<128> File = Scope.getFilename();
+  if (!sys::path::is_absolute(File)) {
+    File = Scope.getDirectory();
+    sys::path::append(File, Scope.getFilename());
+  }
+  return canonicalPath(File);
 }
 
 SourceLocation carl::locate(const DILocation *Location) {
   if (!Location)
     return {};
-  SmallString<128> File = Location->getFilename();
-  if (!sys::path::is_absolute(File)) {
-    File = Location->getDirectory();
-    sys::path::append(File, Location->getFilename());
-  }
-  sys::path::remove_dots(File);
-  return {std::string(File), Location->getLine(), Location->getColumn()};
+  return {pathOf(*Location->getScope()), Location->getLine(),
+          Location->getColumn()};
 }
 
-/// An access that the optimizer moved or merged has lost its line. Its address
-/// is usually still computed on that line; failing that, the next line in its
-/// block is close.
+/// The statement that loads \p Loaded, as told by what becomes of the value. It
+/// is either put in a variable there, or used there.
+static const DILocation *findTaker(Instruction &Loaded, unsigned Depth = 4) {
+  SmallVector<DbgVariableRecord *> Records;
+  findDbgValues(&Loaded, Records);
+  for (const DbgVariableRecord *Record : Records) {
+    const DILocation *At = Record->getDebugLoc().get();
+    // An inlined function's parameter is loaded by its call.
+    if (Record->getVariable()->isParameter() && At->getInlinedAt())
+      return At->getInlinedAt();
+  }
+  // The users are in no fixed order.
+  const DILocation *First = nullptr;
+  for (User *Each : Loaded.users()) {
+    auto &Taker = cast<Instruction>(*Each);
+    const DILocation *At = Taker.getDebugLoc().get();
+    if (!At || !At->getLine() || isa<PHINode>(Taker))
+      At = Depth ? findTaker(Taker, Depth - 1) : nullptr;
+    if (At && (!First || std::pair(At->getLine(), At->getColumn()) <
+                             std::pair(First->getLine(), First->getColumn())))
+      First = At;
+  }
+  return First;
+}
+
+/// An access that the optimizer moved or merged has lost its line. The lines of
+/// its neighbours and of its address are those of other statements.
 const DILocation *carl::findLocation(const MemoryAccess &Access) {
   const DILocation *Own = Access.Inst->getDebugLoc().get();
   if (Own && Own->getLine())
     return Own;
-  if (const auto *Address = dyn_cast<Instruction>(Access.Pointer))
-    if (const DILocation *Near = Address->getDebugLoc().get())
-      if (Near->getLine())
-        return Near;
-  for (const Instruction *I = Access.Inst; I; I = I->getNextNode())
-    if (const DILocation *Next = I->getDebugLoc().get();
-        Next && Next->getLine())
-      return Next;
-  return Own;
+  LLVMContext &Context = Access.Inst->getContext();
+  // A merged one keeps the innermost statement that held all of its parts.
+  if (const auto *Statement =
+          Own ? dyn_cast<DILexicalBlock>(Own->getScope()) : nullptr)
+    return DILocation::get(Context, Statement->getLine(),
+                           Statement->getColumn(), Own->getScope(),
+                           Own->getInlinedAt());
+  DISubprogram *Function = Access.Inst->getFunction()->getSubprogram();
+  if (Own || !Function)
+    return Own;
+  const DILocation *Taker =
+      Access.Kind == SiteKind::Load ? findTaker(*Access.Inst) : nullptr;
+  return Taker ? Taker : DILocation::get(Context, 0, 0, Function);
 }
 
 /// Unoptimized code has loads, of `this` above all, that nothing uses and that

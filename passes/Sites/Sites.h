@@ -12,6 +12,7 @@
 
 namespace llvm {
 class DILocation;
+class DIScope;
 class Function;
 class Module;
 } // namespace llvm
@@ -39,6 +40,8 @@ ModuleSites findSites(llvm::Module &M);
 /// What tells the static functions of \p M from those of other files.
 std::string nameUnit(const llvm::Module &M);
 
+/// The file that holds \p Scope.
+std::string pathOf(const llvm::DIScope &Scope);
 /// \p Location may be null.
 SourceLocation locate(const llvm::DILocation *Location);
 

@@ -13,6 +13,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Source/DebugNames.h"
+#include "carl/Profile/Names.h"
 #include "carl/Support/SourceText.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
@@ -60,11 +61,6 @@ const DIDerivedType *carl::memberAt(const DICompositeType &Struct,
       return Member;
   }
   return nullptr;
-}
-
-bool carl::isSystemHeader(StringRef File) {
-  return File.starts_with("/usr/include/") || File.contains("/include/c++/") ||
-         File.contains("/lib/clang/");
 }
 
 /// A name, and the part of the address that it does not yet account for.

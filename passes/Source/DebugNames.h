@@ -14,9 +14,6 @@ const llvm::DIType *stripAliases(const llvm::DIType *Type);
 const llvm::DIDerivedType *memberAt(const llvm::DICompositeType &Struct,
                                     uint64_t Bit);
 
-/// Whether \p File belongs to the C or C++ library, or to the compiler.
-bool isSystemHeader(llvm::StringRef File);
-
 /// Something in memory. The names are empty if it has none.
 struct DataName {
   std::string Expression;

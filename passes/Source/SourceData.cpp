@@ -19,6 +19,7 @@
 #include "Source/SourceData.h"
 #include "Source/DebugNames.h"
 #include "Source/SourceFiles.h"
+#include "carl/Profile/Names.h"
 #include "carl/Support/FunctionPattern.h"
 #include "carl/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
@@ -113,6 +114,8 @@ static std::string tidy(StringRef Text, size_t MaxBytes = MaxDataNameBytes) {
 /// Leaves out a C++ function's result and parameters, which would crowd its
 /// name out of a report.
 static std::string qualifiedName(StringRef Symbol) {
+  // The versions and copies of a function are one in the source.
+  Symbol = Symbol.split('.').first;
   std::string Terminated = Symbol.str();
   ItaniumPartialDemangler Parts;
   if (!Symbol.starts_with("_Z") || Parts.partialDemangle(Terminated.c_str()))

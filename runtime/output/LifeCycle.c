@@ -86,6 +86,16 @@ void __carl_register_module(struct CarlModule *Module) {
     __carl_after_sigaction();
 }
 
+void __carl_add_catalog(const uint8_t *Catalog, uint64_t Size, uint8_t *IsDue) {
+  struct CarlModule Module = {.CatalogSize = (uint32_t)Size,
+                              .Catalog = Catalog};
+  CARL_STORE(*IsDue, 0);
+  carlLock();
+  if (carlAddModule(&Module))
+    carlSendModule();
+  carlUnlock();
+}
+
 void __carl_release_module(struct CarlModule *Module) {
   if (__atomic_sub_fetch(&LiveModules, 1, __ATOMIC_RELAXED))
     return;

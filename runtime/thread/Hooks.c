@@ -121,7 +121,7 @@ static bool addLane(uint64_t Lane, uint64_t Size, uint64_t Line, uint64_t *Low,
   return true;
 }
 
-void __carl_append_lanes(const uint32_t *Tag, const uint64_t *Lanes,
+void __carl_record_lanes(const uint32_t *Tag, const uint64_t *Lanes,
                          uint64_t NumLanes, uint64_t LaneSize) {
   unsigned Shift = CarlProcess.LineShift;
   for (uint64_t I = 0; I != NumLanes; ++I) {

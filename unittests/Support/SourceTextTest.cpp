@@ -47,6 +47,16 @@ TEST(SourceText, AnAssignmentStoresToItsLeft) {
   EXPECT_EQ(access("a[i] @== 0"), "");
 }
 
+TEST(SourceText, NotEveryApostropheIsAQuote) {
+  EXPECT_EQ(access("s += @a[i % 1'000'000]; b[0x1'F] = 0;"),
+            "a[i % 1'000'000]");
+  EXPECT_EQ(access("a[1'0]; b[i & 0xF'F] @= 0;"), "b[i & 0xF'F]");
+  EXPECT_EQ(access("x; a['1'+u8']'] @= 0;"), "a['1'+u8']']");
+  EXPECT_EQ(access("@a[i /* isn't ] */]; b['c']"), "a[i /* isn't ] */]");
+  EXPECT_EQ(access("b['c']; a[/* isn't [ */ i] @= 0"), "a[/* isn't [ */ i]");
+  EXPECT_EQ(access("b['c'];\na[ // isn't\ni] @= 0"), "");
+}
+
 TEST(SourceText, ACopyReadsItsRight) {
   AccessClues Source = with(&AccessClues::IsCopySource);
   EXPECT_EQ(access("a[i] @= b[j].pair;", Source), "b[j].pair");

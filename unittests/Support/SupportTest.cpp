@@ -5,6 +5,7 @@
 #include "carl/Support/ByteReader.h"
 #include "carl/Support/CacheGeometry.h"
 #include "carl/Support/Files.h"
+#include "carl/Support/FunctionPattern.h"
 #include "carl/Support/Outputs.h"
 #include "carl/Support/Text.h"
 
@@ -12,12 +13,43 @@ using namespace llvm;
 using namespace carl;
 using namespace std::string_literals;
 
+static bool matches(StringRef Glob, StringRef Symbol, bool IsFortran = false) {
+  return valueOf(FunctionPattern::create(Glob)).match(Symbol, IsFortran);
+}
+
+TEST(FunctionPattern, FindsTheNameInTheSource) {
+  for (const char *Symbol :
+       {"_ZN2ns1fEi", "_ZN2ns1fEi.avx2.0", "_ZN2ns1fB5cxx11Ev",
+        "_ZN2ns1fIcEEvi", "_ZN2nsIiE1fEv", "_ZN12_GLOBAL__N_12ns1fEv",
+        "_ZN2nsL1fEv.__uniq.123", "_QMnsPf"}) {
+    EXPECT_TRUE(matches("f", Symbol)) << Symbol;
+    EXPECT_TRUE(matches("ns::f", Symbol)) << Symbol;
+  }
+  for (const char *Glob : {"ns::f<char>", "ns::f<char>(int)", "*::f<*>(int)",
+                           "void ns::f<char>(int)", "_ZN2ns1fIcEEvi", "_Z*"})
+    EXPECT_TRUE(matches(Glob, "_ZN2ns1fIcEEvi")) << Glob;
+  EXPECT_TRUE(matches("f", "f._Msve"));
+  EXPECT_TRUE(matches("f.cold", "f.cold"));
+  EXPECT_TRUE(matches("DGEMM", "dgemm_", /*IsFortran=*/true));
+}
+
+TEST(FunctionPattern, TakesInNoOtherFunction) {
+  // The types in grid f<int>(), f(grid) and f<grid>() are not names.
+  for (const char *Symbol : {"_Z1fIiE4gridv", "_Z1f4grid", "_Z1fI4gridEvv"})
+    EXPECT_FALSE(matches("*grid*", Symbol)) << Symbol;
+  for (const char *Symbol : {"f_", "F", "f.resolver", "_ZZ1fvEN1a1gEv"})
+    EXPECT_FALSE(matches("f", Symbol)) << Symbol;
+}
+
 TEST(CacheGeometry, ParsesSizes) {
-  for (const char *Text : {"8192", "8K", "8kb", " 8 KiB", "8192B"})
+  for (const char *Text :
+       {"8192", "8K", "8kb", " 8 KiB", "8192B", "0.0078125M"})
     EXPECT_EQ(valueOf(parseSize(Text)), 8192u) << Text;
-  for (const char *Text : {"", "K", "-1", "1.5K", "8X", "8iB", "0x10"})
+  for (const char *Text :
+       {"", "K", "-1", "1.5", "1.3K", "1.K", "8X", "8iB", "0x10"})
     EXPECT_TRUE(failsWith(parseSize(Text), "not a size")) << Text;
   EXPECT_TRUE(failsWith(parseSize("16777216T"), "64 bits"));
+  EXPECT_EQ(valueOf(parseSize("1.250M")), 1280u * 1024);
   EXPECT_EQ(formatSize(3 << 20), "3M");
   EXPECT_EQ(formatSize(1536), "1536");
 }

@@ -33,6 +33,7 @@
 |*                       count (location in_function)*)* -- for each site
 |*   3, loops        := count (function parent location counter)*
 |*                      (loop count stride*)*            -- for each site
+|*   4, unrecorded   := text    -- an instruction that ran unseen; it may repeat
 |*
 |* A stride is doubled, and its bits are inverted if it is negative.
 |*

@@ -134,12 +134,15 @@ static inline uint64_t carlUntagged(uint64_t Address) {
 void __carl_register_module(struct CarlModule *Module);
 void __carl_release_module(struct CarlModule *Module);
 
+/* Adds a catalog that has no sites to the profile, and clears `*IsDue`. */
+void __carl_add_catalog(const uint8_t *Catalog, uint64_t Size, uint8_t *IsDue);
+
 /* Gives the calling thread an empty buffer, or else stops the recording. */
 void __carl_flush(void);
 
 /* Appends an entry for each line that the lanes of a vector touch. A lane whose
    address is 0 is masked off. */
-void __carl_append_lanes(const uint32_t *Tag, const uint64_t *Lanes,
+void __carl_record_lanes(const uint32_t *Tag, const uint64_t *Lanes,
                          uint64_t NumLanes, uint64_t LaneSize);
 
 /* Enters the module's scope `Index`, or starts its loop's next iteration. */

@@ -1,7 +1,8 @@
 //===- Catalog.h - The sites and scopes of a program ------------*- C++ -*-===//
 //
 // Profiles, traces and lease files all name a program's parts with a catalog.
-// Names depend on neither debug information nor the build folder.
+// Names depend on neither debug information nor the build folder, except where
+// nothing else tells two functions apart.
 //
 //===----------------------------------------------------------------------===//
 
@@ -11,6 +12,7 @@
 #include "llvm/ADT/StringRef.h"
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -35,7 +37,13 @@ struct FunctionId {
   static std::optional<FunctionId> parse(llvm::StringRef Text);
   /// The demangled symbol.
   std::string displayName() const;
+  /// The id that it takes if its source is at \p Path, and the same program has
+  /// a function of this very id in another file.
+  FunctionId twinAt(llvm::StringRef Path) const;
 };
+
+/// A FunctionId's Unit.
+std::string unitName(llvm::StringRef Path, uint32_t Tag);
 
 /// Empty and zero without debug information.
 struct SourceLocation {
@@ -98,6 +106,10 @@ struct Site {
 
   static constexpr int64_t UnknownStride = INT64_MIN;
 
+  /// Its place in the source of its own function, rather than an inlined one.
+  const SourceLocation &outermost() const {
+    return InlinedAt.empty() ? Location : InlinedAt.back();
+  }
   std::optional<uint64_t> pc() const {
     return Function == NoFunction ? std::optional(Ordinal) : std::nullopt;
   }
@@ -149,6 +161,9 @@ struct Catalog {
   bool LacksAccesses = false;
   /// Loop number N is Loops[N - 1].
   std::vector<SourceLoop> Loops = {};
+  /// The instructions that ran and whose accesses could not be recorded, in
+  /// words.
+  std::set<std::string> Unrecorded = {};
 
   /// "FUNCTION-ID:ORDINAL", or "0xADDRESS".
   std::string siteId(size_t Index) const;

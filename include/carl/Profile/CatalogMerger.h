@@ -48,6 +48,10 @@ private:
   /// that DenseMap reserves.
   using Key = std::pair<uint64_t, uint64_t>;
 
+  /// The ids of \p Part's functions, with a new one for each whose id is known
+  /// from another source file. Two plugins may be copies of one text.
+  std::vector<FunctionId> nameTwins(const Catalog &Part,
+                                    bool IsSameProgram) const;
   /// Gives the merged number of each of \p Part's loop numbers, or 0 for a loop
   /// of a function whose loops are already known.
   std::vector<uint32_t> addLoops(const Catalog &Part,

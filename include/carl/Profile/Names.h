@@ -4,12 +4,29 @@
 #define CARL_PROFILE_NAMES_H
 
 #include "carl/Profile/Catalog.h"
+#include "llvm/ADT/StringMap.h"
 
 namespace carl {
 
-/// "FILE:LINE:COLUMN" with the file's base name, or else the site's address or
-/// its ordinal.
-std::string describeSource(const Site &S);
+bool isSystemHeader(llvm::StringRef Path);
+
+/// Names each of a program's files by its base name, with as many of its
+/// folders as tell it from the others.
+class FileNames {
+public:
+  explicit FileNames(const Catalog &Program);
+
+  /// The result is the end of \p Path.
+  llvm::StringRef file(llvm::StringRef Path) const;
+  /// "FILE:LINE".
+  std::string line(const SourceLocation &At) const;
+  /// "FILE:LINE:COLUMN", or else the site's address or its ordinal.
+  std::string site(const Site &S) const;
+
+private:
+  /// How many files have each ending.
+  llvm::StringMap<size_t> Endings;
+};
 
 /// \p Name, cut to fit a column.
 std::string fitColumn(llvm::StringRef Name);

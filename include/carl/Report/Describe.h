@@ -27,6 +27,10 @@ std::string describeLease(const TableHeader &Table, const Lease &Value);
 /// The site's lease, or the range of its leases if they differ by scope.
 std::string describeLease(const Assignment &Leases, uint32_t Site);
 
+/// A clause on the instructions that ran and were not recorded, of which
+/// \p Program must have some.
+std::string describeUnrecorded(const Catalog &Program);
+
 /// Prints a line for each reason that figures from \p P are not exact.
 void printProfileNotes(const Profile &P, llvm::raw_ostream &OS);
 

@@ -37,6 +37,9 @@ struct SiteGroup {
   /// Those that they were inlined into.
   std::vector<std::string> Callers;
   std::vector<std::string> Expressions;
+  /// What tells it from a function or loop that is otherwise shown alike, such
+  /// as " in net/util.c".
+  std::string Suffix = {};
 };
 
 /// Puts each of \p Sites in one group. The groups, and the sites of each, are

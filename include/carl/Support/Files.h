@@ -20,6 +20,10 @@ llvm::Error fileError(llvm::StringRef Path, const llvm::Twine &Message);
 llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
 readFile(llvm::StringRef Path, uint64_t MaxBytes);
 
+/// The one path of a source file that can be reached by several: with no links,
+/// `.` or `..`. A path that is relative, or not there, is tidied by its text.
+std::string canonicalPath(llvm::StringRef Path);
+
 /// A fault in the command line itself, which exits with status 2.
 class UsageError : public llvm::ErrorInfo<UsageError, llvm::StringError> {
 public:

@@ -1,9 +1,7 @@
 //===- CodeMap.cpp - A program's loops as they were written ---------------===//
 
 #include "CodeMap.h"
-#include "carl/Profile/Names.h"
 #include "llvm/ADT/Sequence.h"
-#include "llvm/Support/Path.h"
 #include <cmath>
 #include <map>
 
@@ -11,7 +9,8 @@ using namespace llvm;
 using namespace carl;
 
 CodeMap::CodeMap(const Evidence &Seen)
-    : Seen(Seen), FunctionMisses(Seen.Program.Functions.size()) {
+    : Seen(Seen), Files(Seen.Program),
+      FunctionMisses(Seen.Program.Functions.size()) {
   findInlining();
   mergeLoops();
   countCopies();
@@ -163,17 +162,12 @@ double CodeMap::step(uint32_t Index) const {
   return Lines / Copies[Index];
 }
 
-static std::string fileAndLine(const SourceLocation &At) {
-  return (sys::path::filename(At.File) + ":" + Twine(At.Line)).str();
-}
-
 /// A line of a header says little without the call that led there.
-static std::string label(const SourceLocation &At,
-                         ArrayRef<SourceLocation> InlinedAt) {
+std::string CodeMap::label(const SourceLocation &At,
+                           ArrayRef<SourceLocation> InlinedAt) const {
   if (InlinedAt.empty() || !InlinedAt.back().Line)
-    return fileAndLine(At);
-  return fileAndLine(At) + " (inlined at " + fileAndLine(InlinedAt.back()) +
-         ")";
+    return Files.line(At);
+  return Files.line(At) + " (inlined at " + Files.line(InlinedAt.back()) + ")";
 }
 
 CodePlace CodeMap::placeOfSite(uint32_t Index) const {
@@ -188,7 +182,7 @@ CodePlace CodeMap::placeOfSite(uint32_t Index) const {
   if (Place.Location.Line)
     Place.Label = label(Place.Location, S.InlinedAt);
   else if (S.pc())
-    Place.Label = describeSource(S);
+    Place.Label = Files.site(S);
   else
     Place.Label = describeFunction(Seen.Program, Index) + ", site " +
                   std::to_string(S.Ordinal);

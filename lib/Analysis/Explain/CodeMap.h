@@ -11,6 +11,7 @@
 
 #include "Evidence.h"
 #include "carl/Analysis/Findings.h"
+#include "carl/Profile/Names.h"
 
 namespace carl {
 
@@ -70,8 +71,11 @@ private:
   void countCopies();
   void poolShifts();
   void addSite(uint32_t Site);
+  std::string label(const SourceLocation &At,
+                    llvm::ArrayRef<SourceLocation> InlinedAt) const;
 
   const Evidence &Seen;
+  FileNames Files;
   std::vector<uint32_t> FirstCopy;
   std::vector<Loop> Loops;
   /// By function, the misses in its loops.

@@ -92,10 +92,14 @@ static SmallVector<Frame> framesOf(const Catalog &Program, size_t Index) {
   auto OrUnknown = [](StringRef Name) {
     return (Name.trim().empty() ? StringRef(Unknown) : Name).str();
   };
+  // With no debug information, a static function's unit stands for its file.
+  uint32_t Function = Program.Sites[Index].Function;
+  StringRef Unit =
+      Function == NoFunction ? StringRef() : Program.Functions[Function].Unit;
   SmallVector<Frame> Frames;
   auto Add = [&](const SourceLocation &At) {
     Frames.push_back(
-        {{OrUnknown(At.File),
+        {{OrUnknown(At.File.empty() ? Unit : At.File),
           OrUnknown(At.Function.empty() ? Program.functionName(Index)
                                         : At.Function)},
          At.Line});
@@ -179,16 +183,20 @@ void carl::printCallgrind(const RunResult &R, const View &, raw_ostream &OS) {
 
   printHeader(R, OS);
   NameTable Files, Names;
+  // callgrind_annotate strips its own folder from a function's file, but not
+  // from a callee's, and so sees two functions. It leaves this form alone.
+  auto NameFile = [&](const std::string &Path) {
+    return Files(HasCalls && Path[0] == '/' ? "/." + Path : Path);
+  };
   for (const auto &[Function, Its] : Functions) {
-    OS << "\nfl=" << Files(Function.first) << "\nfn=" << Names(Function.second)
-       << '\n';
+    OS << "\nfl=" << NameFile(Function.first)
+       << "\nfn=" << Names(Function.second) << '\n';
     for (const auto &[Line, Values] : Its.Lines)
       printCounts(Values, OS << Line);
     for (const auto &[Call, Values] : Its.Calls) {
       const auto &[Line, Callee] = Call;
-      // callgrind_annotate shortens the path in fl but not in cfi.
       if (Callee.first != Function.first)
-        OS << "cfi=" << Files(Callee.first) << '\n';
+        OS << "cfi=" << NameFile(Callee.first) << '\n';
       OS << "cfn=" << Names(Callee.second) << "\ncalls=1 0\n";
       printCounts(Values, OS << Line);
     }

@@ -122,6 +122,7 @@ static void addSites(const SiteFigures &Report, JSON &Data) {
   StringMap<size_t> NameIndex;
   Allowance ForSites(1200000), ForNames(500000), ForHistograms(1000000);
   Names.push_back("(name left out)");
+  FileNames Files(P.Program);
   for (size_t Index : Report.Order) {
     const Site &S = P.Program.Sites[Index];
     std::string Name = shortFunctionName(S.Location.Function.empty()
@@ -133,7 +134,7 @@ static void addSites(const SiteFigures &Report, JSON &Data) {
       It->second = Names.size();
       Names.push_back(Name);
     }
-    JSON Entry = {describeSource(S),
+    JSON Entry = {Files.site(S),
                   It->second,
                   toString(S.Kind),
                   figuresToJSON(Report, {"", "", 0, {Index}}),
@@ -185,8 +186,9 @@ static JSON groupsToJSON(const SiteFigures &Report, Grouping By,
     for (size_t Site : Group.Sites)
       if (Positions[Site] < SitesKept && Members.size() != MaxMembers)
         Members.push_back(Positions[Site]);
-    std::string Name =
-        By == Grouping::Function ? shortFunctionName(Group.Name) : Group.Name;
+    std::string Name = (By == Grouping::Function ? shortFunctionName(Group.Name)
+                                                 : Group.Name) +
+                       Group.Suffix;
     JSON Entry = {Name.substr(0, MaxName),
                   namesToJSON(Group.Functions, /*AreFunctions=*/true),
                   namesToJSON(Group.Callers, /*AreFunctions=*/true),

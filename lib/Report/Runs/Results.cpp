@@ -2,6 +2,7 @@
 
 #include "Parts.h"
 #include "carl/Lease/LeaseFile.h"
+#include "carl/Report/Describe.h"
 #include "carl/Report/Sizes.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
@@ -63,6 +64,9 @@ std::vector<std::string> carl::describeDoubts(const RunResult &R) {
   std::vector<std::string> Doubts;
   if (!R.Loss.empty())
     Doubts.push_back("the result is partial, because " + R.Loss);
+  // Beside leases, the notes on their profile say it.
+  if (!R.Program.Unrecorded.empty() && !R.Shown)
+    Doubts.push_back(describeUnrecorded(R.Program));
   if (R.SampleRate > 1)
     Doubts.push_back("the counts are estimates, from about one part in " +
                      formatCount(R.SampleRate) + " of the run");
@@ -82,6 +86,8 @@ void carl::addRun(const RunResult &R, JSON &Root) {
     Root["warm_up"] = R.WarmUp;
   if (!R.Loss.empty())
     Root.update({{"partial", true}, {"partial_because", R.Loss}});
+  if (!R.Program.Unrecorded.empty())
+    Root["unrecorded"] = R.Program.Unrecorded;
   if (R.SampleRate > 1)
     Root.update({{"estimated", true}, {"sample_rate", R.SampleRate}});
   addThreads(R.Threads, Root);

@@ -39,6 +39,15 @@ std::string carl::describeIntervals(const Histogram &H, size_t Count) {
   return join(Parts, ", ");
 }
 
+std::string carl::describeUnrecorded(const Catalog &Program) {
+  size_t Others = Program.Unrecorded.size() - 1;
+  return "the accesses of " + *Program.Unrecorded.begin() +
+         (Others ? " and of " + formatCount(Others, "other instruction",
+                                            "other instructions")
+                 : "") +
+         " were not recorded";
+}
+
 void carl::printProfileNotes(const Profile &P, raw_ostream &OS) {
   if (!P.Upper.empty())
     OS << "note: these are the accesses that got past " << P.Upper.str()
@@ -46,6 +55,9 @@ void carl::printProfileNotes(const Profile &P, raw_ostream &OS) {
   if (P.Incomplete)
     OS << "note: the profile is incomplete: the recorder stopped before the "
           "program did\n";
+  if (!P.Program.Unrecorded.empty())
+    OS << "note: the profile is incomplete: " << describeUnrecorded(P.Program)
+       << '\n';
   if (P.IsStatic)
     OS << "note: the profile is from static analysis, so it is an estimate\n";
   if (P.SampleRate > 1)

@@ -31,10 +31,11 @@ void carl::printProfileText(const Profile &P, raw_ostream &OS, size_t MaxSites,
                    {"Accesses", TextTable::Right},
                    {"No reuse", TextTable::Right},
                    {"Intervals", TextTable::Left}});
+  FileNames Files(P.Program);
   for (auto [Index, Accesses] : Busiest) {
     const Site &S = P.Program.Sites[Index];
     Histogram H(P.Sites[Index]);
-    Table.addRow({describeSource(S), describeFunction(P.Program, Index),
+    Table.addRow({Files.site(S), describeFunction(P.Program, Index),
                   toString(S.Kind).str(), formatCount(Accesses),
                   formatCount(H.neverReused()),
                   describeIntervals(H, MaxIntervals)});

@@ -67,8 +67,9 @@ std::vector<GroupTable::Column> GroupTable::nameColumns() const {
                                            "Variable", "Source"};
   std::vector<Column> Columns = {
       {Headings[size_t(By)].str(), false, [this](const SiteGroup &Group) {
-         return By == Grouping::Function ? listFunctions(Group.Name)
-                                         : Group.Name;
+         return (By == Grouping::Function ? listFunctions(Group.Name)
+                                          : Group.Name) +
+                Group.Suffix;
        }}};
   auto AddList = [&](StringRef Heading, auto Member, auto List) {
     if (any_of(Groups, [&](auto &Group) { return !(Group.*Member).empty(); }))

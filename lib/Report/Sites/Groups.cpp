@@ -19,7 +19,6 @@
 #include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FormatVariadic.h"
-#include "llvm/Support/Path.h"
 
 using namespace llvm;
 using namespace carl;
@@ -34,15 +33,6 @@ Grouping carl::defaultGrouping(const Catalog &Program) {
   return any_of(Program.Sites, [](const Site &S) { return S.Location.Line; })
              ? Grouping::Line
              : Grouping::Site;
-}
-
-/// Debug information does not mark system headers, so the path must tell.
-static bool isSystemHeader(StringRef Path) {
-  if (Path.contains("/include/c++/") || Path.contains("/lib/clang/") ||
-      Path.contains("/usr/include/"))
-    return true;
-  return Path.starts_with("/usr/") && Path.contains("/include/") &&
-         !Path.contains("/src/") && !Path.starts_with("/usr/home/");
 }
 
 static size_t numFrames(const Site &S) { return S.InlinedAt.size() + 1; }
@@ -77,10 +67,6 @@ static std::optional<size_t> frameOfLoop(const Site &S,
   return Best;
 }
 
-static std::string describeLine(const SourceLocation &At) {
-  return formatv("{0}:{1}", sys::path::filename(At.File), At.Line);
-}
-
 namespace {
 
 /// What one site adds to its group.
@@ -91,6 +77,8 @@ struct Membership {
   uint32_t Line = 0;
   /// The frame that names its function.
   size_t Depth = 0;
+  /// The group's, if it turns out to need one.
+  std::string Suffix = {};
 };
 
 class Grouper {
@@ -109,6 +97,7 @@ private:
   Membership byLoop(size_t Index) const;
 
   const Catalog &Program;
+  FileNames Files;
   /// By function, a frame in its own source, for its sites that have none.
   std::vector<const SourceLocation *> Homes;
 };
@@ -116,9 +105,9 @@ private:
 } // namespace
 
 Grouper::Grouper(const Catalog &Program)
-    : Program(Program), Homes(Program.Functions.size()) {
+    : Program(Program), Files(Program), Homes(Program.Functions.size()) {
   for (const Site &S : Program.Sites)
-    if (const SourceLocation &Outer = frameOf(S, numFrames(S) - 1);
+    if (const SourceLocation &Outer = S.outermost();
         S.Function != NoFunction && !Outer.Function.empty())
       Homes[S.Function] = &Outer;
 }
@@ -141,7 +130,11 @@ Membership Grouper::byFunction(size_t Index) const {
   StringRef File = At ? StringRef(At->File) : "";
   StringRef Unit = At || S.pc() ? File : Program.Functions[S.Function].Unit;
   return {formatv("function {0}\n{1}", Unit, Name),
-          Name.empty() ? "(unknown)" : Name, File, 0, Depth};
+          Name.empty() ? "(unknown)" : Name,
+          File,
+          0,
+          Depth,
+          Unit.empty() ? "" : (" in " + Files.file(Unit)).str()};
 }
 
 Membership Grouper::byLoop(size_t Index) const {
@@ -162,11 +155,15 @@ Membership Grouper::byLoop(size_t Index) const {
   if (std::optional<size_t> Inner = frameOfLoop(S, *At))
     if (Depth = ownFrame(S, *Inner); Depth != *Inner)
       At = &frameOf(S, Depth);
-  std::string Name = describeLine(*At);
+  std::string Name = Files.line(*At);
   if (At == &Loop.Location && !Loop.Counter.empty())
     Name += " (" + Loop.Counter + ")";
-  return {formatv("{0}:{1}:{2}", At->File, At->Line, At->Column), Name,
-          At->File, At->Line, Depth};
+  return {formatv("{0}:{1}:{2}", At->File, At->Line, At->Column),
+          Name,
+          At->File,
+          At->Line,
+          Depth,
+          formatv(" at column {0}", At->Column)};
 }
 
 Membership Grouper::place(size_t Index, Grouping By) const {
@@ -183,13 +180,13 @@ Membership Grouper::place(size_t Index, Grouping By) const {
             Depth};
   case Grouping::Line:
     if (At.Line)
-      return {formatv("{0}:{1}", At.File, At.Line), describeLine(At), At.File,
+      return {formatv("{0}:{1}", At.File, At.Line), Files.line(At), At.File,
               At.Line, Depth};
     break;
   case Grouping::Site:
     break;
   }
-  return {std::to_string(Index), describeSource(S), S.Location.File,
+  return {std::to_string(Index), Files.site(S), S.Location.File,
           S.Location.Line};
 }
 
@@ -224,8 +221,10 @@ std::vector<SiteGroup> carl::groupSites(const Catalog &Program,
     const Site &S = Program.Sites[Index];
     Membership M = Places.place(Index, By);
     auto [It, IsNew] = Positions.try_emplace(M.Key, Groups.size());
-    if (IsNew)
+    if (IsNew) {
       Groups.push_back({std::move(M.Name), M.File.str(), M.Line});
+      Groups.back().Suffix = std::move(M.Suffix);
+    }
     SiteGroup &Group = Groups[It->second];
     Group.Sites.push_back(Index);
     Group.Functions.push_back(Places.functionAt(Index, M.Depth));
@@ -235,8 +234,16 @@ std::vector<SiteGroup> carl::groupSites(const Catalog &Program,
     Group.Expressions.push_back(S.Expression);
   }
 
+  auto LookOf = [](const SiteGroup &Group) {
+    return Group.Name + "\n" + Group.Functions.front();
+  };
+  StringMap<size_t> Looks;
+  for (const SiteGroup &Group : Groups)
+    ++Looks[LookOf(Group)];
   std::vector<std::pair<uint64_t, size_t>> Ranks;
   for (auto [Position, Group] : enumerate(Groups)) {
+    if (Looks[LookOf(Group)] == 1)
+      Group.Suffix.clear();
     for (auto *Names : {&Group.Functions, &Group.Callers, &Group.Expressions})
       keepDistinct(*Names);
     Ranks.emplace_back(UINT64_MAX - sumOver(Group, Weights), Position);

@@ -53,7 +53,9 @@ static void addProfile(const Profile &P, JSON &Root) {
   if (!P.Upper.empty())
     Root["reaching_accesses"] = P.accesses();
   Root["sample_rate"] = P.SampleRate;
-  Root["incomplete"] = P.Incomplete;
+  Root["incomplete"] = P.Incomplete || !P.Program.Unrecorded.empty();
+  if (!P.Program.Unrecorded.empty())
+    Root["unrecorded"] = P.Program.Unrecorded;
   Root["static"] = P.IsStatic;
 }
 

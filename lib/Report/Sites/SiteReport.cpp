@@ -68,11 +68,12 @@ void SiteReport::printSites(raw_ostream &OS, size_t MaxSites) const {
                    {"Main intervals", TextTable::Left}});
   ArrayRef<size_t> Shown =
       ArrayRef(Order).take_front(MaxSites ? MaxSites : Order.size());
+  FileNames Files(P.Program);
   for (size_t Index : Shown) {
     const Site &S = P.Program.Sites[Index];
     const Prediction &Part = Predicted.Sites[Index];
     Table.addRow(
-        {describeSource(S), describeFunction(P.Program, Index),
+        {Files.site(S), describeFunction(P.Program, Index),
          toString(S.Kind).str(), formatCount(Part.Accesses),
          formatCount(wholeHits(Part)),
          formatCount(Part.Accesses - wholeHits(Part)),
