@@ -20,7 +20,7 @@ bool carl::isSystemHeader(StringRef Path) {
 static StringRef lengthen(StringRef Ending, StringRef Path) {
   // Even a path that ends in a slash gains a character.
   size_t Slash = Path.rfind('/', Path.size() - Ending.size() - 1);
-  return Slash && Slash != StringRef::npos ? Path.substr(Slash + 1) : Path;
+  return Slash == StringRef::npos ? Path : Path.substr(Slash + 1);
 }
 
 FileNames::FileNames(const Catalog &Program) {
