@@ -121,15 +121,23 @@ static void emitScopeEvents(ArrayRef<ScopePoint> Scopes,
   });
 }
 
+static StringRef kindOfUnrecorded(const Instruction &I) {
+  const auto *Call = dyn_cast<CallBase>(&I);
+  if (!Call)
+    return I.getOpcodeName();
+  if (Call->isInlineAsm())
+    return "assembly code";
+  if (Call->getAttributes().hasAttrSomewhere(Attribute::ByVal))
+    return "the copy of an argument";
+  // The optimizer makes it of a memcmp that is only compared with zero.
+  StringRef Name = Call->getCalledOperand()->getName();
+  return Name == "bcmp" ? "memcmp" : Name;
+}
+
 /// As in "memcmp in 'find' (table.c:12)".
 static std::string describeUnrecorded(const Instruction &I) {
-  const auto *Call = dyn_cast<CallBase>(&I);
-  std::string What = !Call                 ? I.getOpcodeName()
-                     : Call->isInlineAsm() ? "assembly code"
-                     : Call->getAttributes().hasAttrSomewhere(Attribute::ByVal)
-                         ? "the copy of an argument"
-                         : Call->getCalledOperand()->getName().str();
-  What += " in '" + readableName(I.getFunction()->getName()) + "'";
+  std::string What = formatv("{0} in '{1}'", kindOfUnrecorded(I),
+                             readableName(I.getFunction()->getName()));
   if (SourceLocation At = locate(I.getDebugLoc().get()); At.Line)
     What += formatv(" ({0}:{1})", sys::path::filename(At.File), At.Line).str();
   return What;

@@ -205,19 +205,20 @@ static std::optional<MemoryAccess> describePredicated(VPIntrinsic &I) {
   return Access;
 }
 
-/// Whether \p Call, which is of an intrinsic or of assembly code, may load or
-/// store the program's data. Any that LLVM lets do so is taken to.
-static bool movesData(const CallBase &Call) {
-  ModRefInfo Effect = Call.getMemoryEffects().getModRef(IRMemLocation::ArgMem);
-  auto HasOperand = [&](bool (Type::*Is)() const) {
-    return any_of(Call.args(),
-                  [&](const Value *Arg) { return (Arg->getType()->*Is)(); });
-  };
+static bool hasOperand(const CallBase &Call, bool (Type::*Is)() const) {
+  return any_of(Call.args(),
+                [&](const Value *Arg) { return (Arg->getType()->*Is)(); });
+}
+
+/// Whether \p I may load or store the program's data. Any that LLVM lets do so
+/// is taken to.
+static bool movesData(const IntrinsicInst &I) {
+  ModRefInfo Effect = I.getMemoryEffects().getModRef(IRMemLocation::ArgMem);
   // What has side effects of any kind is said to both read and write. What does
   // only one may have its addresses in a vector of integers.
   return isModOrRefSet(Effect) &&
-         (HasOperand(&Type::isPtrOrPtrVectorTy) ||
-          (!isModAndRefSet(Effect) && HasOperand(&Type::isVectorTy)));
+         (hasOperand(I, &Type::isPtrOrPtrVectorTy) ||
+          (!isModAndRefSet(Effect) && hasOperand(I, &Type::isVectorTy)));
 }
 
 /// Hints, and the upkeep of the stack, for which leases allow by estimate.
@@ -227,16 +228,18 @@ static bool isBookkeeping(const IntrinsicInst &I) {
                        Intrinsic::stackprotector, Intrinsic::vastart,
                        Intrinsic::vacopy, Intrinsic::vaend,
                        Intrinsic::eh_sjlj_setjmp, Intrinsic::eh_sjlj_longjmp,
-                       Intrinsic::fake_use},
+                       Intrinsic::fake_use, Intrinsic::init_trampoline},
                       I.getIntrinsicID());
 }
 
-/// Whether the code generator may put loads of the program's data in the place
-/// of \p Call, or before it.
+/// Whether the code for \p Call, which is no intrinsic, may itself touch the
+/// program's data.
 static bool hidesAccesses(const CallBase &Call) {
-  // With no instructions, it only keeps the optimizer from moving code.
+  // Assembly code often fails to say that it touches memory. With no
+  // instructions, it only keeps the optimizer from moving code.
   if (const auto *Assembly = dyn_cast<InlineAsm>(Call.getCalledOperand()))
-    return !Assembly->getAsmString().trim().empty() && movesData(Call);
+    return !Assembly->getAsmString().trim().empty() &&
+           hasOperand(Call, &Type::isPointerTy);
   StringRef Name = Call.getCalledOperand()->getName();
   if ((Name == "memcmp" || Name == "bcmp") && Call.arg_size() == 3 &&
       isa<ConstantInt>(Call.getArgOperand(2)) && !Call.isNoBuiltin())
@@ -286,7 +289,7 @@ static bool isDescribable(const MemoryAccess &Access) {
 bool carl::describeAccesses(Instruction &I,
                             SmallVectorImpl<MemoryAccess> &Accesses) {
   // Another tool's instrumentation is not part of the program.
-  if (!I.mayReadOrWriteMemory() || I.hasMetadata(LLVMContext::MD_nosanitize))
+  if (I.hasMetadata(LLVMContext::MD_nosanitize))
     return true;
 
   SmallVector<MemoryAccess, 2> Found;
@@ -303,7 +306,7 @@ bool carl::describeAccesses(Instruction &I,
                                Swap->getNewValOperand()->getType(),
                                Swap->getAlign()));
   else if (!isa<CallBase>(I))
-    return isa<FenceInst>(I);
+    return !I.mayReadOrWriteMemory() || isa<FenceInst>(I);
   else if (!isa<IntrinsicInst>(I))
     return !hidesAccesses(cast<CallBase>(I));
   else if (!describeIntrinsic(cast<IntrinsicInst>(I), Found))

@@ -18,7 +18,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "carl/Report/Results.h"
+#include "Parts.h"
 #include "carl/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
@@ -128,6 +128,8 @@ static void printHeader(const RunResult &R, raw_ostream &OS) {
     if (!Policy.Stats.Adapted.empty())
       OS << "desc: " << Policy.Policy << ": " << onOneLine(Policy.Stats.Adapted)
          << '\n';
+  for (const std::string &Doubt : describeDoubts(R))
+    OS << "desc: Note: " << onOneLine(Doubt) << '\n';
   OS << "positions: line\n";
 
   SmallVector<std::string> Events;
@@ -150,7 +152,7 @@ static void printHeader(const RunResult &R, raw_ostream &OS) {
   OS << "events: " << join(Events, " ") << '\n';
 }
 
-static void printCounts(const Counts &Values, raw_ostream &OS) {
+static void printValues(const Counts &Values, raw_ostream &OS) {
   for (uint64_t Value : Values)
     OS << ' ' << Value;
   OS << '\n';
@@ -192,14 +194,14 @@ void carl::printCallgrind(const RunResult &R, const View &, raw_ostream &OS) {
     OS << "\nfl=" << NameFile(Function.first)
        << "\nfn=" << Names(Function.second) << '\n';
     for (const auto &[Line, Values] : Its.Lines)
-      printCounts(Values, OS << Line);
+      printValues(Values, OS << Line);
     for (const auto &[Call, Values] : Its.Calls) {
       const auto &[Line, Callee] = Call;
       if (Callee.first != Function.first)
         OS << "cfi=" << NameFile(Callee.first) << '\n';
       OS << "cfn=" << Names(Callee.second) << "\ncalls=1 0\n";
-      printCounts(Values, OS << Line);
+      printValues(Values, OS << Line);
     }
   }
-  printCounts(Total, OS << "\ntotals:");
+  printValues(Total, OS << "\ntotals:");
 }

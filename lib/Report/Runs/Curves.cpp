@@ -41,6 +41,8 @@ void carl::printCurves(const RunResult &R, const View &How, raw_ostream &OS) {
     Table.addRow(std::move(Row));
   }
   Table.print(OS);
+  for (const std::string &Doubt : describeDoubts(R))
+    OS << "Note: " << Doubt << ".\n";
 }
 
 void carl::printCurvesCSV(const RunResult &R, const View &, raw_ostream &OS) {
