@@ -53,8 +53,10 @@ class Workshop:
         self.short = short
         self.launcher = fixed_addresses()
         self.flags = shlex.split(output(carl, "flags", "instrument"))
-        # The flags name the plugin and the runtime, as words or after a "=".
-        named = (Path(flag.split("=", 1)[-1]) for flag in self.flags)
+        # The flags name the plugin and the runtime, after a "=" or a ",".
+        words = [*self.flags, *shlex.split(output(carl, "flags", "link"))]
+        named = (Path(word.removeprefix("-Wl,").split("=", 1)[-1])
+                 for word in words)
         self.toolchain = digest([*filter(Path.is_file, named),
                                  output("clang++-22", "--version")])
 

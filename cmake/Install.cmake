@@ -15,6 +15,16 @@ foreach(name ld.lld ld.lld-${LLVM_VERSION_MAJOR})
   install(PROGRAMS ${PROJECT_BINARY_DIR}/lib/carl/${name} DESTINATION lib/carl)
 endforeach()
 
+file(CREATE_LINK ../libCarl.so ${PROJECT_BINARY_DIR}/lib/carl/plugin SYMBOLIC)
+install(FILES ${PROJECT_BINARY_DIR}/lib/carl/plugin DESTINATION lib/carl)
+list(TRANSFORM CARL_CROSS_TARGETS REPLACE "^([^-]+).*" "-\\1"
+  OUTPUT_VARIABLE suffixes)
+foreach(suffix "" ${suffixes})
+  configure_file(cmake/record.cfg.in lib/carl/record${suffix}.cfg @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/lib/carl/record${suffix}.cfg
+    DESTINATION lib/carl)
+endforeach()
+
 set(targets carl Carl carl_rt carl_headers)
 set(names Command Plugin Runtime Headers)
 foreach(target name IN ZIP_LISTS targets names)

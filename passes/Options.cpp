@@ -3,6 +3,7 @@
 #include "Options.h"
 #include "carl/LoopModel/Planner.h"
 #include "carl/Options/Job.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/WithColor.h"
 #include <list>
@@ -36,6 +37,16 @@ static std::list<RegisteredOption> registerOptions() {
 }
 
 static std::list<RegisteredOption> Registered = registerOptions();
+
+/// Each option needs an -mllvm, but build tools drop repeated words. So
+/// `carl flags` joins its options, as in "-carl-ways=2,-carl-upper=1K:2,4K:4".
+static const auto Lists =
+    Registered.empty()
+        ? nullptr
+        : std::make_unique<cl::list<std::string>>(
+              "carl-options", cl::value_desc("OPTION,..."),
+              cl::desc(
+                  "Several of Carl's options; a repeated list counts once"));
 
 bool carl::ownsOptions() { return !Registered.empty(); }
 
@@ -102,11 +113,32 @@ Expected<PluginOptions> carl::parseOptions(ArrayRef<Settings::Argument> Given) {
   return Options;
 }
 
+Expected<Settings::Argument> carl::parseArgument(StringRef Word) {
+  auto [Name, Text] = Word.split('=');
+  for (const OptionInfo &Option : allOptions())
+    if (Option.Name == Name && Option.isTakenBy(Taker::Plugin))
+      return Settings::Argument{&Option, Text.str()};
+  return createStringError("the option -carl-" + Name + " is unknown");
+}
+
 Expected<PluginOptions> carl::getOptions() {
-  std::vector<Settings::Argument> Given;
-  for (const RegisteredOption &Each : Registered)
+  std::vector<Settings::Argument> Listed, Given;
+  for (auto List = Lists->begin(); List != Lists->end(); ++List) {
+    if (std::find(List + 1, Lists->end(), *List) != Lists->end())
+      continue;
+    for (StringRef Word : split(*List, ",-carl-")) {
+      Word.consume_front("-carl-");
+      if (Error E = parseArgument(Word).moveInto(Listed.emplace_back()))
+        return E;
+    }
+  }
+  // They get one order however they were given, since LTO compares them.
+  for (const RegisteredOption &Each : Registered) {
+    copy_if(Listed, std::back_inserter(Given),
+            [&](const auto &One) { return One.Option == &Each.Info; });
     for (const std::string &Text : Each.Texts)
       Given.push_back({&Each.Info, Text});
+  }
   Expected<PluginOptions> Options = parseOptions(Given);
   static std::once_flag Warned;
   if (Options)

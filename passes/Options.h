@@ -11,6 +11,9 @@ namespace carl {
 /// nothing.
 bool ownsOptions();
 
+/// \p Word is NAME or NAME=VALUE, without "-carl-".
+llvm::Expected<Settings::Argument> parseArgument(llvm::StringRef Word);
+
 /// Fails on a bad value or on options that contradict each other.
 llvm::Expected<PluginOptions>
 parseOptions(llvm::ArrayRef<Settings::Argument> Given);

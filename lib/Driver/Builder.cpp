@@ -25,25 +25,45 @@ Expected<std::unique_ptr<Builder>> Builder::create(CompileCommand Compile,
       new Builder(std::move(Compile), Values, Folder));
 }
 
-Error Builder::buildError(StringRef Build, Error Cause) const {
-  return fileError(Values.OutputFile,
-                   "in the " + Build + " build, " +
-                       (isFlang(Values.Clang) ? "flang " : "clang ") +
-                       toString(std::move(Cause)) + "; see its messages above");
+Error Builder::build(StringRef Name, StringRef Output, bool KeepsSideFiles,
+                     FlagMaker MakeFlags) const {
+  ArgumentList Objects;
+  auto Run = [&](const CompileCommand &Command, const ArgumentList &Inputs,
+                 StringRef Path) -> Error {
+    Settings ForCompiler = Values;
+    ForCompiler.Clang = Command.compiler();
+    Expected<ArgumentList> Flags = MakeFlags(std::move(ForCompiler));
+    if (!Flags)
+      return Flags.takeError();
+    if (KeepsSideFiles)
+      append_range(*Flags, Command.sideFileFlags(Values.OutputFile));
+    append_range(*Flags, Inputs);
+    if (Error E = Command.build(*Flags, Path))
+      return fileError(Values.OutputFile,
+                       "in the " + Name + " build, " +
+                           (isFlang(Command.compiler()) ? "flang " : "clang ") +
+                           toString(std::move(E)) + "; see its messages above");
+    return Error::success();
+  };
+  for (const CompileCommand &Part : Compile.parts()) {
+    Objects.push_back((Output + "-" + Twine(Objects.size()) + ".o").str());
+    if (Error E = Run(Part, {}, Objects.back()))
+      return E;
+  }
+  return Run(Compile, Objects, Output);
 }
 
 Expected<std::string> Builder::buildForProfiling() const {
-  // Other upper levels are put in front of the trace.
-  Settings Recordable = Values;
-  if (!Values.upper().isRecordable())
-    Recordable.UpperLevels.clear();
-  Expected<ArgumentList> Flags = instrumentFlags(Recordable);
-  if (!Flags)
-    return Flags.takeError();
   // Built in the folder, so that the compiler's side files are removed with it.
   std::string Built = Folder.path() + "/instrumented";
-  if (Error E = Compile.build(*Flags, Built))
-    return buildError("profiling", std::move(E));
+  if (Error E = build("profiling", Built, /*KeepsSideFiles=*/false,
+                      [](Settings Recordable) {
+                        // Other upper levels are put in front of the trace.
+                        if (!Recordable.upper().isRecordable())
+                          Recordable.UpperLevels.clear();
+                        return instrumentFlags(Recordable);
+                      }))
+    return std::move(E);
   if (std::error_code Failure = sys::fs::rename(Built, Profiling.path()))
     return fileError(Values.OutputFile,
                      "the profiling build left no program (" +
@@ -67,20 +87,15 @@ Expected<LeaseTable> Builder::buildScaled(const Profile &P,
     return std::move(E);
   Options.push_back("profile=" + Path);
   // Sizes are called after the variables that hold them.
-  return buildTable(std::move(Options),
-                    isFlang(Values.Clang)
-                        ? ArgumentList()
-                        : ArgumentList{"-fno-discard-value-names"});
+  return buildTable(Options, {"-fno-discard-value-names"});
 }
 
-Expected<LeaseTable> Builder::buildTable(ArgumentList Options,
+Expected<LeaseTable> Builder::buildTable(const ArgumentList &Options,
                                          const ArgumentList &Extra) const {
-  Expected<ArgumentList> Flags = pluginFlags(Values, std::move(Options));
-  if (!Flags)
-    return Flags.takeError();
-  append_range(*Flags, Extra);
-  append_range(*Flags, Compile.sideFileFlags(Values.OutputFile));
-  if (Error E = Compile.build(*Flags, leasedPath()))
-    return buildError("leased", std::move(E));
+  if (Error E = build("leased", leasedPath(), /*KeepsSideFiles=*/true,
+                      [&](const Settings &ForCompiler) {
+                        return pluginFlags(ForCompiler, Options, Extra);
+                      }))
+    return std::move(E);
   return readLeaseTable(leasedPath());
 }

@@ -17,14 +17,22 @@ using namespace carl;
 /// taken for a source file or an option.
 static bool takesValue(StringRef Option) {
   return Option.starts_with("-X") ||
-         is_contained({"-mllvm",    "-include",     "-imacros",   "-isystem",
-                       "-iquote",   "-I",           "-L",         "-D",
-                       "-U",        "-MF",          "-MT",        "-MQ",
-                       "-x",        "-target",      "-idirafter", "-isysroot",
-                       "--sysroot", "-include-pch", "-MJ",        "-B",
-                       "-T",        "-u",           "-e",         "-z",
-                       "-l",        "-rpath",       "-dumpdir",   "--config",
-                       "-J",        "-module-dir"},
+         is_contained({"-mllvm",     "-include",
+                       "-imacros",   "-isystem",
+                       "-iquote",    "-I",
+                       "-L",         "-D",
+                       "-U",         "-MF",
+                       "-MT",        "-MQ",
+                       "-x",         "-target",
+                       "-idirafter", "-isysroot",
+                       "--sysroot",  "-include-pch",
+                       "-MJ",        "-B",
+                       "-T",         "-u",
+                       "-e",         "-z",
+                       "-l",         "-rpath",
+                       "-dumpdir",   "--config",
+                       "-J",         "-module-dir",
+                       "-mmlir",     "-fintrinsic-modules-path"},
                       Option);
 }
 
@@ -32,6 +40,11 @@ static bool isCXXSource(StringRef Path) {
   return is_contained({".cc", ".cp", ".cpp", ".cxx", ".c++", ".C", ".CC",
                        ".CPP", ".CXX", ".ii"},
                       sys::path::extension(Path));
+}
+
+static bool isClangSource(StringRef Path) {
+  return isCXXSource(Path) ||
+         is_contained({".c", ".i", ".s", ".S"}, sys::path::extension(Path));
 }
 
 static bool isFortranSource(StringRef Path) {
@@ -71,6 +84,84 @@ static Expected<ArgumentList> readResponseFiles(ArrayRef<std::string> Args) {
   return ArgumentList(Words.begin(), Words.end());
 }
 
+/// Whether \p Compiler has a use for \p Option, which may have a value.
+static bool accepts(StringRef Compiler, StringRef Target,
+                    ArrayRef<std::string> Option) {
+  SmallVector<StringRef> Words = {Compiler, "-###", "-Werror"};
+  if (!Target.empty())
+    append_values(Words, "-target", Target);
+  append_range(Words, Option);
+  append_values(Words, "-x", isFlang(Compiler) ? "f95" : "c", "/dev/null");
+  // An empty path discards a stream.
+  std::optional<StringRef> Streams[] = {"", "", ""};
+  return !sys::ExecuteAndWait(Compiler, Words, std::nullopt, Streams);
+}
+
+/// Whether \p Option goes to clang, and whether to flang. One that neither
+/// takes goes to both, so that they say what is wrong with it.
+static std::pair<bool, bool> findTakers(StringRef Clang, StringRef Flang,
+                                        StringRef Target,
+                                        ArrayRef<std::string> Option) {
+  StringRef Name = Option.front();
+  // Each driver passes on any standard.
+  if (Name.consume_front("-std="))
+    return {!Name.starts_with("f"), Name.starts_with("f")};
+  // There may be too many of these to ask about.
+  if (is_contained({"-D", "-I", "-L", "-U", "-l"}, Name.take_front(2)) ||
+      Name.starts_with("-Wl,"))
+    return {true, true};
+  bool InClang = accepts(Clang, Target, Option);
+  bool InFlang = accepts(Flang, Target, Option);
+  return {InClang || !InFlang, InFlang || !InClang};
+}
+
+Expected<CompileCommand> CompileCommand::createMixed(StringRef Name,
+                                                     ArrayRef<std::string> Args,
+                                                     StringRef Target) {
+  std::string Clang, Flang;
+  if (Error E = findClang(isFlang(Name) ? "" : Name, /*ForFortran=*/false)
+                    .moveInto(Clang))
+    return std::move(E);
+  if (Error E = findClang(isFlang(Name) ? Name : "", /*ForFortran=*/true)
+                    .moveInto(Flang))
+    return std::move(E);
+
+  ArgumentList ForClang = {"-Qunused-arguments"}, ForFlang, Sources;
+  while (!Args.empty()) {
+    StringRef Arg = Args.front();
+    ArrayRef<std::string> Words = Args.take_front(1 + takesValue(Arg));
+    Args = Args.drop_front(Words.size());
+    if (Arg.starts_with("-x"))
+      return usageError("with both Fortran and C or C++, a file's extension "
+                        "must tell its language; drop -x");
+    if (!Arg.starts_with("-")) {
+      (isClangSource(Arg) ? Sources : ForFlang).push_back(Arg.str());
+      continue;
+    }
+    auto [ToClang, ToFlang] = findTakers(Clang, Flang, Target, Words);
+    if (ToClang)
+      append_range(ForClang, Words);
+    if (ToFlang)
+      append_range(ForFlang, Words);
+  }
+  if (any_of(Sources, isCXXSource))
+    append_values(
+        ForFlang,
+        is_contained(ForClang, "-stdlib=libc++") ? "-lc++" : "-lstdc++", "-lm");
+
+  Expected<CompileCommand> Command = create(Flang, ForFlang);
+  if (!Command)
+    return Command;
+  for (const std::string &Source : Sources) {
+    ArgumentList Words = ForClang;
+    Words.push_back(Source);
+    if (Error E = create(Clang, Words).moveInto(Command->Parts.emplace_back()))
+      return std::move(E);
+    Command->Parts.back().Arguments.emplace_back("-c");
+  }
+  return Command;
+}
+
 Expected<CompileCommand> CompileCommand::create(StringRef Clang,
                                                 ArrayRef<std::string> Given) {
   ArgumentList Args;
@@ -85,8 +176,9 @@ Expected<CompileCommand> CompileCommand::create(StringRef Clang,
            {Word, Word.ltrim('@'), Part, Part.split('=').second})
         if (Error E = Path == "-" ? Error::success() : noteInput(Path))
           return std::move(E);
-  bool IsCXX = false, IsFortran = false, HasDebugOption = false,
-       HasLanguage = false, UsesLTO = false, HasLinker = false;
+  bool IsCXX = false, IsFortran = false, NeedsClang = false,
+       HasDebugOption = false, HasLanguage = false, UsesLTO = false,
+       HasLinker = false;
   BitVector IsCSource(Args.size());
   size_t LastInput = 0;
   StringRef Target;
@@ -119,14 +211,14 @@ Expected<CompileCommand> CompileCommand::create(StringRef Clang,
     } else {
       LastInput = I;
       IsCXX |= isCXXSource(Arg);
+      NeedsClang |= isClangSource(Arg);
       IsFortran |= isFortranSource(Arg);
       IsCSource[I] = !HasLanguage && Arg.ends_with(".c");
     }
   }
 
-  if (IsFortran && (IsCXX || IsCSource.any()))
-    return usageError("no one compiler takes both Fortran and C or C++; build "
-                      "with 'carl flags' or CMake");
+  if (IsFortran && NeedsClang)
+    return createMixed(Clang, Args, Target);
   if (Error E = findClang(Clang, IsFortran).moveInto(Command.Clang))
     return std::move(E);
   Command.Target = Target;

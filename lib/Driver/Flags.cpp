@@ -83,16 +83,12 @@ static Expected<ArgumentList> leaseFlags(Settings Values) {
   if (sys::fs::is_regular_file(Input))
     if (ErrorOr<MD5::MD5Result> Sum = sys::fs::md5_contents(Input))
       Options.push_back("digest=" + utohexstr(Sum->low()));
-  Expected<ArgumentList> Flags = pluginFlags(Values, std::move(Options));
-  if (!Flags || isFlang(Values.Clang))
-    return Flags;
+  ArgumentList Extra =
+      dependencyFlags(Input.empty() ? "" : absolutePath(Input),
+                      !(Values.ReportFile + Values.StaticOutput).empty());
   if (Values.Scaled || !Values.Assumed.empty())
-    Flags->insert(Flags->end() - 1, "-fno-discard-value-names");
-  if (!Input.empty())
-    append_range(*Flags, dependencyFlags(absolutePath(Input)));
-  if (!(Values.ReportFile + Values.StaticOutput).empty())
-    append_range(*Flags, uncachedFlags());
-  return Flags;
+    Extra.emplace_back("-fno-discard-value-names");
+  return pluginFlags(Values, std::move(Options), std::move(Extra));
 }
 
 static Expected<ArgumentList> profilingFlags(StringRef Step,

@@ -1,4 +1,12 @@
 //===- Toolchain.cpp - Clang's arguments for Carl's builds ----------------===//
+//
+// Build tools rewrite flags. Meson and CMake drop a word that they have seen
+// before, Meson and ccache move some, libtool leaves out those that it does not
+// know when it links a library, and make may give them all twice. So no word
+// occurs twice in clang's flags, and the whole may be repeated. What only the
+// link needs is one word, which libtool is told to keep.
+//
+//===----------------------------------------------------------------------===//
 
 #include "carl/Driver/Toolchain.h"
 #include "carl/Support/Files.h"
@@ -30,7 +38,7 @@ static Expected<std::string> findInstalled(StringRef Relative) {
 }
 
 /// Keeps clang from warning of \p Flags in a step that has no use for them.
-static ArgumentList mayBeUnused(ArgumentList Flags, bool IsFlang = false) {
+static ArgumentList mayBeUnused(ArgumentList Flags, bool IsFlang) {
   if (IsFlang) {
     Flags.push_back("-Qunused-arguments");
     return Flags;
@@ -40,89 +48,106 @@ static ArgumentList mayBeUnused(ArgumentList Flags, bool IsFlang = false) {
   return Flags;
 }
 
-/// Flags that show \p Option to a compiler cache, which reads every word, and
-/// hide it from clang, which keeps it for a tool that only CUDA builds run.
-static ArgumentList forCompilerCache(const Twine &Option) {
-  return {"-Xcuda-fatbinary", Option.str()};
-}
-
-/// Flags that make ccache hash the contents of \p Path. Of most other files
-/// that an option names it takes only the size and the time.
-static ArgumentList cacheInputFlags(StringRef Path) {
-  return forCompilerCache("-fsanitize-blacklist=" + Path);
-}
-
 /// Has clang, if it links with lld, run a script that adds the plugin for LTO.
 static std::string lldWrapperFlag() { return "-B" + installedPath("lib/carl"); }
 
-Expected<ArgumentList> carl::pluginFlags(const Settings &Values,
-                                         ArgumentList Options) {
+/// As pluginFlags, with \p ForLink as the one flag that the link needs.
+static Expected<ArgumentList> composeFlags(const Settings &Values,
+                                           ArgumentList Options,
+                                           const ArgumentList &Extra,
+                                           const std::string &ForLink) {
   Expected<std::string> Plugin = findInstalled("lib/libCarl.so");
   if (!Plugin)
     return Plugin.takeError();
+  // Meson takes a word that ends in .so for a library, even when it compiles.
+  if (std::string Alias = installedPath("lib/carl/plugin");
+      sys::fs::exists(Alias))
+    *Plugin = Alias;
   if (!Values.Region.empty())
     Options.push_back("region=" + Values.Region);
   if (Values.LineSize)
     Options.push_back("line-size=" + utostr(*Values.LineSize));
 
-  ArgumentList Flags = {"-fpass-plugin=" + *Plugin, lldWrapperFlag()};
-  if (!isFlang(Values.Clang))
-    append_range(Flags, cacheInputFlags(*Plugin));
+  bool IsFlang = isFlang(Values.Clang);
+  ArgumentList Flags = {"-fpass-plugin=" + *Plugin};
+  // ccache watches the file of -fplugin, but not that of -fpass-plugin. Libtool
+  // keeps the word after -Xcompiler, which clang itself ignores.
+  if (!IsFlang)
+    append_values(Flags, "-fplugin=" + *Plugin, "-Xcompiler");
+  Flags.push_back(ForLink);
   // A plain -mllvm also reaches the assembler, which loads no plugin.
-  const char *ToCompiler = isFlang(Values.Clang) ? "-Xflang" : "-Xclang";
-  for (const std::string &Option : Options)
-    append_values(Flags, ToCompiler, "-mllvm", ToCompiler, "-carl-" + Option);
+  if (!Options.empty()) {
+    std::string All = "-carl-options=-carl-" + join(Options, ",-carl-");
+    if (IsFlang)
+      append_values(Flags, "-Xflang", "-mllvm", "-Xflang", All);
+    else
+      append_values(Flags, "-Xclang=-mllvm", "-Xclang=" + All);
+  }
   if (sys::fs::exists(installedPath("include/carl/lease_table.h")))
     Flags.push_back("-I" + installedPath("include"));
-  return mayBeUnused(std::move(Flags), isFlang(Values.Clang));
+  append_range(Flags, Extra);
+  return mayBeUnused(std::move(Flags), IsFlang);
 }
 
-ArgumentList carl::dependencyFlags(StringRef Path) {
-  ArgumentList Flags = cacheInputFlags(Path);
-  append_values(Flags, "-Xclang", ("-fdepfile-entry=" + Path).str());
-  return mayBeUnused(std::move(Flags));
+Expected<ArgumentList> carl::pluginFlags(const Settings &Values,
+                                         ArgumentList Options,
+                                         ArgumentList Extra) {
+  if (isFlang(Values.Clang))
+    Extra.clear();
+  return composeFlags(Values, std::move(Options), Extra, lldWrapperFlag());
 }
 
-ArgumentList carl::uncachedFlags() {
-  // ccache leaves alone a command that would write a compilation database.
-  return mayBeUnused(forCompilerCache("-MJ/dev/null"));
+ArgumentList carl::dependencyFlags(StringRef Input, bool WritesFile) {
+  ArgumentList Flags;
+  if (!Input.empty())
+    Flags.push_back(("-Xclang=-fdepfile-entry=" + Input).str());
+  // ccache reads every word, while clang keeps the one after -Xcuda-fatbinary
+  // for a tool that only CUDA builds run. ccache leaves alone a command that
+  // would write a compilation database, and hashes the contents of a blacklist.
+  if (WritesFile || !Input.empty())
+    append_values(Flags, "-Xcuda-fatbinary",
+                  WritesFile ? "-MJ/dev/null"
+                             : ("-fsanitize-blacklist=" + Input).str());
+  return Flags;
+}
+
+/// What the names of the files for \p Target have before their extensions.
+static std::string suffixFor(StringRef Target) {
+  Triple::ArchType Arch = Triple(Target).getArch();
+  if (Target.empty() || Arch == Triple(sys::getProcessTriple()).getArch())
+    return "";
+  return ("-" + Triple::getArchTypeName(Arch)).str();
 }
 
 static Expected<std::string> findRuntime(StringRef Target) {
-  Triple::ArchType Arch = Triple(Target).getArch();
-  if (Target.empty() || Arch == Triple(sys::getProcessTriple()).getArch())
+  std::string Suffix = suffixFor(Target);
+  if (Suffix.empty())
     return findInstalled("lib/libcarl_rt.a");
-  std::string Path = installedPath(
-      ("lib/libcarl_rt-" + Triple::getArchTypeName(Arch) + ".a").str());
+  std::string Path = installedPath("lib/libcarl_rt" + Suffix + ".a");
   if (!sys::fs::exists(Path))
     return fileError(Path, "not found; install the C library for " + Target +
                                ", and run 'scripts/build all'");
   return Path;
 }
 
-/// What the linker itself is to be given.
-static Expected<ArgumentList> linkerArguments(StringRef Target) {
+/// cmake/record.cfg.in has the same arguments, and the reasons for them.
+static Expected<ArgumentList> runtimeFlags(StringRef Target) {
   Expected<std::string> Runtime = findRuntime(Target);
   if (!Runtime)
     return Runtime.takeError();
-  // The undefined symbol pulls in the runtime even ahead of the objects. With
-  // its symbols exported, shared libraries record into the executable's copy.
-  return ArgumentList{"--undefined=__carl_register_module", *Runtime,
-                      "--export-dynamic-symbol=__carl_*"};
+  ArgumentList Flags = {"-Wl,--undefined=__carl_register_module"};
+  // -Wl would split a path at a comma.
+  Flags.push_back(
+      (StringRef(*Runtime).contains(',') ? "--for-linker=" : "-Wl,") +
+      *Runtime);
+  Flags.emplace_back("-Wl,--export-dynamic-symbol=__carl_*");
+  return Flags;
 }
 
 Expected<ArgumentList> carl::linkFlags(StringRef Target) {
-  Expected<ArgumentList> Arguments = linkerArguments(Target);
-  if (!Arguments)
-    return Arguments;
-  ArgumentList Flags = {lldWrapperFlag()};
-  for (const std::string &Argument : *Arguments) {
-    // -Wl would split a path at a comma.
-    if (StringRef(Argument).contains(','))
-      append_values(Flags, "-Xlinker", Argument);
-    else
-      Flags.push_back("-Wl," + Argument);
-  }
+  Expected<ArgumentList> Flags = runtimeFlags(Target);
+  if (Flags)
+    Flags->insert(Flags->begin(), lldWrapperFlag());
   return Flags;
 }
 
@@ -132,27 +157,18 @@ Expected<ArgumentList> carl::instrumentFlags(const Settings &Values) {
     Options.push_back("upper=" + Level.str());
   if (Values.upper().WriteBacks)
     Options.emplace_back("upper-write-backs");
-  Expected<ArgumentList> Flags = pluginFlags(Values, std::move(Options));
-  if (!Flags)
-    return Flags;
+  Expected<ArgumentList> Runtime = runtimeFlags(Values.Target);
+  if (!Runtime)
+    return Runtime;
   // Reports need source lines. A later -g0 takes this back.
-  Flags->insert(Flags->end() - 1, "-g");
-  Expected<ArgumentList> Link = isFlang(Values.Clang)
-                                    ? linkFlags(Values.Target)
-                                    : linkerArguments(Values.Target);
-  if (!Link)
-    return Link;
-  if (isFlang(Values.Clang)) {
-    append_range(*Flags, *Link);
-    return Flags;
-  }
-  // Clang takes a bare linker argument for an input, and would then link where
-  // it is only to precompile a header or print its version. Behind -Xarch_host
-  // it counts only if there is a link. ccache would move a -Wl away from there.
-  for (const std::string &Argument : *Link)
-    Flags->insert(Flags->end() - 1,
-                  {"-Xarch_host", "--for-linker=" + Argument});
-  return Flags;
+  ArgumentList Extra = {"-g"};
+  std::string Config =
+      installedPath("lib/carl/record" + suffixFor(Values.Target) + ".cfg");
+  if (!isFlang(Values.Clang) && sys::fs::exists(Config))
+    return composeFlags(Values, std::move(Options), Extra,
+                        "--config=" + Config);
+  append_range(Extra, *Runtime);
+  return composeFlags(Values, std::move(Options), Extra, lldWrapperFlag());
 }
 
 bool carl::isFlang(StringRef Compiler) {

@@ -53,7 +53,6 @@ TEST_F(CompileCommandTest, RefusesWhatGivesNoProgram) {
   EXPECT_TRUE(failsWith(create({"a.c", "-c"}), "no program to run"));
   EXPECT_TRUE(failsWith(create({"a.c", "-oa"}), "give -o before"));
   EXPECT_TRUE(failsWith(create({"-"}), "compiled twice"));
-  EXPECT_TRUE(failsWith(create({"a.c", "b.F90"}), "both Fortran and C"));
 }
 
 TEST_F(CompileCommandTest, NamesSideFilesAfterTheOutput) {

@@ -38,9 +38,14 @@ private:
       : Compile(std::move(Compile)), Values(Values), Folder(Folder.str()),
         Profiling(Folder.str() + "-instrumented") {}
 
-  llvm::Expected<LeaseTable> buildTable(ArgumentList Options,
+  /// Gives Carl's flags for the compiler that the settings name.
+  using FlagMaker = llvm::function_ref<llvm::Expected<ArgumentList>(Settings)>;
+
+  /// Messages call the build \p Name.
+  llvm::Error build(llvm::StringRef Name, llvm::StringRef Output,
+                    bool KeepsSideFiles, FlagMaker MakeFlags) const;
+  llvm::Expected<LeaseTable> buildTable(const ArgumentList &Options,
                                         const ArgumentList &Extra) const;
-  llvm::Error buildError(llvm::StringRef Build, llvm::Error Cause) const;
 
   CompileCommand Compile;
   Settings Values;

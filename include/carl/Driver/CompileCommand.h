@@ -15,7 +15,7 @@ public:
   /// Adds -g unless \p Args set a debug level, and links as C++ if they have a
   /// C++ source. Reads response files, as in "@FILE". Arguments that would not
   /// yield a program are a usage error. If \p Clang is empty, the sources
-  /// decide between clang and flang.
+  /// decide between clang and flang. A mix of Fortran and C or C++ takes both.
   static llvm::Expected<CompileCommand>
   create(llvm::StringRef Clang, llvm::ArrayRef<std::string> Args);
 
@@ -30,8 +30,18 @@ public:
   /// The triple that the arguments name, or empty.
   llvm::StringRef target() const { return Target; }
   llvm::StringRef compiler() const { return Clang; }
+  /// The commands that each compile a source which this one's compiler cannot.
+  /// Their objects must be among the flags of build().
+  llvm::ArrayRef<CompileCommand> parts() const { return Parts; }
 
 private:
+  /// Flang links, and each option goes to the compilers that know it. \p Name
+  /// may be that of either.
+  static llvm::Expected<CompileCommand>
+  createMixed(llvm::StringRef Name, llvm::ArrayRef<std::string> Args,
+              llvm::StringRef Target);
+
+  std::vector<CompileCommand> Parts;
   std::string Target;
   std::string Clang;
   ArgumentList Arguments;

@@ -11,16 +11,15 @@ using ArgumentList = std::vector<std::string>;
 
 /// Flags that load the plugin with \p Options, each written as "NAME=VALUE"
 /// without "-carl-", and with the region and line size of \p Values, on which
-/// both builds must agree. Any compile or link command accepts them.
-llvm::Expected<ArgumentList> pluginFlags(const Settings &Values,
-                                         ArgumentList Options);
+/// both builds must agree. Any compile or link command accepts them. They
+/// include \p Extra if the compiler is clang.
+llvm::Expected<ArgumentList>
+pluginFlags(const Settings &Values, ArgumentList Options, ArgumentList Extra);
 
-/// Flags that make build systems and ccache take \p Path for an input.
-ArgumentList dependencyFlags(llvm::StringRef Path);
-
-/// Flags that keep ccache from skipping a compilation, which is needed if that
-/// writes a file that ccache does not know of.
-ArgumentList uncachedFlags();
+/// Extra flags that make build systems and ccache take \p Input, which may be
+/// empty, for an input. If a compilation \p WritesFile that ccache does not
+/// know of, they keep ccache from skipping it.
+ArgumentList dependencyFlags(llvm::StringRef Input, bool WritesFile);
 
 /// Flags that link the runtime from any position on the command line.
 llvm::Expected<ArgumentList> linkFlags(llvm::StringRef Target);
