@@ -14,6 +14,9 @@
 // symbol's name for its message. The digest changes the module whenever the
 // profile changes, which keeps ThinLTO's cache from returning old leases.
 //
+// Leased IR has the same kind of guard until the plugin generates its code,
+// since no other code generator would write its table.
+//
 // Named metadata would not serve: ThinLTO copies it into every module that
 // imports a function, even one that was compiled without the plugin.
 //
@@ -21,21 +24,22 @@
 
 #include "LinkTime.h"
 #include "Options.h"
+#include "Placement/SiteLeases.h"
 #include "Sites/Origin.h"
 #include "Sites/Sites.h"
 #include "carl/Support/Files.h"
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 using namespace carl;
 
-static constexpr StringLiteral RequestKind = "carl.request";
-static constexpr StringLiteral GuardName =
-    "carl: LTO needs the plugin in the linker; link with -fuse-ld=lld and the "
-    "output of 'carl flags', and for ThinLTO without -O0";
+static constexpr StringLiteral RequestKind = "carl.request",
+                               GuardKind = "carl.guard",
+                               MessagePrefix = "carl: ";
 static constexpr StringLiteral HookNames[] = {"carl_enter_scope",
                                               "carl_leases_changed"};
 
@@ -50,6 +54,7 @@ struct Request {
 
   MDNode *encode(LLVMContext &Context) const;
   static Request decode(const MDNode &Node);
+  bool asksSameAs(const Request &Other) const;
 };
 } // namespace
 
@@ -72,6 +77,67 @@ Request Request::decode(const MDNode &Node) {
   return {Texts[0], Texts[1], Texts[2],
           to_vector(drop_begin(Texts, FixedFields))};
 }
+
+/// A copy of a profile or lease file is as good as the file.
+bool Request::asksSameAs(const Request &Other) const {
+  return equal(Options, Other.Options, [&](StringRef A, StringRef B) {
+    StringRef Name = A.split('=').first;
+    return A == B || (Digest == Other.Digest && Name == B.split('=').first &&
+                      (Name == "profile" || Name == "leases"));
+  });
+}
+
+/// Adds a variable that fails any link with \p Message, until it is removed. It
+/// has \p Contents as its metadata of \p Kind, and refers to \p Needed too.
+static void addGuard(Module &M, StringRef Kind, MDNode *Contents,
+                     StringRef Message, SmallVector<Constant *> Needed = {}) {
+  GlobalVariable *Missing = M.getOrInsertGlobal(
+      (MessagePrefix + Message).str(), Type::getInt8Ty(M.getContext()));
+  // A shared library may leave other symbols undefined.
+  Missing->setVisibility(GlobalValue::HiddenVisibility);
+  Needed.push_back(Missing);
+  Constant *Fields = ConstantStruct::getAnon(Needed);
+  auto *Variable =
+      new GlobalVariable(M, Fields->getType(), /*isConstant=*/true,
+                         GlobalValue::PrivateLinkage, Fields, Kind);
+  Variable->setMetadata(Kind, Contents);
+  Variable->setNoSanitizeMetadata();
+  appendToUsed(M, Variable);
+}
+
+/// Returns whether \p M had any of \p Kind.
+static bool removeGuards(Module &M, StringRef Kind) {
+  SmallVector<GlobalVariable *, 1> Guards;
+  for (GlobalVariable &Variable : M.globals())
+    if (Variable.getMetadata(Kind))
+      Guards.push_back(&Variable);
+  if (Guards.empty())
+    return false;
+  removeFromUsedLists(
+      M, [&](Constant *Used) { return is_contained(Guards, Used); });
+  for (GlobalVariable *Guard : Guards) {
+    Guard->removeDeadConstantUsers();
+    Guard->eraseFromParent();
+  }
+  for (GlobalVariable &Variable : make_early_inc_range(M.globals())) {
+    if (!Variable.getName().starts_with(MessagePrefix))
+      continue;
+    Variable.removeDeadConstantUsers();
+    if (Variable.use_empty())
+      Variable.eraseFromParent();
+  }
+  return true;
+}
+
+void carl::guardLeases(Module &M) {
+  if (any_of(M, hasAttachedLeases))
+    addGuard(M, GuardKind, MDNode::get(M.getContext(), {}),
+             "leased IR needs the plugin when its code is generated; give that "
+             "step the output of 'carl flags', and replace -fembed-bitcode by "
+             "-Xclang -fembed-bitcode=all");
+}
+
+bool carl::releaseLeases(Module &M) { return removeGuards(M, GuardKind); }
 
 static bool isRequest(const GlobalVariable &Variable) {
   return Variable.getMetadata(RequestKind);
@@ -142,6 +208,17 @@ static void dropUnusedHooks(Module &M) {
   }
 }
 
+/// The one name of \p Path that holds in every folder of a build.
+static Expected<std::string> resolveFolder(StringRef Path) {
+  StringRef Folder = sys::path::parent_path(Path);
+  SmallString<128> Real;
+  if (std::error_code Failure =
+          sys::fs::real_path(Folder.empty() ? "." : Folder, Real))
+    return fileError(Path, Failure.message());
+  sys::path::append(Real, sys::path::filename(Path));
+  return Real.str().str();
+}
+
 Error carl::addRequest(Module &M, const PluginOptions &Options, bool IsThin) {
   if (Error E = checkDeferrable(M, Options, IsThin))
     return E;
@@ -150,11 +227,11 @@ Error carl::addRequest(Module &M, const PluginOptions &Options, bool IsThin) {
     return Digest.takeError();
   std::vector<std::string> Words;
   for (const auto &[Option, Text] : Options.Given) {
-    // The linker may run in another folder.
-    SmallString<128> Value(Text);
-    if ((Option->NamesInput || Option->NamesOutput) && !Text.empty())
-      if (std::error_code Failure = sys::fs::make_absolute(Value))
-        return fileError(Text, Failure.message());
+    std::string Value = Text;
+    if ((Option->NamesInput || Option->NamesOutput) && !Text.empty() &&
+        Text != "-")
+      if (Error E = resolveFolder(Text).moveInto(Value))
+        return E;
     if (Option->Name != "digest")
       Words.push_back((Option->Name + "=" + Value).str());
   }
@@ -165,11 +242,7 @@ Error carl::addRequest(Module &M, const PluginOptions &Options, bool IsThin) {
   keepHooks(M);
 
   LLVMContext &Context = M.getContext();
-  GlobalVariable *Guard =
-      M.getOrInsertGlobal(GuardName, Type::getInt8Ty(Context));
-  // A shared library may leave other symbols undefined.
-  Guard->setVisibility(GlobalValue::HiddenVisibility);
-  SmallVector<Constant *> Needed = {Guard};
+  SmallVector<Constant *> Needed;
   // This takes the runtime from its archive while symbols are resolved.
   if (Options.Instrument)
     Needed.push_back(
@@ -177,14 +250,12 @@ Error carl::addRequest(Module &M, const PluginOptions &Options, bool IsThin) {
                                              Type::getVoidTy(Context),
                                              PointerType::getUnqual(Context))
                            .getCallee()));
-  Constant *Fields = ConstantStruct::getAnon(Needed);
-  auto *Variable =
-      new GlobalVariable(M, Fields->getType(), /*isConstant=*/true,
-                         GlobalValue::PrivateLinkage, Fields, RequestKind);
   Request Contents = {M.getSourceFileName(), CARL_VERSION, *Digest,
                       to_vector_of<StringRef>(Words)};
-  Variable->setMetadata(RequestKind, Contents.encode(Context));
-  appendToUsed(M, Variable);
+  addGuard(M, RequestKind, Contents.encode(Context),
+           "LTO needs the plugin in the linker; link with -fuse-ld=lld and the "
+           "output of 'carl flags', which -fthinlto-index needs too",
+           std::move(Needed));
   return Error::success();
 }
 
@@ -194,19 +265,10 @@ bool carl::hasRequest(const Module &M) {
 
 static Expected<PluginOptions> parseRequest(const Request &Asked) {
   std::vector<Settings::Argument> Given;
-  for (StringRef Word : Asked.Options) {
-    StringRef Name, Text;
-    std::tie(Name, Text) = Word.split('=');
-    const OptionInfo *Option =
-        find_if(allOptions(), [&](const OptionInfo &Each) {
-          return Each.Name == Name && Each.isTakenBy(Taker::Plugin);
-        });
-    if (Option == allOptions().end())
-      return fileError(Asked.Source, "was compiled with the unknown option "
-                                     "-carl-" +
-                                         Name + "; compile it again");
-    Given.push_back({Option, Text.str()});
-  }
+  for (StringRef Word : Asked.Options)
+    if (Error E = parseArgument(Word).moveInto(Given.emplace_back()))
+      return fileError(Asked.Source,
+                       toString(std::move(E)) + "; compile it again");
   return parseOptions(Given);
 }
 
@@ -230,7 +292,7 @@ Expected<PluginOptions> carl::readRequests(const Module &M) {
       return fileError(Each.Source,
                        "was compiled by another release of Carl than the "
                        "linker's, " CARL_VERSION "; compile it again");
-    if (Each.Options != First.Options)
+    if (!Each.asksSameAs(First))
       return fileError(Each.Source,
                        "its options (" + describeOptions(Each) +
                            ") differ from those of " + First.Source + " (" +
@@ -253,22 +315,6 @@ Expected<PluginOptions> carl::readRequests(const Module &M) {
 }
 
 void carl::removeRequests(Module &M) {
-  if (!hasRequest(M))
-    return;
-  removeFromUsedLists(M, [](Constant *Used) {
-    const auto *Variable = dyn_cast<GlobalVariable>(Used);
-    return Variable && isRequest(*Variable);
-  });
-  for (GlobalVariable &Variable : make_early_inc_range(M.globals())) {
-    if (!isRequest(Variable))
-      continue;
-    Variable.removeDeadConstantUsers();
-    Variable.eraseFromParent();
-  }
-  if (GlobalVariable *Guard = M.getNamedGlobal(GuardName)) {
-    Guard->removeDeadConstantUsers();
-    if (Guard->use_empty())
-      Guard->eraseFromParent();
-  }
-  dropUnusedHooks(M);
+  if (removeGuards(M, RequestKind))
+    dropUnusedHooks(M);
 }

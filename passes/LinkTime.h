@@ -25,6 +25,11 @@ llvm::Expected<PluginOptions> readRequests(const llvm::Module &M);
 /// Until this is done, the object that \p M becomes cannot be linked.
 void removeRequests(llvm::Module &M);
 
+/// Keeps the object that \p M becomes from being linked, if it has leases,
+/// until releaseLeases is called. That returns whether it changed \p M.
+void guardLeases(llvm::Module &M);
+bool releaseLeases(llvm::Module &M);
+
 } // namespace carl
 
 #endif // CARL_PASSES_LINKTIME_H

@@ -8,8 +8,12 @@
 #include "Recording/Instrumenter.h"
 #include "Sites/Origin.h"
 #include "Table/TableEmitter.h"
+#include "llvm/IR/LegacyPassManager.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Plugins/PassPlugin.h"
+#include "llvm/Support/Process.h"
+#include "llvm/Support/Signals.h"
+#include "llvm/Target/RegisterTargetPassConfigCallback.h"
 
 using namespace llvm;
 using namespace carl;
@@ -21,15 +25,18 @@ runOnce(Module &M, ModuleAnalysisManager &Analyses, BuildKind Kind,
   if (!claimModule(M))
     return PreservedAnalyses::all();
   // The machine code of a fat LTO object does not wait for the linker.
+  bool IsSpare = hasRequest(M) && M.getNamedMetadata("llvm.embedded.objects");
   removeRequests(M);
   Expected<PluginOptions> Options = prepareModule(M, Analyses, Kind);
+  if (Options)
+    Options->IsSpare = IsSpare;
   if (Error E = Options ? Build(*Options) : Options.takeError())
     reportError(M, std::move(E));
+  guardLeases(M);
   return PreservedAnalyses::none();
 }
 
-/// Does in the linker what the compiler was asked to.
-static Error serveRequests(Module &M, ModuleAnalysisManager &Analyses) {
+static Error tryRequests(Module &M, ModuleAnalysisManager &Analyses) {
   Expected<PluginOptions> Options = readRequests(M);
   if (!Options)
     return Options.takeError();
@@ -37,14 +44,31 @@ static Error serveRequests(Module &M, ModuleAnalysisManager &Analyses) {
     return createStringError(M.getSourceFileName() +
                              ": has code from bitcode that is already "
                              "instrumented or leased; compile that with -flto");
-  if (Options->Instrument)
-    instrumentModule(M, *Options);
-  else if (Error E = leaseModule(M, Analyses, *Options))
-    return E;
-  // ThinLTO caches an object even after an error. It then keeps its request,
-  // so that the next link fails too.
-  removeRequests(M);
+  if (!Options->Instrument)
+    return leaseModule(M, Analyses, *Options);
+  instrumentModule(M, *Options);
   return Error::success();
+}
+
+/// Does in the linker what the compiler was asked to.
+static void serveRequests(Module &M, ModuleAnalysisManager &Analyses) {
+  if (Error E = tryRequests(M, Analyses)) {
+    reportError(M, std::move(E));
+    // ThinLTO would go on and cache a useless object, which would fail the next
+    // link too. Its other threads are running, so no destructor may.
+    sys::RunInterruptHandlers();
+    sys::Process::Exit(1, /*NoCleanup=*/true);
+  }
+  removeRequests(M);
+}
+
+static void warnOfPlainFile(Module &M, const Twine &File) {
+  reportWarning(M, File + " was compiled without the plugin, so the linker "
+                          "neither instruments nor leases it");
+}
+
+static void registerAnalyses(ModuleAnalysisManager &Analyses) {
+  Analyses.registerPass([] { return LeaseSourceAnalysis(); });
 }
 
 namespace carl {
@@ -87,16 +111,21 @@ struct RequestPass : PassInfoMixin<RequestPass> {
 };
 
 /// Full LTO is about to mix the code of all files, after which there is no
-/// leaving out those that were compiled without the plugin.
+/// leaving out those that were compiled without the plugin. Nor could they be
+/// told from the functions that LTO makes itself, as for virtual calls.
 struct MergeCheckPass : PassInfoMixin<MergeCheckPass> {
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &) {
     auto Other = find_if(
         M, [](const Function &F) { return isEligible(F) && !hasOrigin(F); });
-    if (Other != M.end() && hasRequest(M))
-      reportWarning(M, "the file of '" + Other->getName() +
-                           "' was compiled without the plugin, but full LTO "
-                           "treats it like the others; to leave it out, "
-                           "compile it with -fno-lto");
+    if (Other == M.end() || isClaimed(M))
+      return PreservedAnalyses::all();
+    std::string File = ("the file of '" + Other->getName() + "'").str();
+    if (hasRequest(M))
+      reportWarning(M, File + " was compiled without the plugin, but full LTO "
+                              "treats it like the others; to leave it out, "
+                              "compile it with -fno-lto");
+    else
+      warnOfPlainFile(M, File);
     return PreservedAnalyses::all();
   }
   static bool isRequired() { return true; }
@@ -104,21 +133,42 @@ struct MergeCheckPass : PassInfoMixin<MergeCheckPass> {
 
 /// ThinLTO runs this on several threads, each with a module of its own.
 struct LinkTimePass : PassInfoMixin<LinkTimePass> {
+  explicit LinkTimePass(bool IsThin) : IsThin(IsThin) {}
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &Analyses) {
     if (hasRequest(M)) {
-      if (Error E = serveRequests(M, Analyses))
-        reportError(M, std::move(E));
+      serveRequests(M, Analyses);
       return PreservedAnalyses::none();
     }
-    if (!isClaimed(M) && any_of(M, isEligible))
-      reportWarning(M, M.getSourceFileName() +
-                           ": was compiled without the plugin, so the linker "
-                           "neither instruments nor leases it");
+    if (IsThin && !isClaimed(M) && any_of(M, isEligible))
+      warnOfPlainFile(M, M.getSourceFileName() + ":");
     return PreservedAnalyses::all();
   }
   static bool isRequired() { return true; }
+
+  bool IsThin;
 };
 } // namespace carl
+
+namespace {
+/// Runs first in the code generator. A request is still there if the optimizer
+/// ran no plugin's passes, as with distributed ThinLTO and ThinLTO at -O0.
+struct CodeGenStart : ModulePass {
+  static char ID;
+  CodeGenStart() : ModulePass(ID) {}
+  StringRef getPassName() const override { return "Carl requests"; }
+  bool runOnModule(Module &M) override {
+    if (!hasRequest(M))
+      return releaseLeases(M);
+    ModuleAnalysisManager Analyses;
+    Analyses.registerPass([] { return PassInstrumentationAnalysis(); });
+    registerAnalyses(Analyses);
+    serveRequests(M, Analyses);
+    return true;
+  }
+};
+} // namespace
+
+char CodeGenStart::ID = 0;
 
 /// Bad options are reported by the passes of either kind.
 static BuildKind requestedBuild() {
@@ -138,7 +188,7 @@ static void addLastPass(ModulePassManager &Passes, OptimizationLevel,
       Phase == ThinOrFullLTOPhase::FullLTOPreLink)
     Passes.addPass(RequestPass(Phase == ThinOrFullLTOPhase::ThinLTOPreLink));
   else if (Phase != ThinOrFullLTOPhase::None)
-    Passes.addPass(LinkTimePass());
+    Passes.addPass(LinkTimePass(Phase == ThinOrFullLTOPhase::ThinLTOPostLink));
   else if (requestedBuild() == BuildKind::Profiling)
     Passes.addPass(InstrumentPass());
   else
@@ -159,10 +209,7 @@ static bool parsePass(StringRef Name, ModulePassManager &Passes,
 static void registerPasses(PassBuilder &Builder) {
   if (!ownsOptions())
     return;
-  Builder.registerAnalysisRegistrationCallback(
-      [](ModuleAnalysisManager &Analyses) {
-        Analyses.registerPass([] { return LeaseSourceAnalysis(); });
-      });
+  Builder.registerAnalysisRegistrationCallback(registerAnalyses);
   Builder.registerPipelineStartEPCallback(addFirstPass);
   Builder.registerOptimizerLastEPCallback(addLastPass);
   Builder.registerFullLinkTimeOptimizationEarlyEPCallback(
@@ -171,14 +218,22 @@ static void registerPasses(PassBuilder &Builder) {
       });
   Builder.registerFullLinkTimeOptimizationLastEPCallback(
       [](ModulePassManager &Passes, OptimizationLevel) {
-        Passes.addPass(LinkTimePass());
+        Passes.addPass(LinkTimePass(/*IsThin=*/false));
       });
   Builder.registerPipelineParsingCallback(parsePass);
 }
 
+static void addCodeGenPasses(TargetMachine &Target, PassManagerBase &Passes,
+                             TargetPassConfig *Config) {
+  Passes.add(new CodeGenStart());
+  addTableEmitter(Target, *Config);
+}
+
 extern "C" LLVM_ATTRIBUTE_VISIBILITY_DEFAULT PassPluginLibraryInfo
 llvmGetPassPluginInfo() {
-  if (ownsOptions())
-    registerTableEmitter();
+  // Never destroyed: LLVM's list of callbacks may be gone by then.
+  [[maybe_unused]] static auto *Registration =
+      ownsOptions() ? new RegisterTargetPassConfigCallback(addCodeGenPasses)
+                    : nullptr;
   return {LLVM_PLUGIN_API_VERSION, "Carl", CARL_VERSION, registerPasses};
 }

@@ -3,6 +3,7 @@
 #include "Preflight.h"
 #include "Common/Diagnostics.h"
 #include "Leasing/LeaseSource.h"
+#include "Placement/SiteLeases.h"
 #include "Scaled/Engine.h"
 #include "Sites/Region.h"
 #include "Sites/Sites.h"
@@ -94,10 +95,35 @@ static void abandon(Module &M, Error E) {
   }
 }
 
+/// Whether \p M is one of the programs with which Autoconf, CMake or Meson try
+/// the compiler. It is in no profile, and a warning of that could change the
+/// configuration. Its own profile or report would replace the real program's.
+static bool isProbe(const Module &M) {
+  SmallString<128> Folder;
+  if (sys::fs::current_path(Folder))
+    Folder.clear();
+  return sys::path::stem(M.getSourceFileName()) == "conftest" ||
+         std::any_of(sys::path::begin(Folder), sys::path::end(Folder),
+                     [](StringRef Name) {
+                       return Name == "CMakeFiles" || Name == "meson-private";
+                     });
+}
+
+/// Leases belong to their function, so an inlined copy would have none.
+static void keepLeasedFunctions(Module &M) {
+  for (Function &F : make_filter_range(M, hasAttachedLeases)) {
+    F.removeFnAttr(Attribute::AlwaysInline);
+    F.addFnAttr(Attribute::NoInline);
+  }
+}
+
 PreservedAnalyses PreflightPass::run(Module &M,
                                      ModuleAnalysisManager &Analyses) {
-  if (isClaimed(M))
-    return PreservedAnalyses::all();
+  if (isClaimed(M) || isProbe(M)) {
+    claimModule(M);
+    keepLeasedFunctions(M);
+    return PreservedAnalyses::none();
+  }
   Expected<PluginOptions> Options = prepareModule(M, Analyses, Kind);
   if (!Options)
     abandon(M, Options.takeError());

@@ -22,7 +22,8 @@ prepareModule(llvm::Module &M, llvm::ModuleAnalysisManager &Analyses,
               BuildKind Kind);
 
 /// Runs prepareModule before the optimizer can inline the region or spend time.
-/// On an error it empties every function.
+/// On an error it empties every function. It has Carl pass over a build tool's
+/// probe, and keeps what is leased already from being inlined.
 class PreflightPass : public llvm::PassInfoMixin<PreflightPass> {
 public:
   explicit PreflightPass(BuildKind Kind) : Kind(Kind) {}

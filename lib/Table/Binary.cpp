@@ -3,6 +3,7 @@
 #include "carl/Table/Binary.h"
 #include "carl/Support/Files.h"
 #include "carl/lease_table.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/BinaryFormat/Magic.h"
 #include "llvm/Object/ELFObjectFile.h"
 
@@ -56,12 +57,22 @@ static ArrayRef<uint8_t> bytesAt(const object::ObjectFile &Object,
   return {};
 }
 
+/// Prints what the plugin left for a linker to print, if that has not done so.
+static void printWarnings(StringRef Path, const object::SectionRef &Section) {
+  StringRef Texts = expectedToStdOptional(Section.getContents()).value_or("");
+  for (StringRef Text : split(Texts, '\0'))
+    if (Text.consume_front("carl: "))
+      warn(Path + ": " + Text);
+}
+
 Expected<std::optional<LeaseTable>> Binary::findTable() const {
   std::optional<object::SectionRef> Found;
   for (const object::SectionRef &Section : Object->sections()) {
     Expected<StringRef> Name = Section.getName();
     if (!Name)
       return damaged(Name.takeError());
+    if (*Name == ".gnu.warning")
+      printWarnings(Path, Section);
     if (*Name != CARL_TABLE_SECTION || Section.isVirtual() ||
         !Section.getSize())
       continue;

@@ -9,6 +9,8 @@ namespace carl {
 
 struct PluginOptions : Settings {
   AssignOptions Assign;
+  /// The code is that of a fat LTO object, which a link may never use.
+  bool IsSpare = false;
 };
 
 } // namespace carl

@@ -54,7 +54,7 @@ public:
   }
 
   /// Returns the lease of each of the module's sites.
-  std::vector<Lease> run();
+  std::vector<Lease> run(bool IsSpare);
   /// By a site's key, the key of the site whose leases it got.
   DenseMap<uint64_t, uint64_t> profiledKeys() const;
 
@@ -63,7 +63,7 @@ private:
   void leaseFunction(const FunctionSites &Function, const FunctionMatch &Match,
                      const PlanPlace &Plan);
   void remark(const MemoryAccess &Access, const SiteChoice &Choice) const;
-  void warnIfStale(size_t DroppedNests) const;
+  void warnIfStale(size_t DroppedNests, bool IsSpare) const;
 
   Module &M;
   ModuleSites &Sites;
@@ -191,7 +191,16 @@ void ModuleLeaser::leaseFunction(const FunctionSites &Function,
   attachLeases(*Function.F, Function.Accesses, std::move(Result));
 }
 
-void ModuleLeaser::warnIfStale(size_t DroppedNests) const {
+/// Warns only if the object's machine code is linked. GNU ld prints such a
+/// section. Other linkers keep it, and Carl's tools then print it.
+static void warnAtLink(Module &M, const Twine &Message) {
+  std::string Text;
+  raw_string_ostream(Text).write_escaped(("carl: " + Message).str());
+  M.appendModuleInlineAsm(".pushsection .gnu.warning,\"\"\n.asciz \"" + Text +
+                          "\"\n.popsection");
+}
+
+void ModuleLeaser::warnIfStale(size_t DroppedNests, bool IsSpare) const {
   if (Source.File.empty())
     return;
   SmallVector<size_t> Stale;
@@ -209,7 +218,7 @@ void ModuleLeaser::warnIfStale(size_t DroppedNests) const {
   std::string Nests;
   if (DroppedNests)
     Nests = formatv("{0} loop nest(s) lost their tables; ", DroppedNests);
-  reportWarning(
+  (IsSpare ? warnAtLink : reportWarning)(
       M,
       formatv("{0}: {1} of {2} function(s) in {3} changed since profiling "
               "or were not profiled, the first being '{4}'; {5}{6} of their "
@@ -222,7 +231,7 @@ void ModuleLeaser::warnIfStale(size_t DroppedNests) const {
               NumMatched, NumSites));
 }
 
-std::vector<Lease> ModuleLeaser::run() {
+std::vector<Lease> ModuleLeaser::run(bool IsSpare) {
   if (WantsRemarks && Source.Recorded)
     Predicted = predict(*Source.Recorded, Leases);
   for (auto [Function, Match, Plan] :
@@ -233,16 +242,16 @@ std::vector<Lease> ModuleLeaser::run() {
     emitGrades(M, Leases, Given);
   size_t DroppedNests = emitScopeHooks(M, Sites, Matches, Source.Assigned);
   markProgramFunctions(M, Program);
-  warnIfStale(DroppedNests);
+  warnIfStale(DroppedNests, IsSpare);
   return std::move(Given);
 }
 
 /// With --gc-sections gold drops the whole table, unless something live refers
 /// to its bounds. Such a reference would make bfd keep every dead function, so
 /// it goes in a section that only gold, by its name, takes for live.
-static void keepTableInGold(Module &M) {
+static void keepInGold(Module &M, StringRef Section) {
   Type *Byte = Type::getInt8Ty(M.getContext());
-  StringRef Name = "__start_" CARL_TABLE_SECTION;
+  std::string Name = ("__start_" + Section).str();
   Constant *Start = M.getOrInsertGlobal(Name, Byte, [&] {
     auto *Bound =
         new GlobalVariable(M, Byte, /*isConstant=*/true,
@@ -285,9 +294,10 @@ Error carl::leaseModule(Module &M, ModuleAnalysisManager &Analyses,
   if (Sizes)
     if (Error E = Leaser.scale(*Sizes))
       return E;
-  std::vector<Lease> Given = Leaser.run();
+  std::vector<Lease> Given = Leaser.run(Options.IsSpare);
   if (!Given.empty() && M.getTargetTriple().isOSLinux())
-    keepTableInGold(M);
+    for (StringRef Section : {CARL_TABLE_SECTION, CARL_CHECKS_SECTION})
+      keepInGold(M, Section);
   for (const Instruction *I : Sites.Undescribed)
     M.getContext().diagnose(
         OptimizationRemarkMissed("carl", "NoSite", I)

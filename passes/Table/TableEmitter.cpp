@@ -30,7 +30,6 @@
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/Debug.h"
-#include "llvm/Target/RegisterTargetPassConfigCallback.h"
 #include "llvm/Target/TargetMachine.h"
 #include <cmath>
 #include <set>
@@ -310,17 +309,12 @@ void carl::onTableEmitted(UnplacedHandler Handler) {
   PendingHandler = std::move(Handler);
 }
 
-void carl::registerTableEmitter() {
-  // Never destroyed: LLVM's list of callbacks may be gone by then.
-  [[maybe_unused]] static auto *Registration =
-      new RegisterTargetPassConfigCallback([](TargetMachine &Target,
-                                              PassManagerBase &,
-                                              TargetPassConfig *Config) {
-        addTagKeepers(*Config);
-        // For other targets, the last pass that they all run must do.
-        Config->insertPass(endsByUnpacking(Target.getTargetTriple())
-                               ? &UnpackMachineBundlesID
-                               : &StackMapLivenessID,
-                           new TableEmitter());
-      });
+void carl::addTableEmitter(const TargetMachine &Target,
+                           TargetPassConfig &Config) {
+  addTagKeepers(Config);
+  // For other targets, the last pass that they all run must do.
+  Config.insertPass(endsByUnpacking(Target.getTargetTriple())
+                        ? &UnpackMachineBundlesID
+                        : &StackMapLivenessID,
+                    new TableEmitter());
 }

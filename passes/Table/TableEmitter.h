@@ -8,12 +8,15 @@
 
 namespace llvm {
 class Module;
+class TargetMachine;
+class TargetPassConfig;
 } // namespace llvm
 
 namespace carl {
 
-/// Adds the pass that emits the table to every code generator made from now on.
-void registerTableEmitter();
+/// Adds the passes that emit the table to a code generator.
+void addTableEmitter(const llvm::TargetMachine &Target,
+                     llvm::TargetPassConfig &Config);
 
 using UnplacedHandler =
     std::function<void(llvm::Module &, const llvm::DenseSet<uint64_t> &)>;

@@ -40,7 +40,7 @@
 using namespace llvm;
 using namespace carl;
 
-static constexpr StringLiteral InProgramKind = "carl.in.program";
+static constexpr StringLiteral InProgramAttribute = "carl-in-program";
 
 /// Below this many unseen accesses for each seen one, the estimate is mostly
 /// the guessed trip count of an inner loop.
@@ -64,9 +64,14 @@ Lease UnseenEstimate::lengthen(Lease Assigned, uint64_t Limit) const {
 }
 
 void carl::markProgramFunctions(Module &M, const Catalog &Program) {
+  // LTO may yet split the module, which leaves a function only its attributes
+  // in the other parts.
+  for (Function &F : M)
+    if (!F.isDeclarationForLinker())
+      F.addFnAttr(InProgramAttribute);
   for (const FunctionId &Id : Program.Functions)
     if (Function *F = M.getFunction(Id.Symbol); F && F->isDeclaration())
-      F->setMetadata(InProgramKind, MDNode::get(M.getContext(), {}));
+      F->addFnAttr(InProgramAttribute);
 }
 
 /// An indirect call is taken to stay within the program.
@@ -79,7 +84,7 @@ static bool callsLibrary(const MachineInstr &Call) {
     const auto *Callee =
         Operand.isGlobal() ? dyn_cast<Function>(Operand.getGlobal()) : nullptr;
     return Callee && Callee->isDeclarationForLinker() &&
-           !Callee->hasMetadata(InProgramKind) && !isPromoted(*Callee);
+           !Callee->hasFnAttribute(InProgramAttribute) && !isPromoted(*Callee);
   });
 }
 
