@@ -52,6 +52,11 @@ static StringRef suffixOf(const Function &F, StringRef Symbol) {
   StringRef Suffix = F.getName().drop_front(Symbol.size()), Rest = Suffix;
   if (Rest.consume_front(PromotionMark))
     return Rest.drop_while(isDigit);
+  // Splitting a file for LTO, as CFI does, adds a dot and a hash of that file.
+  constexpr size_t HashDigits = 32;
+  if (Rest.starts_with(".") &&
+      Rest.drop_front().take_while(isHexDigit).size() == HashDigits)
+    return Rest.drop_front(1 + HashDigits);
   if (Rest.size() < 2 || Rest[0] != '.' || !isDigit(Rest[1]))
     return Suffix;
   // If the original has kept its symbol, the number is that of a copy.
