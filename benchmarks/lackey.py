@@ -22,6 +22,7 @@ TABLE_LAST = (
     "SECTIONS { carl_leases : { *(carl_leases) }\n"
     "  carl_lease_data : { *(carl_lease_data) }\n"
     "  carl_lease_names : { *(carl_lease_names) }\n"
+    "  carl_lease_checks : { *(carl_lease_checks) }\n"
     "  carl_owners : { *(carl_owners) } } INSERT AFTER .bss;\n")
 # With these the log has all that carl needs to decode the libraries too.
 OPTIONS = ["--tool=lackey", "--trace-mem=yes", "--basic-counts=no",

@@ -43,6 +43,7 @@ add_library(Carl MODULE
   Static/StaticAnalysis.cpp
   Static/ValueTranslator.cpp
   Table/CurveEmitter.cpp
+  Table/Padding.cpp
   Table/RecordEmitter.cpp
   Table/SharedNames.cpp
   Table/TableEmitter.cpp

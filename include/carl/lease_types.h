@@ -24,6 +24,7 @@
 #define CARL_TABLE_SECTION "carl_leases"
 #define CARL_DATA_SECTION "carl_lease_data"
 #define CARL_NAMES_SECTION "carl_lease_names"
+#define CARL_CHECKS_SECTION "carl_lease_checks"
 /* A record has the version that brought in its kind, so a reader can pass over
    those that it does not know. Kinds 0 to 4 have the first. */
 #define CARL_TABLE_VERSION 1

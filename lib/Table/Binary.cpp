@@ -67,10 +67,13 @@ static void printWarnings(StringRef Path, const object::SectionRef &Section) {
 
 Expected<std::optional<LeaseTable>> Binary::findTable() const {
   std::optional<object::SectionRef> Found;
+  SmallVector<object::SectionRef, 1> Checks;
   for (const object::SectionRef &Section : Object->sections()) {
     Expected<StringRef> Name = Section.getName();
     if (!Name)
       return damaged(Name.takeError());
+    if (*Name == CARL_CHECKS_SECTION)
+      Checks.push_back(Section);
     if (*Name == ".gnu.warning")
       printWarnings(Path, Section);
     if (*Name != CARL_TABLE_SECTION || Section.isVirtual() ||
@@ -87,11 +90,15 @@ Expected<std::optional<LeaseTable>> Binary::findTable() const {
   Expected<StringRef> Contents = Found->getContents();
   if (!Contents)
     return damaged(Contents.takeError());
-  Expected<LeaseTable> Table = decodeLeaseTable(
-      {arrayRefFromStringRef(*Contents), Found->getAddress(),
-       Object->getBytesInAddress() == 8,
-       Object->isLittleEndian() ? endianness::little : endianness::big,
-       [&](uint64_t Address) { return bytesAt(*Object, Address); }});
+  TableSection Records = {
+      arrayRefFromStringRef(*Contents), Found->getAddress(),
+      Object->getBytesInAddress() == 8,
+      Object->isLittleEndian() ? endianness::little : endianness::big,
+      [&](uint64_t Address) { return bytesAt(*Object, Address); }};
+  for (const object::SectionRef &Each : Checks)
+    if (Error E = checkLeaseTable(Records, Each.getAddress(), Each.getSize()))
+      return fileError(Path, toString(std::move(E)));
+  Expected<LeaseTable> Table = decodeLeaseTable(Records);
   if (!Table)
     return fileError(Path, toString(Table.takeError()));
   return std::move(*Table);

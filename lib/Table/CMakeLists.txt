@@ -6,6 +6,7 @@ carl_add_library(CarlTablePacking
 
 carl_add_library(CarlTable
   Binary.cpp
+  Checks.cpp
   Decoding/Disassembler.cpp
   Decoding/Image.cpp
   Decoding/X86.cpp

@@ -12,9 +12,8 @@
 using namespace llvm;
 using namespace carl;
 
-/// The signed number of \p Size bytes at \p At.
-static std::optional<int64_t> readField(const TableSection &Section,
-                                        ArrayRef<uint8_t> At, unsigned Size) {
+std::optional<int64_t> carl::readField(const TableSection &Section,
+                                       ArrayRef<uint8_t> At, unsigned Size) {
   if (At.size() < Size)
     return std::nullopt;
   using support::endian::read;
@@ -23,6 +22,27 @@ static std::optional<int64_t> readField(const TableSection &Section,
   if (Size == sizeof(int32_t))
     return read<int32_t>(At.data(), Section.ByteOrder);
   return read<int64_t>(At.data(), Section.ByteOrder);
+}
+
+Expected<std::vector<uint64_t>> carl::readRows(const Record &R,
+                                               const TableSection &Section,
+                                               uint64_t At, size_t Count) {
+  unsigned Size = carl_offset_size(R.flags());
+  bool IsScattered = R.flags() & CARL_FLAG_SCATTERED;
+  ArrayRef<uint8_t> Fields = Section.bytesAt(At);
+  std::vector<uint64_t> Addresses;
+  for (size_t Offset = 0; Offset != Count * Size; Offset += Size) {
+    std::optional<int64_t> Field =
+        readField(Section, Fields.drop_front(Offset), Size);
+    if (!Field)
+      return damaged("a function's addresses are missing");
+    Addresses.push_back(
+        IsScattered ? Section.follow(At + Offset, *Field)
+                    : Section.follow(R.address(), *Field & maxUIntN(8 * Size)));
+  }
+  if (!IsScattered && !is_sorted(Addresses))
+    return damaged("a function's addresses are out of order");
+  return Addresses;
 }
 
 Expected<LinkedFunction> carl::readFunction(const Record &R,
@@ -40,30 +60,23 @@ Expected<LinkedFunction> carl::readFunction(const Record &R,
     return Section.follow(
         At, readField(Section, Section.bytesAt(At), Size).value_or(0));
   };
-  Expected<FunctionTable> Table =
-      unpackFunction(R.stream(), [&](const FunctionTable &Partial) {
-        return Section.bytesAt(
-            Follow(PlanLinkOf(Partial) - sizeof(int32_t), sizeof(int32_t)));
-      });
+  auto FindPrefix = [&](const FunctionTable &Partial) {
+    return Section.bytesAt(
+        Follow(PlanLinkOf(Partial) - sizeof(int32_t), sizeof(int32_t)));
+  };
+  StreamExtent Read;
+  Expected<FunctionTable> Table = unpackFunction(R.stream(), FindPrefix, Read);
   if (!Table)
     return Table.takeError();
 
-  LinkedFunction F = {std::move(*Table), R.address()};
-  if (F.Scaled)
-    F.Plan = Follow(PlanLinkOf(F), carl_link_size(R.flags()));
-  bool IsScattered = R.flags() & CARL_FLAG_SCATTERED;
-  ArrayRef<uint8_t> Offsets = Section.bytesAt(OffsetsOf(F));
-  for (size_t At = 0; At != F.Rows.size() * OffsetSize; At += OffsetSize) {
-    std::optional<int64_t> Field =
-        readField(Section, Offsets.drop_front(At), OffsetSize);
-    if (!Field)
-      return damaged("a function's addresses are missing");
-    F.Addresses.push_back(
-        IsScattered
-            ? Section.follow(OffsetsOf(F) + At, *Field)
-            : Section.follow(F.Start, *Field & maxUIntN(8 * OffsetSize)));
+  LinkedFunction F = {std::move(*Table), Read, R.address()};
+  if (F.Scaled) {
+    unsigned Size = carl_link_size(R.flags());
+    F.Plan = Follow(PlanLinkOf(F), Size);
+    F.State = Follow(PlanLinkOf(F) + Size, Size);
   }
-  if (!IsScattered && !is_sorted(F.Addresses))
-    return damaged("a function's addresses are out of order");
+  if (Error E = readRows(R, Section, OffsetsOf(F), F.Rows.size())
+                    .moveInto(F.Addresses))
+    return std::move(E);
   return F;
 }

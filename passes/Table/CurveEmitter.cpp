@@ -31,11 +31,11 @@ static void emitShared(Module &M, const Twine &Name, carl_record_kind Kind,
   Owner->setSection("carl_owners");
   Owner->setComdat(M.getOrInsertComdat(Owner->getName()));
   Owner->setNoSanitizeMetadata();
-  GlobalVariable *Table = RecordEmitter(*Owner).finish(
-      Kind, Flags, Scope, /*Address=*/nullptr, std::move(Stream));
-  // Nothing refers to either, so the linker must be told to keep the owner.
+  // Nothing refers to any of them, so the linker must be told to keep the
+  // owner.
   appendToUsed(M, Owner);
-  appendToCompilerUsed(M, Table);
+  appendToCompilerUsed(M, RecordEmitter(*Owner, Flags, /*Address=*/nullptr)
+                              .finish(Kind, Scope, std::move(Stream)));
 }
 
 void carl::emitGrades(Module &M, const TableHeader &Table,

@@ -15,6 +15,7 @@
 #include "Common/Diagnostics.h"
 #include "Placement/SiteMatcher.h"
 #include "Placement/TagKeeper.h"
+#include "Table/Padding.h"
 #include "Table/RecordEmitter.h"
 #include "Table/SharedNames.h"
 #include "Table/UnseenAccesses.h"
@@ -125,7 +126,8 @@ static void addRows(const SiteList &Sites, const FunctionLeases &Leases,
   }
 }
 
-static Constant *addLabel(MachineInstr &MI) {
+/// Returns the address that is \p Offset from the label, as in Padding.h.
+static Constant *addLabel(MachineInstr &MI, int Offset = 0) {
   MachineFunction &MF = *MI.getMF();
   Module &M = *MF.getFunction().getParent();
   // A declaration lets IR refer to the label; \1 keeps its name as it is.
@@ -135,10 +137,12 @@ static Constant *addLabel(MachineInstr &MI) {
       "\1" + MF.getDataLayout().getPrivateGlobalPrefix() + "carl.pc");
   Label->setDSOLocal(true);
   Label->setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
-  BuildMI(*MI.getParent(), MI, MI.getDebugLoc(),
+  BuildMI(*MI.getParent(),
+          std::next(MachineBasicBlock::iterator(MI), Offset < 0),
+          MI.getDebugLoc(),
           MF.getSubtarget().getInstrInfo()->get(TargetOpcode::ANNOTATION_LABEL))
       .addSym(MF.getTarget().getSymbol(Label));
-  return Label;
+  return byteOf(Label, Offset);
 }
 
 /// These targets end by unpacking bundles, after which nothing moves.
@@ -155,7 +159,7 @@ static bool isShort(const MachineFunction &MF) {
   for (const MachineBasicBlock &Block : MF) {
     Bytes += Block.getAlignment().value();
     for (const MachineInstr &MI : Block.instrs()) {
-      if (MI.isMetaInstruction())
+      if (MI.isMetaInstruction() || MI.isLabel())
         continue;
       // Inline assembly, patch points and their like may have any size.
       if (!isTargetSpecificOpcode(MI.getOpcode()))
@@ -199,21 +203,14 @@ static void emitRecord(MachineFunction &MF, const FunctionLeases &Leases,
   unsigned Flags = chooseAddressing(MF);
   if (Leases.DefaultIsChosen)
     Flags |= CARL_FLAG_CHOSEN_DEFAULT;
-  RecordEmitter Record(F);
+  RecordEmitter Record(F, Flags, Start);
   if (Packed.UsesPrefix)
-    Record.addLink(emitSharedName(*F.getParent(), Sites.prefix()),
-                   sizeof(int32_t));
+    Record.addPrefix(Sites.prefix(),
+                     emitSharedName(*F.getParent(), Sites.prefix()));
   if (Table.Scaled)
-    for (Constant *Target : {Leases.Scaled.Plan, Leases.Scaled.State})
-      Record.addLink(Target, carl_link_size(Flags));
-  for (Constant *Label : Labels) {
-    if (Flags & CARL_FLAG_SCATTERED)
-      Record.addLink(Label, carl_offset_size(Flags));
-    else
-      Record.addDistance(Start, Label, carl_offset_size(Flags));
-  }
-  Record.finish(CARL_RECORD_FUNCTION, Flags, policyCode(Leases.Policy), Start,
-                Packed.Stream);
+    Record.addPlan(Leases.Scaled.Plan, Leases.Scaled.State);
+  Record.addRows(Labels);
+  Record.finish(CARL_RECORD_FUNCTION, policyCode(Leases.Policy), Packed.Stream);
 }
 
 namespace {
@@ -282,7 +279,7 @@ bool TableEmitter::runOnMachineFunction(MachineFunction &MF) {
       if (Sites.empty())
         continue;
       addRows(Sites, *Leases, Unseen, Table.Rows);
-      Labels.resize(Table.Rows.size(), addLabel(MI));
+      Labels.resize(Table.Rows.size(), addLabel(MI, offsetFromLabel(MI)));
     }
   }
   for (auto [Site, I] : Placement.Unplaced) {
@@ -290,8 +287,10 @@ bool TableEmitter::runOnMachineFunction(MachineFunction &MF) {
     Unplaced.insert(Site->Key);
     remarkUnplaced(F, *Site, I);
   }
-  if (!Names)
+  if (!Names) {
     Names.emplace(*F.getParent());
+    avoidPadding(*this);
+  }
   if (Start)
     emitRecord(MF, *Leases, Table, Start, Labels, *Names);
   return true;

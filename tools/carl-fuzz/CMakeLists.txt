@@ -1,5 +1,6 @@
 # The libraries again, with coverage and sanitizers.
-set(sources ${PROJECT_SOURCE_DIR}/lib/Table/LeaseTable.cpp
+set(sources ${PROJECT_SOURCE_DIR}/lib/Table/Checks.cpp
+  ${PROJECT_SOURCE_DIR}/lib/Table/LeaseTable.cpp
   ${PROJECT_SOURCE_DIR}/lib/Table/LinkedFunction.cpp
   ${PROJECT_SOURCE_DIR}/lib/Table/ScaledEntries.cpp)
 foreach(library CarlSupport CarlOptions CarlProfile CarlLease CarlTrace

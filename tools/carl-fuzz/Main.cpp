@@ -54,6 +54,9 @@ static void fuzzTable(ArrayRef<uint8_t> Input) {
       Image.bytesAt(Records.Address).take_front(Input[0] * sizeof(carl_record));
   Records.BytesAt = [&](uint64_t At) { return Image.bytesAt(At); };
   consumeError(decodeLeaseTable(Records).takeError());
+  // Linkers put the checks after the records.
+  consumeError(checkLeaseTable(Records, Records.Address + Records.Bytes.size(),
+                               Input.size()));
 }
 
 static void fuzzLeases(StringRef Input) {

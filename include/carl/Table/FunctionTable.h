@@ -90,14 +90,22 @@ struct StreamBytes {
   llvm::ArrayRef<uint8_t> Head, Rest;
 };
 
+/// What unpacking a stream has read.
+struct StreamExtent {
+  size_t Bytes = 0;
+  /// The shared prefix of a function's name.
+  llvm::StringRef Prefix;
+};
+
 /// Gives the bytes from the shared prefix of a function's name onwards. The
 /// table has its rows and scaling by then.
 using PrefixFinder =
     llvm::function_ref<llvm::ArrayRef<uint8_t>(const FunctionTable &)>;
 
-llvm::Expected<FunctionTable> unpackFunction(StreamBytes Bytes,
-                                             PrefixFinder FindPrefix);
-llvm::Expected<WorthCurve> unpackCurve(StreamBytes Bytes);
+llvm::Expected<FunctionTable>
+unpackFunction(StreamBytes Bytes, PrefixFinder FindPrefix, StreamExtent &Read);
+llvm::Expected<WorthCurve> unpackCurve(StreamBytes Bytes,
+                                       StreamExtent *Read = nullptr);
 
 /// The error for a table that cannot be trusted.
 llvm::Error damaged(const llvm::Twine &Cause);

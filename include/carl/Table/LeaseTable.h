@@ -89,6 +89,12 @@ struct TableSection {
   }
 };
 
+/// Fails unless the records of \p Section agree with their checks, which are
+/// the
+/// \p Size bytes at \p Address. The message names no file.
+llvm::Error checkLeaseTable(const TableSection &Section, uint64_t Address,
+                            uint64_t Size);
+
 /// Fails on damaged records, those of a newer version, and those made for
 /// different caches. The message names no file.
 llvm::Expected<LeaseTable> decodeLeaseTable(const TableSection &Section);

@@ -74,6 +74,7 @@ public:
   }
   void fail(const char *Cause) { Fault = Fault ? Fault : Cause; }
   const char *fault() const { return Fault; }
+  size_t bytesRead() const { return divideCeil(Position, 8); }
 
 private:
   size_t remaining() const {
@@ -88,7 +89,7 @@ private:
 class FunctionUnpacker {
 public:
   explicit FunctionUnpacker(StreamBytes Bytes) : In(Bytes) {}
-  Expected<FunctionTable> run(PrefixFinder FindPrefix);
+  Expected<FunctionTable> run(PrefixFinder FindPrefix, StreamExtent &Read);
 
 private:
   void unpackHardware();
@@ -103,6 +104,7 @@ private:
   FunctionTable Table;
   /// If the name is empty, the keys are listed.
   std::string Name;
+  StringRef Prefix;
   std::vector<uint64_t> Keys;
   uint64_t NextOrdinal = 0;
 };
@@ -176,7 +178,7 @@ void FunctionUnpacker::unpackKeys(PrefixFinder FindPrefix) {
     return;
   }
   if (uint32_t SharedBytes = In.word()) {
-    Name = toStringRef(FindPrefix(Table).take_front(SharedBytes));
+    Name = Prefix = toStringRef(FindPrefix(Table).take_front(SharedBytes));
     if (Name.size() != SharedBytes)
       In.fail("the start of a function's name is missing");
   }
@@ -231,7 +233,8 @@ void FunctionUnpacker::unpackSites() {
         {unpackSite(), unpackCount(OfAccesses), unpackCount(OfCalls)});
 }
 
-Expected<FunctionTable> FunctionUnpacker::run(PrefixFinder FindPrefix) {
+Expected<FunctionTable> FunctionUnpacker::run(PrefixFinder FindPrefix,
+                                              StreamExtent &Read) {
   std::optional<FunctionTable::Scaling> &Scaled = Table.Scaled;
   unpackHardware();
   if (In.bits(1))
@@ -248,15 +251,17 @@ Expected<FunctionTable> FunctionUnpacker::run(PrefixFinder FindPrefix) {
   unpackSites();
   if (In.fault())
     return damaged(In.fault());
+  Read = {In.bytesRead(), Prefix};
   return std::move(Table);
 }
 
 Expected<FunctionTable> carl::unpackFunction(StreamBytes Bytes,
-                                             PrefixFinder FindPrefix) {
-  return FunctionUnpacker(Bytes).run(FindPrefix);
+                                             PrefixFinder FindPrefix,
+                                             StreamExtent &Read) {
+  return FunctionUnpacker(Bytes).run(FindPrefix, Read);
 }
 
-Expected<WorthCurve> carl::unpackCurve(StreamBytes Bytes) {
+Expected<WorthCurve> carl::unpackCurve(StreamBytes Bytes, StreamExtent *Read) {
   BitReader In(Bytes);
   uint64_t Key = In.bits(32), Last = 0, Repeats = 0;
   WorthCurve Curve;
@@ -271,5 +276,7 @@ Expected<WorthCurve> carl::unpackCurve(StreamBytes Bytes) {
   }
   if (In.fault() || Curve.key() != Key)
     return damaged("a curve is missing or altered");
+  if (Read)
+    Read->Bytes = In.bytesRead();
   return Curve;
 }
