@@ -15,13 +15,13 @@ foreach(name ld.lld ld.lld-${LLVM_VERSION_MAJOR})
   install(PROGRAMS ${PROJECT_BINARY_DIR}/lib/carl/${name} DESTINATION lib/carl)
 endforeach()
 
-file(CREATE_LINK ../libCarl.so ${PROJECT_BINARY_DIR}/lib/carl/plugin SYMBOLIC)
-install(FILES ${PROJECT_BINARY_DIR}/lib/carl/plugin DESTINATION lib/carl)
+file(CREATE_LINK ../libCarl.so ${PROJECT_BINARY_DIR}/lib/carl/libCarl.so.link SYMBOLIC)
+install(FILES ${PROJECT_BINARY_DIR}/lib/carl/libCarl.so.link DESTINATION lib/carl)
 list(TRANSFORM CARL_CROSS_TARGETS REPLACE "^([^-]+).*" "-\\1"
   OUTPUT_VARIABLE suffixes)
 foreach(suffix "" ${suffixes})
-  configure_file(cmake/record.cfg.in lib/carl/record${suffix}.cfg @ONLY)
-  install(FILES ${PROJECT_BINARY_DIR}/lib/carl/record${suffix}.cfg
+  configure_file(cmake/record.cfg.in lib/carl/libcarl_rt${suffix}.a.cfg @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/lib/carl/libcarl_rt${suffix}.a.cfg
     DESTINATION lib/carl)
 endforeach()
 

@@ -1,11 +1,11 @@
 //===- Options.cpp - The plugin's command-line options --------------------===//
 
 #include "Options.h"
+#include "Common/Diagnostics.h"
 #include "carl/LoopModel/Planner.h"
 #include "carl/Options/Job.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/CommandLine.h"
-#include "llvm/Support/WithColor.h"
 #include <list>
 #include <mutex>
 
@@ -69,11 +69,10 @@ static Error checkSource(const Settings &Options) {
   return Error::success();
 }
 
-/// These are no diagnostics of the compilation, which -Werror would make fatal.
 static void warnOfIdleOptions(const Settings &Options) {
   for (const std::string &Sentence :
        Job::compiling(Options).idleOptions(Options, "-carl-"))
-    WithColor::warning() << "carl: " << Sentence << '\n';
+    printWarning(Sentence);
 }
 
 Expected<PluginOptions> carl::parseOptions(ArrayRef<Settings::Argument> Given) {

@@ -60,7 +60,7 @@ static Expected<ArgumentList> composeFlags(const Settings &Values,
   if (!Plugin)
     return Plugin.takeError();
   // Meson takes a word that ends in .so for a library, even when it compiles.
-  if (std::string Alias = installedPath("lib/carl/plugin");
+  if (std::string Alias = installedPath("lib/carl/libCarl.so.link");
       sys::fs::exists(Alias))
     *Plugin = Alias;
   if (!Values.Region.empty())
@@ -162,8 +162,8 @@ Expected<ArgumentList> carl::instrumentFlags(const Settings &Values) {
     return Runtime;
   // Reports need source lines. A later -g0 takes this back.
   ArgumentList Extra = {"-g"};
-  std::string Config =
-      installedPath("lib/carl/record" + suffixFor(Values.Target) + ".cfg");
+  std::string Config = installedPath("lib/carl/libcarl_rt" +
+                                     suffixFor(Values.Target) + ".a.cfg");
   if (!isFlang(Values.Clang) && sys::fs::exists(Config))
     return composeFlags(Values, std::move(Options), Extra,
                         "--config=" + Config);

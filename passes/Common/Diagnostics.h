@@ -14,8 +14,8 @@ namespace carl {
 /// Reports \p E as an error of the compilation.
 void reportError(llvm::Module &M, llvm::Error E);
 void reportWarning(llvm::Module &M, const llvm::Twine &Message);
-/// Warns of what no change to the source would mend. This is no diagnostic of
-/// the compilation, which -Werror would make fatal.
+/// Warns of what is no fault of the source. This is no diagnostic of the
+/// compilation, which -Werror would make fatal.
 void printWarning(const llvm::Twine &Message);
 
 } // namespace carl

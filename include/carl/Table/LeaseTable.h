@@ -90,8 +90,7 @@ struct TableSection {
 };
 
 /// Fails unless the records of \p Section agree with their checks, which are
-/// the
-/// \p Size bytes at \p Address. The message names no file.
+/// the \p Size bytes at \p Address. The message names no file.
 llvm::Error checkLeaseTable(const TableSection &Section, uint64_t Address,
                             uint64_t Size);
 
