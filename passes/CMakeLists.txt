@@ -37,6 +37,7 @@ add_library(Carl MODULE
   Static/FunctionCopy.cpp
   Static/ModelBuilder.cpp
   Static/PointerRanges.cpp
+  Static/RootSource.cpp
   Static/Roots.cpp
   Static/SizeNames.cpp
   Static/Sizes.cpp

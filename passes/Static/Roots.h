@@ -31,11 +31,12 @@ struct Size {
 /// them needs no debug information.
 std::vector<std::string> nameSize(const Size &Named, llvm::Function &F);
 
-/// How to get a root at some point: it is Held, or else can be loaded.
-struct RootSource {
+/// Where the program has a root, as seen from one point.
+struct RootPlaces {
+  /// Its latest value before the point, or null.
   llvm::Value *Held = nullptr;
-  Location From;
-  llvm::Type *Loaded = nullptr;
+  /// The loads that may be the first to read it after the point.
+  llvm::SmallVector<llvm::LoadInst *, 2> Ahead;
 };
 
 /// A root is a value that no loop is seen to change. One root stands for all
@@ -47,9 +48,8 @@ public:
 
   /// Null if \p V may change from one iteration to the next.
   llvm::Value *rootOf(llvm::Value *V) const;
-  /// Empty if \p Root is not known before \p Point, and loading it might fault.
-  std::optional<RootSource> sourceAt(llvm::Value &Root,
-                                     llvm::Instruction &Point) const;
+  /// Leaves out the places whose value is not the one that loops will use.
+  RootPlaces placesOf(llvm::Value &Root, llvm::Instruction &Point) const;
 
 private:
   /// The root of a base, and an offset.
@@ -63,8 +63,6 @@ private:
   Path pathOf(llvm::Instruction &Access) const;
   bool isSettledAt(const Field &Stored, const llvm::Instruction &I) const;
   bool isFilledInLater(llvm::LoadInst &Load, llvm::Instruction &Point) const;
-  llvm::Value *findSafeBase(llvm::LoadInst &Load,
-                            llvm::Instruction &Point) const;
 
   const llvm::DominatorTree &Dominators;
   const llvm::LoopInfo &Loops;

@@ -186,14 +186,15 @@ static bool isUnsigned(const Value &V) {
 }
 
 static std::optional<SizedFunction::Source>
-findSource(const Size &Wanted, const Roots &Inputs, Instruction &Point) {
-  std::optional<RootSource> Root = Inputs.sourceAt(*Wanted.Root, Point);
+findSource(const Size &Wanted, FunctionCopy &Code, Instruction &Point) {
+  std::optional<RootSource> Root = RootSource::find(*Wanted.Root, Point, Code);
   if (!Root)
     return std::nullopt;
   if (!Wanted.Begin)
     return SizedFunction::Source{*Root, std::nullopt, 1,
                                  isUnsigned(*Wanted.Root)};
-  std::optional<RootSource> Begin = Inputs.sourceAt(*Wanted.Begin, Point);
+  std::optional<RootSource> Begin =
+      RootSource::find(*Wanted.Begin, Point, Code);
   if (!Begin)
     return std::nullopt;
   return SizedFunction::Source{*Root, Begin, Wanted.ElementSize, false};
@@ -207,8 +208,7 @@ static Draft makeDraft(Instruction &Point, const FunctionSites &Sites,
     for (auto [Index, Each] : enumerate(Result.Sizes))
       if (Each.first.Root == Wanted.Root)
         return Result.Loops.Pool.size(Index);
-    std::optional<SizedFunction::Source> From =
-        findSource(Wanted, Code.Inputs, Point);
+    std::optional<SizedFunction::Source> From = findSource(Wanted, Code, Point);
     if (!From || Result.Sizes.size() == CarlMaxSizes)
       return std::nullopt;
     Result.Sizes.emplace_back(Wanted, *From);
@@ -291,28 +291,14 @@ std::optional<SizedFunction> SizedFunction::find(const FunctionSites &Sites,
 
 Instruction *SizedFunction::point() const { return Point; }
 
-/// The program may not use the root on this path, so it may be poison.
-static Value *emitRoot(IRBuilder<> &B, const RootSource &Root) {
-  if (Root.Held)
-    return B.CreateFreeze(Root.Held);
-  auto [Base, Offset] = Root.From;
-  const DataLayout &Layout = B.GetInsertBlock()->getDataLayout();
-  Value *Address = B.CreatePtrAdd(
-      Base,
-      ConstantInt::getSigned(Layout.getIndexType(Base->getType()), Offset));
-  return B.CreateFreeze(B.CreateAlignedLoad(
-      Root.Loaded, Address,
-      commonAlignment(Base->getPointerAlignment(Layout), Offset)));
-}
-
 static Value *emitSize(IRBuilder<> &B, const SizedFunction::Source &From) {
   Type *Wide = B.getInt64Ty();
-  Value *Number = emitRoot(B, From.Root);
+  Value *Number = From.Root.emit(B);
   if (From.Begin) {
     Type *Address =
         B.GetInsertBlock()->getDataLayout().getIntPtrType(Number->getType());
     Value *End = B.CreatePtrToInt(Number, Address);
-    Value *Begin = B.CreatePtrToInt(emitRoot(B, *From.Begin), Address);
+    Value *Begin = B.CreatePtrToInt(From.Begin->emit(B), Address);
     Number = B.CreateSDiv(B.CreateSub(End, Begin),
                           ConstantInt::get(Address, From.ElementSize));
   }

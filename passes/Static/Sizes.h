@@ -9,6 +9,7 @@
 #define CARL_PASSES_STATIC_SIZES_H
 
 #include "Static/ModelBuilder.h"
+#include "Static/RootSource.h"
 
 namespace carl {
 

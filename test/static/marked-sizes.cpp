@@ -51,6 +51,52 @@ KERNEL void guarded(volatile int *Data, int Rows, const Matrix *Columns) {
       Data[J] = 0;
 }
 
+struct Box {
+  int Sides[3];
+};
+struct Holder {
+  Box *Inner;
+};
+int Height = 3, Width = 4;
+double Grid[16];
+
+// Each side is read only if those before it are above 0, and again after each
+// store.
+KERNEL void deep(int *Data, const Holder *H) {
+  for (int I = 0; I < H->Inner->Sides[0]; ++I)
+    for (int J = 0; J < H->Inner->Sides[1]; ++J)
+      for (int K = 0; K < H->Inner->Sides[2]; ++K)
+        Data[K] += J;
+}
+
+// The first nest cannot change whether the second runs.
+KERNEL void later(int Count) {
+  for (int I = 0; I < Count; ++I)
+    for (int J = 0; J < Count; ++J)
+      Grid[J] += I;
+  for (int I = 0; I < Height; ++I)
+    for (int J = 0; J < Width; ++J)
+      Grid[I] += Grid[J];
+}
+
+// The first row has the most columns, so it shows whether any has one.
+KERNEL void narrowing(int *Data, int Rows, const Matrix *M) {
+  for (int I = 0; I < Rows; ++I)
+    for (int J = I + 1; J < Rows; ++J)
+      for (int K = 0; K < M->Columns; ++K)
+        Data[K] += J;
+}
+
+// The first row has none, which does not make the size 0.
+KERNEL void widening(int *Data, int Rows, const Matrix *M) {
+  for (int I = 0; I < Rows; ++I)
+    for (int J = 0; J < I; ++J) {
+      Data[J] += I;
+      for (int K = 0; K < M->Columns; ++K)
+        Data[K] += J;
+    }
+}
+
 KERNEL void wide(volatile int *Data, long Signed, unsigned long Unsigned) {
   for (long I = 0; I < 900; ++I) {
     if (I < Signed)
@@ -75,6 +121,22 @@ __attribute__((optnone)) int main() {
   // CHECK: guarded 0
   printf("\nguarded");
   guarded(Data, 0, nullptr);
+  Box Full = {{2, 3, 4}}, Flat = {{2, 0, 4}};
+  Holder Boxes[] = {{&Full}, {&Flat}};
+  // CHECK: deep 2 3 4 2 0 0
+  printf("\ndeep");
+  deep(Data, &Boxes[0]);
+  deep(Data, &Boxes[1]);
+  // CHECK: later 6 3 4
+  printf("\nlater");
+  later(6);
+  // CHECK: narrowing 4 7 1 0
+  printf("\nnarrowing");
+  narrowing(Data, 4, &M);
+  narrowing(Data, 1, nullptr);
+  // CHECK: widening 4
+  printf("\nwidening");
+  widening(Data, 4, &M);
   // CHECK: wide -2147483648 2147483647
   printf("\nwide");
   wide(Data, -(1L << 40), ~0UL);
