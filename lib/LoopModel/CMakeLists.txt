@@ -12,6 +12,7 @@ carl_add_library(CarlLoopModel
   Scaled/Planner.cpp
   Scaled/ScaledFunctions.cpp
   Scaled/Shape.cpp
+  Scaled/Streams.cpp
   Scaled/Trials.cpp
   Static/Expressions.cpp
   Static/Model.cpp

@@ -253,8 +253,9 @@ void Scaler::Run::setFixed(uint32_t Site, const Lease &Value) {
 /// Makes fixed leases of a plan that gives the same ones for all sizes.
 void Scaler::Run::settle(const FunctionPlan &Planned) {
   CurveSet Curves = Leases.Curves ? *Leases.Curves : CurveSet();
-  for (auto [Site, Result] :
-       zip_equal(Planned.Sites, Planned.Steps.workOut(Planned.Typical))) {
+  auto Results = Planned.Steps.workOut(Planned.Typical);
+  for (auto [Site, Slot] : Planned.Slots) {
+    std::optional<ScaledLease> &Result = Results[Slot];
     if (!Result)
       continue;
     if (Result->Curve)
@@ -274,9 +275,8 @@ void Scaler::Run::report(size_t Function, const FunctionPlan &Planned) {
                            Planned.Steps,
                            {}};
   // There are no addresses yet, so each site stands for an instruction.
-  for (auto [Slot, Site] : enumerate(Planned.Sites))
-    Scaled.Instructions.push_back(
-        {Slot, Sites.Names.siteKey(Site), uint32_t(Slot)});
+  for (auto [Site, Slot] : Planned.Slots)
+    Scaled.Instructions.push_back({Site, Sites.Names.siteKey(Site), Slot});
 
   // The other names are for other functions, perhaps in other files.
   value::Bindings::Type Given;
@@ -314,7 +314,7 @@ Error Scaler::Run::takeTurn(const Candidate &Each, uint64_t SpareDuals) {
 
   RowsLeft -= Each.Rows;
   // A site whose slot stays empty must not add to the plan's dual leases.
-  for (uint32_t Site : Planned->Sites)
+  for (uint32_t Site : make_first_range(Planned->Slots))
     if (const Lease &Old = Choices[Site].Value;
         Leases.Limits.DualLeases && Old.isDual())
       setFixed(Site, {Old.Short, Old.Short, 0, Old.Mark, Old.Curve});
@@ -322,11 +322,11 @@ Error Scaler::Run::takeTurn(const Candidate &Each, uint64_t SpareDuals) {
     settle(*Planned);
     return Error::success();
   }
-  for (auto [Slot, Site] : enumerate(Planned->Sites)) {
+  for (auto [Site, Slot] : Planned->Slots) {
     Choices[Site].IsPlanned = true;
     Choices[Site].Slot = Slot;
   }
-  NumScaled += Planned->Sites.size();
+  NumScaled += Planned->Slots.size();
   if (!Found.Options.ReportFile.empty())
     report(*Each.Own, *Planned);
   return emitPlan(*Found.Sized[*Each.Own], Planned->Steps,

@@ -144,6 +144,16 @@ void ModelBuilder::followBranch(BasicBlock &Block, Expression Chance,
   }
 }
 
+/// The ticks for each line of an access of \p Bytes, in a walk that crosses
+/// every line's boundary in mid-access. A plan serves all alignments, and a
+/// lease that is too short gains nothing, so it counts time for this worst one.
+static double mostTicks(int64_t Bytes, Align Known, uint32_t LineSize) {
+  if (Bytes <= int64_t(Known.value()) || Known >= LineSize)
+    return 1;
+  double Lines = double(Bytes) / LineSize;
+  return 1 + std::min(Lines, 1 / Lines);
+}
+
 Statement ModelBuilder::makeAccess(const SiteInCopy &Site, Expression Chance,
                                    const Loop *Within) {
   const MemoryAccess &Access = *Site.Original;
@@ -153,10 +163,13 @@ Statement ModelBuilder::makeAccess(const SiteInCopy &Site, Expression Chance,
   std::optional<Expression> Size;
   if (Access.Length)
     Size = Values.asCount(Values.translate(Site.Length, Within));
-  else if (TypeSize Bytes =
+  else if (TypeSize Stored =
                Access.Inst->getDataLayout().getTypeStoreSize(Access.ValueType);
-           Bytes.isFixed())
-    Size = Pool.constant(int64_t(Bytes.getFixedValue()));
+           Stored.isFixed())
+    Size = Pool.constant(int64_t(Stored.getFixedValue()));
+  std::optional<int64_t> Bytes = Size ? Pool.constantOf(*Size) : std::nullopt;
+  if (IsScaled)
+    S.Ticks = mostTicks(Bytes.value_or(0), Access.Alignment, LineSize);
   if (Size && Access.Form != SiteForm::Indexed)
     S.Address = Values.translate(Site.Pointer, Within);
   if (!S.Address) {
@@ -165,8 +178,7 @@ Statement ModelBuilder::makeAccess(const SiteInCopy &Site, Expression Chance,
                             "value that -carl-assume does not give");
     return S;
   }
-  if (std::optional<int64_t> Bytes = Pool.constantOf(*Size);
-      Bytes > 0 && Bytes <= LineSize) {
+  if (Bytes > 0 && Bytes <= LineSize) {
     S.Size = *Bytes;
     if (IsScaled && !Within)
       Skip(Access, "it is not in a loop");

@@ -73,18 +73,25 @@ static int64_t apply(uint32_t Op, int64_t A, int64_t B) {
 }
 
 /* Iteration number `Point` of the `Points` at which a body is measured. Four
-   are for a body with remainders, and so differ in their low bits. */
-static int64_t iterationAt(int64_t Trips, uint32_t Point, uint32_t Points) {
+   are for a body with remainders. Each is the nearest to the middle of its
+   quarter that has `Point` in its low bits. */
+static int64_t iterationAt(int64_t Trips, uint32_t Point, uint32_t Points,
+                           uint32_t Version) {
   if (Points == 4) {
     int64_t Near = (Trips >> 3) * (2 * Point + 1);
-    Near = (Near & ~3) | Point;
-    return Near < Trips ? Near : Trips - 1;
+    if (Version == 1) {
+      Near = (Near & ~3) | Point;
+      return Near < Trips ? Near : Trips - 1;
+    }
+    Near += (Trips & 7) * (2 * Point + 1) >> 3;
+    return Trips < 8 ? Near : ((Near + 1 - Point) & ~3) + Point;
   }
   int64_t Node = Trips >> 32 ? (Trips >> 8) * 54 : Trips * 54 >> 8;
   return Point ? Trips - 1 - Node : Node;
 }
 
 struct Totals {
+  uint32_t Version;
   int64_t *Registers;
   /* Until the end, each loop's measures hold these sums. */
   Real *Loops;
@@ -134,7 +141,7 @@ static Real measureSteps(const struct Totals *Sums, const uint32_t *At,
     Real Iterations = realMultiply(Runs, realOf((uint64_t)B, 0));
     Real Each = realMultiply(Iterations, realOf(1, -(int32_t)(Points / 2)));
     for (uint32_t Point = 0; Point != Points; ++Point) {
-      *Free = iterationAt(B, Point, Points);
+      *Free = iterationAt(B, Point, Points, Sums->Version);
       Own = realAdd(Own, measureSteps(Sums, Body, At, Free + 1, Each));
     }
     Loop[SumOfTicks] = realAdd(Loop[SumOfTicks], Own);
@@ -158,7 +165,7 @@ Real carlMeasure(const struct CarlPlan *Plan, const int32_t *Sizes,
   for (uint32_t I = 0; I != Plan->NumAccesses; ++I)
     ((volatile Real *)Ticks)[I] = 0;
 
-  struct Totals Sums = {Registers, Measures, Ticks};
+  struct Totals Sums = {Plan->Version, Registers, Measures, Ticks};
   const uint32_t *Shape = (const uint32_t *)(Plan + 1);
   Real All = measureSteps(&Sums, Shape, Shape + Plan->ShapeWords,
                           Registers + Plan->NumSizes, RealOne);

@@ -3,7 +3,7 @@
 #include "ErrorChecks.h"
 #include "carl/LoopModel/Planner.h"
 #include "carl/Support/Random.h"
-#include "scaled/Real.h"
+#include "scaled/Measure.h"
 #include <cmath>
 
 using namespace llvm;
@@ -35,15 +35,35 @@ Model sweeps(bool HasUnknown = false, bool IsStrided = false) {
   return Function;
 }
 
-Plan planFor(const Model &Function, HardwareLimits Limits = {},
-             bool IsGraded = false) {
+/// Like sweeps(), with two vectors of half a line in each step.
+Model vectorSweeps() {
+  Model Function = sweeps();
+  ExpressionPool &Pool = Function.Pool;
+  std::vector<Statement> &Step = Function.Body[0].Body[0].Body;
+  Step[0].Size = 32;
+  Step[0].Ticks = 1.5;
+  Statement Second = Step[0];
+  Second.Site = 1;
+  Second.Address =
+      Pool.make(ExpressionPool::Add, *Second.Address, Pool.constant(32));
+  Step.push_back(Second);
+  return Function;
+}
+
+FunctionPlan wholePlanFor(const Model &Function, HardwareLimits Limits = {},
+                          bool IsGraded = false) {
   auto Fixed = [](uint32_t) { return FixedLease{80, 80}; };
   PlanOptions Options;
   Options.Blocks = Blocks;
   Options.Limits = Limits;
   Options.IsGraded = IsGraded;
   Options.FixedOf = Fixed;
-  return valueOf(makePlan(Function, Options)).Steps;
+  return valueOf(makePlan(Function, Options));
+}
+
+Plan planFor(const Model &Function, HardwareLimits Limits = {},
+             bool IsGraded = false) {
+  return wholePlanFor(Function, Limits, IsGraded).Steps;
 }
 
 Lease leaseAt(const Plan &P, ArrayRef<int32_t> Sizes) {
@@ -95,6 +115,59 @@ TEST(Plan, LeasesFollowTheSizes) {
 TEST(Plan, FixedLeasesTakeTheirRoom) {
   EXPECT_NEAR(leaseAt(planFor(sweeps(true)), {50, 300}).LongProbability,
               60.0 / 300, 0.003);
+}
+
+// A sweep of 400 lines takes 800 ticks, or 1,200 if every line is straddled. A
+// quarter of the lines fit, whichever site touches them last.
+TEST(Plan, VectorsShareOneLease) {
+  FunctionPlan Planned = wholePlanFor(vectorSweeps());
+  EXPECT_EQ(Planned.Slots, (std::map<uint32_t, uint32_t>{{0, 0}, {1, 0}}));
+  Lease Found = leaseAt(Planned.Steps, {50, 400});
+  EXPECT_GE(Found.Long, 1200u);
+  EXPECT_LE(Found.Long, 1250u);
+  EXPECT_NEAR(Found.LongProbability, 0.25, 0.01);
+}
+
+TEST(Plan, OneDualLeaseIsNotShared) {
+  HardwareLimits Limits;
+  Limits.DualLeases = 1;
+  EXPECT_EQ(wholePlanFor(vectorSweeps(), Limits).Slots,
+            (std::map<uint32_t, uint32_t>{{0, 0}, {1, 1}}));
+}
+
+// for (I = 0; I < 60; ++I) for (J = 0; J < I; ++J) touch, measured at four
+// values of I. They are 8, 21, 38 and 51, but in version 1 were 4, 21, 34
+// and 51.
+TEST(Plan, EachVersionKeepsItsMeasuring) {
+  enum { Size, Certain, I, J, NumRegisters };
+  auto Step = [](uint32_t Op, uint32_t A, uint32_t B) {
+    return Op | A << CarlOperandA | B << CarlOperandB;
+  };
+  struct {
+    CarlPlan Head;
+    uint32_t Shape[14];
+  } Triangle = {{},
+                {CarlShapeConstant, Statement::Certain, 0,
+                 Step(CarlShapeLoop, Certain, Size), 0, 4, 7,
+                 Step(CarlShapeLoop, Certain, I), 1, 1, 3,
+                 Step(CarlShapeAccess, Certain, Certain), 0, RealOne}};
+  Triangle.Head.NumSizes = Triangle.Head.NumAccesses = 1;
+  Triangle.Head.NumLoops = 2;
+  Triangle.Head.ShapeWords = std::size(Triangle.Shape);
+  for (auto [Version, Sum] : {std::pair(1, 110), std::pair(2, 118)}) {
+    Triangle.Head.Version = Version;
+    int32_t Trips = 60;
+    std::array<int64_t, NumRegisters> Registers = {};
+    std::vector<Real> Measures(carlNumMeasures(&Triangle.Head));
+    Real Ticks = 0;
+    carlMeasure(&Triangle.Head, &Trips, Registers.data(), Measures.data(),
+                &Ticks);
+    EXPECT_EQ(toDouble(Ticks), 15 * Sum);
+  }
+
+  std::vector<uint32_t> Words = planFor(sweeps()).words().vec();
+  Words.front() = 1;
+  EXPECT_EQ(valueOf(Plan::read(Words)).head().Version, 1u);
 }
 
 TEST(Plan, EachRangeOfAnIncrementHasItsOwnFormulas) {

@@ -18,7 +18,7 @@
 |*
 |* The first variant whose sizes all have a magnitude within their guards holds.
 |* Its nests go from the last to the first, and a nest's sites are the shape's
-|* accesses in order.
+|* accesses in the order of their numbers.
 |*
 |* A class is those accesses of a site that are reused in one way. Formulas give
 |* its share of the site's accesses and its mean reuse interval, which has no
@@ -35,7 +35,8 @@
 
 #include <stdint.h>
 
-#define CARL_PLAN_VERSION 1
+/* Version 1 measures a body with remainders at other iterations. */
+#define CARL_PLAN_VERSION 2
 
 enum {
   CarlMaxSizes = 24,
@@ -90,8 +91,8 @@ enum CarlShapeOp {
   CarlShapeMax,
   CarlShapeLess,
   CarlShapeEqual,
-  /* It runs with the chance in a. Then come its number, and the lines that it
-     touches as a real. */
+  /* It runs with the chance in a. Then come its number, which the accesses
+     of one stream share, and the lines that it touches as a real. */
   CarlShapeAccess,
   /* It runs with the chance in a, for b trips. Then come its number, at how
      many iterations its body is measured, and the length of that body. */

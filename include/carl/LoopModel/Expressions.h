@@ -97,11 +97,13 @@ private:
 };
 
 /// Bounds expressions while each counter lies in a range. The bounds are exact
-/// when those ranges are points. A size may be anything from 0 to 2^31.
+/// when those ranges are points.
 class Evaluator {
 public:
-  explicit Evaluator(const ExpressionPool &Pool)
-      : Pool(Pool), Memos(Pool.Nodes.size()) {}
+  /// \p Sizes has a value for each size that the expressions use.
+  explicit Evaluator(const ExpressionPool &Pool,
+                     std::vector<int32_t> Sizes = {})
+      : Pool(Pool), Sizes(std::move(Sizes)), Memos(Pool.Nodes.size()) {}
 
   Range counter(unsigned Depth) const { return Counters[Depth]; }
   void setCounter(unsigned Depth, Range Values) {
@@ -128,6 +130,7 @@ private:
   Range compute(Expression E);
 
   const ExpressionPool &Pool;
+  std::vector<int32_t> Sizes;
   std::array<Range, MaxLoopDepth> Counters = {};
   uint64_t Version = 1;
   std::vector<Memo> Memos;

@@ -29,6 +29,8 @@ struct Statement {
   std::optional<Expression> Address;
   uint64_t Size = 1;
   uint32_t Site = 0;
+  /// If set, it counts as this many ticks, from 1 to 2, whatever its address.
+  std::optional<double> Ticks;
 };
 
 /// One run of a function.

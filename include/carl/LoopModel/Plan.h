@@ -25,7 +25,7 @@ public:
   /// Fails if \p Words are damaged or of a later version. The message names no
   /// file.
   static llvm::Expected<Plan> read(std::vector<uint32_t> Words);
-  /// Fills in the version, length and checksum of \p Words.
+  /// Fills in the length and checksum of \p Words.
   static Plan seal(std::vector<uint32_t> Words);
 
   llvm::ArrayRef<uint32_t> words() const { return Words; }

@@ -31,8 +31,8 @@ struct PlanOptions {
 
 struct FunctionPlan {
   Plan Steps;
-  /// The model's site in each slot.
-  std::vector<uint32_t> Sites;
+  /// By the model's site, its slot. Several sites may share one.
+  std::map<uint32_t, uint32_t> Slots;
   /// If false, no reuse interval depends on a size. The leases for any sizes,
   /// such as Typical, then serve for all.
   bool Varies = false;

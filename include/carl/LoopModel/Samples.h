@@ -42,6 +42,16 @@ struct SamplingLimits {
   uint64_t SamplesPerSite = 12000;
 };
 
+struct SamplingChoices {
+  uint64_t Seed = 2;
+  /// Where an outermost loop is sampled in each of its strata, from 0 to 1. If
+  /// it is not given, that is random.
+  std::optional<double> Shift = std::nullopt;
+  /// Accesses share the work and the samples in proportion to this, which is
+  /// positive. If it is not given, they share equally.
+  llvm::function_ref<double(uint32_t Site)> Priority = nullptr;
+};
+
 struct SampledRun {
   std::vector<Sample> Samples;
   /// The sites that took too much work.
@@ -50,7 +60,8 @@ struct SampledRun {
 };
 
 SampledRun sampleModel(Model &Function, uint32_t LineSize,
-                       const SamplingLimits &Limits = {}, uint64_t Seed = 2);
+                       const SamplingLimits &Limits = {},
+                       const SamplingChoices &Choices = {});
 
 } // namespace carl
 

@@ -63,7 +63,8 @@ public:
 
   /// In the trial where it is greatest.
   double greatestShare() const;
-  Formula fitShare(uint32_t Within) const;
+  /// Comes first, for it also settles how far each trial is trusted.
+  Formula fitShare(uint32_t Within);
   Formula fitInterval() const;
   std::vector<ReuseClass::Bin> makeBins(const Formula &Interval,
                                         unsigned Parts) const;
@@ -71,12 +72,17 @@ public:
 private:
   struct Sums {
     double Weight = 0, Intervals = 0, SquaredWeights = 0;
+    /// How much of the class the samples found, from 0 to 1. A trial that met
+    /// it only at the ends of a loop tells little of the rest.
+    double Found = 1;
 
     /// From 0 to 1, by how many samples of equal weight they are worth.
     double trust() const {
-      return std::min(Weight * Weight / SquaredWeights / 8, 1.0);
+      return std::min(Weight * Weight / SquaredWeights / 8, 1.0) * Found;
     }
   };
+
+  double leastRatio(const Formula &Interval) const;
 
   const SiteClasses &Site;
   const Way &How;
@@ -106,7 +112,7 @@ double SiteClasses::Fitter::greatestShare() const {
 }
 
 /// A class is a fixed share of a loop's iterations, or those at its ends.
-Formula SiteClasses::Fitter::fitShare(uint32_t Within) const {
+Formula SiteClasses::Fitter::fitShare(uint32_t Within) {
   std::vector<Product> Candidates = {{}};
   for (uint32_t Loop = Within; Loop != Shape::NoLoop;
        Loop = Loops.Loops[Loop].Parent)
@@ -127,7 +133,13 @@ Formula SiteClasses::Fitter::fitShare(uint32_t Within) const {
   Formula Rough = fitFormula(Observed, Candidates, INFINITY);
   for (Observation &O : Observed)
     O.Tolerance = std::sqrt(Rough.evaluate(O.Measures) + LeastShare);
-  return fitFormula(Observed, Candidates, 0.002);
+  Formula Share = fitFormula(Observed, Candidates, 0.002);
+  for (auto &[Trial, Own] : ByTrial)
+    Own.Found =
+        Own.Weight /
+        std::max(Own.Weight, Site.Totals.at(Trial) *
+                                 Share.evaluate(Trials[Trial].Measures));
+  return Share;
 }
 
 Formula SiteClasses::Fitter::fitInterval() const {
@@ -156,6 +168,19 @@ Formula SiteClasses::Fitter::fitInterval() const {
   return fitFormula(Observed, Candidates, 0.005);
 }
 
+/// The model's arrays start at a line, so an iteration of a vectorized loop may
+/// finish with each line that it begins. Where they start elsewhere, it leaves
+/// a line to the next iteration, and the lease must last until then.
+double SiteClasses::Fitter::leastRatio(const Formula &Interval) const {
+  if (!Loops.TicksVary || How.Iterations != Reach::Same ||
+      How.Carrier == Shape::NoLoop ||
+      Loops.Loops[How.Carrier].End != How.Carrier + 1)
+    return 0;
+  ArrayRef<double> Measures = Trials[Samples.back().Trial].Measures;
+  return Measures[Loops.measureOf(How.Carrier, CarlTicksOfIteration)] /
+         std::max(Interval.evaluate(Measures), 1.0);
+}
+
 std::vector<ReuseClass::Bin>
 SiteClasses::Fitter::makeBins(const Formula &Interval, unsigned Parts) const {
   // By part, each ratio and its weight.
@@ -177,6 +202,13 @@ SiteClasses::Fitter::makeBins(const Formula &Interval, unsigned Parts) const {
   // Intervals so short cost too little for their spread to matter.
   constexpr double Short = 12, Narrowest = 1.05, Widest = 1.6;
   unsigned Wanted = Longest <= Short ? 1 : Parts > 1 ? 4 : 6;
+  // Which accesses straddle lines is not known, and that matters to a short
+  // interval.
+  constexpr double SlackTicks = 8, MostSlack = 0.25;
+  double Stretch =
+      Margin +
+      (Loops.TicksVary ? std::min(SlackTicks / Longest, MostSlack) : 0);
+  double Least = leastRatio(Interval);
   std::vector<ReuseClass::Bin> Bins;
   for (auto [Part, Own] : enumerate(Ratios)) {
     if (Own.empty())
@@ -203,7 +235,8 @@ SiteClasses::Fitter::makeBins(const Formula &Interval, unsigned Parts) const {
     }
     for (const ReuseClass::Bin &B : make_second_range(ByStep))
       Bins.push_back(
-          {B.Part, B.Share / Total, B.Mean / B.Share, B.Most * Margin});
+          {B.Part, B.Share / Total, B.Mean / B.Share,
+           std::min(std::max(B.Most * Stretch, Least), MostRatio * Margin)});
   }
   sort(Bins, [](auto &A, auto &B) {
     return std::tie(A.Most, A.Part) < std::tie(B.Most, B.Part);

@@ -25,8 +25,7 @@ Expected<Plan> Plan::read(std::vector<uint32_t> Words) {
   if (!Result.Words.empty() && Result.Words.front() > CARL_PLAN_VERSION)
     return createStringError(
         "a plan for scaled leases is from a later release; upgrade Carl");
-  if (Result.Words.size() < HeadWords ||
-      Result.head().Version != CARL_PLAN_VERSION ||
+  if (Result.Words.size() < HeadWords || !Result.head().Version ||
       Result.head().Words != Result.Words.size() ||
       Result.head().Checksum != checksumOf(Result.Words))
     return createStringError(
@@ -37,7 +36,6 @@ Expected<Plan> Plan::read(std::vector<uint32_t> Words) {
 Plan Plan::seal(std::vector<uint32_t> Words) {
   assert(Words.size() >= HeadWords && "a plan starts with its head");
   auto &Head = *reinterpret_cast<CarlPlan *>(Words.data());
-  Head.Version = CARL_PLAN_VERSION;
   Head.Words = Words.size();
   Head.Checksum = checksumOf(Words);
   return Plan(std::move(Words));

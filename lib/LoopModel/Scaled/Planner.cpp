@@ -5,31 +5,38 @@
 // for every size. So the compiler samples the model at many sizes (Trials.cpp),
 // and sums up each site's reuse in formulas (Classes.cpp). These are in terms
 // of how long each loop takes, which the program can find from the trip counts
-// in a few hundred steps (Shape.cpp).
+// in a few hundred steps (Shape.cpp). The copies of an access in a vectorized
+// loop count as one site throughout (Streams.cpp).
 //
 //===----------------------------------------------------------------------===//
 
 #include "carl/LoopModel/Planner.h"
 #include "Classes.h"
+#include "Streams.h"
 #include "Trials.h"
 #include "scaled/Items.h"
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/MathExtras.h"
 #include <cmath>
 
 using namespace llvm;
 using namespace carl;
 
 /// For all the trials of a function together.
-static constexpr SamplingLimits Effort = {240000000, 600000, 48000};
+static constexpr SamplingLimits Effort = {240000000, 600000, 192000};
 
 namespace {
 
 class Planner {
 public:
   Planner(Model Function, const PlanOptions &Options)
-      : Function(std::move(Function)), Options(Options), Loops(this->Function) {
-  }
+      : Function(std::move(Function)), Options(Options),
+        // Each site of a stream would take one of the hardware's dual leases.
+        Joined(joinStreams(this->Function, Options.LineSize,
+                           /*MayJoin=*/Options.Limits.DualLeases.value_or(0) ==
+                               0)),
+        Loops(this->Function) {}
 
   Expected<FunctionPlan> run();
 
@@ -37,6 +44,8 @@ private:
   /// By access.
   using Classes = std::vector<std::vector<ReuseClass>>;
 
+  SampledRun sampleTrial(Model &Bound, const Measurements &Measured,
+                         unsigned Trial, size_t NumTrials) const;
   Classes train(const Variant &Sizes, size_t NumTrials);
   unsigned partsOf(uint32_t Loop) const {
     const Shape::Loop &Nest = Loops.Loops[Loops.nestOf(Loop)];
@@ -52,16 +61,42 @@ private:
 
   Model Function;
   const PlanOptions &Options;
+  Streams Joined;
   Shape Loops;
   /// By access.
   std::vector<uint32_t> Slots;
-  /// By access, in each trial the lines that it touched each time.
-  std::map<size_t, std::vector<double>> Lines;
   std::vector<uint32_t> Variants;
   size_t MostBins = 0;
 };
 
 } // namespace
+
+SampledRun Planner::sampleTrial(Model &Bound, const Measurements &Measured,
+                                unsigned Trial, size_t NumTrials) const {
+  // Most sites of vectorized code are in remainders and seldom run. They get
+  // few samples, but some, for at other sizes they run more.
+  constexpr double LeastPriority = 0.05;
+  DenseMap<uint32_t, double> Priorities;
+  double All = sum_of(Measured.Ticks) + 1;
+  for (auto [Access, Ticks] : zip_equal(Loops.Accesses, Measured.Ticks))
+    Priorities[Access.Site] = (std::sqrt(Ticks / All) + LeastPriority) /
+                              double(Joined.at(Access.Site).size());
+  auto Priority = [&](uint32_t Site) { return Priorities.at(Site); };
+
+  // A trial may afford only one iteration of an outermost loop. Multiples of
+  // the golden ratio spread those of all the trials evenly over it.
+  double Shift = std::fmod((Trial + 1) * numbers::phi, 1);
+  SampledRun Run =
+      sampleModel(Bound, Options.LineSize,
+                  {Effort.Work / NumTrials, Effort.Samples / NumTrials,
+                   Effort.SamplesPerSite / NumTrials},
+                  {Trial + 1, Shift, Priority});
+  // What is left of such a stream would have the wrong shares.
+  DenseSet<uint32_t> Abandoned(from_range, Run.Abandoned);
+  erase_if(Run.Samples,
+           [&](const Sample &S) { return Abandoned.contains(S.Site); });
+  return Run;
+}
 
 Planner::Classes Planner::train(const Variant &Sizes, size_t NumTrials) {
   std::map<uint32_t, SiteClasses> BySite;
@@ -73,11 +108,7 @@ Planner::Classes Planner::train(const Variant &Sizes, size_t NumTrials) {
   for (auto [Trial, Values] : enumerate(Sizes.Trials)) {
     Trials.push_back(Loops.measure(Values));
     Model Bound = Function.bind(Values);
-    SampledRun Run =
-        sampleModel(Bound, Options.LineSize,
-                    {Effort.Work / NumTrials, Effort.Samples / NumTrials,
-                     Effort.SamplesPerSite / NumTrials},
-                    Trial + 1);
+    SampledRun Run = sampleTrial(Bound, Trials.back(), Trial, NumTrials);
     for (Sample &S : Run.Samples) {
       if (InPhases.contains(S.Site))
         S.Progress = S.StepProgress;
@@ -93,9 +124,6 @@ Planner::Classes Planner::train(const Variant &Sizes, size_t NumTrials) {
     if (Site.Totals.size() < LeastTrials)
       continue;
     Found[Index] = Site.fit(Loops, Access.Loop, partsOf(Access.Loop), Trials);
-    for (auto [Trial, Total] : Site.Totals)
-      if (double Ticks = Trials[Trial].Ticks[Index]; Ticks > 0)
-        Lines[Index].push_back(std::clamp(Total / Ticks, 1.0, 2.0));
   }
   return Found;
 }
@@ -108,7 +136,12 @@ uint32_t Planner::roundDown(uint64_t Length) const {
 }
 
 void Planner::encodeSite(size_t Access, ArrayRef<ReuseClass> Own) {
-  FixedLease Fixed = Options.FixedOf(Loops.Accesses[Access].Site);
+  FixedLease Fixed;
+  ArrayRef<uint32_t> Sites = Joined.at(Loops.Accesses[Access].Site);
+  for (FixedLease Each : map_range(Sites, Options.FixedOf)) {
+    Fixed.Length = std::max(Fixed.Length, Each.Length);
+    Fixed.Cost += Each.Cost / double(Sites.size());
+  }
   append_values(
       Variants, Slots[Access], roundDown(Fixed.Length),
       uint32_t(std::min<double>(std::round(Fixed.Cost), LongestLease)),
@@ -190,7 +223,7 @@ Expected<FunctionPlan> Planner::run() {
   for (const Variant &V : Sizes)
     Found.push_back(train(V, NumTrials));
 
-  std::vector<uint32_t> Sites;
+  std::map<uint32_t, uint32_t> BySite;
   bool Varies = any_of(Sizes, [](const Variant &V) { return V.HasIncrement; });
   for (auto [Index, Access] : enumerate(Loops.Accesses)) {
     bool IsFollowed = false;
@@ -200,23 +233,20 @@ Expected<FunctionPlan> Planner::run() {
         Varies |= !Class.Interval.isConstant();
       }
     }
-    Slots.push_back(IsFollowed ? Sites.size() : size_t(CarlNoSlot));
+    Slots.push_back(IsFollowed ? Loops.Head.NumSlots++ : uint32_t(CarlNoSlot));
     if (IsFollowed)
-      Sites.push_back(Access.Site);
+      for (uint32_t Site : Joined.at(Access.Site))
+        BySite[Site] = Slots.back();
   }
-  if (Sites.empty())
+  if (BySite.empty())
     return createStringError("no reuse in its function could be followed");
-  for (auto &[Access, Seen] : Lines)
-    Loops.Steps[Loops.Accesses[Access].Position] =
-        encodeReal(sum_of(Seen) / double(Seen.size()));
 
-  Loops.Head.NumSlots = Sites.size();
   for (auto [V, Each] : zip_equal(Sizes, Found))
     encodeVariant(V, Each);
   fillHead();
   std::vector<uint32_t> Words = Loops.words();
   append_range(Words, Variants);
-  return FunctionPlan{Plan::seal(std::move(Words)), std::move(Sites), Varies,
+  return FunctionPlan{Plan::seal(std::move(Words)), std::move(BySite), Varies,
                       Sizes.front().Trials.back()};
 }
 

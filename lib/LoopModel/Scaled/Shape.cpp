@@ -69,6 +69,8 @@ private:
   Shape &Result;
   const ExpressionPool &Pool;
   DenseMap<Expression, uint32_t> Registers;
+  /// Of the accesses, by site.
+  DenseMap<uint32_t, uint32_t> Numbers;
   std::array<uint32_t, MaxLoopDepth> Counters = {};
 };
 
@@ -165,14 +167,19 @@ void Shape::Encoder::addBody(std::vector<Statement> &Body, uint32_t Within,
       continue;
     }
     addStep(CarlShapeAccess, S.Chance, S.Chance);
-    append_values(Result.Steps, uint32_t(Result.Accesses.size()), RealOne);
-    Result.Accesses.push_back({S.Site, Within, Result.Steps.size() - 1});
+    auto [Number, IsNew] = Numbers.try_emplace(S.Site, Result.Accesses.size());
+    Result.TicksVary |= S.Ticks > 1;
+    if (IsNew)
+      Result.Accesses.push_back({S.Site, Within});
+    append_values(Result.Steps, Number->second,
+                  encodeReal(S.Ticks.value_or(1)));
   }
   for (Expression E : Added)
     Registers.erase(E);
 }
 
 Shape::Shape(Model &Function) {
+  Head.Version = CARL_PLAN_VERSION;
   Head.NumSizes = Function.NumSizes;
   Encoder(*this, Function.Pool)
       .addBody(Function.Body, NoLoop, 0, Function.NumSizes, 1);

@@ -33,11 +33,10 @@ public:
     /// several loops or an uneven one.
     bool HasPhases = false;
   };
+  /// It stands for all the statements that have its site.
   struct Access {
     uint32_t Site;
     uint32_t Loop;
-    /// Of the word that holds its lines.
-    size_t Position;
   };
 
   /// Numbers the loops of \p Function, whose body must hold nothing else.
@@ -57,6 +56,8 @@ public:
   std::vector<uint32_t> Steps;
   std::vector<Loop> Loops;
   std::vector<Access> Accesses;
+  /// Some access touches one line or two, as its alignment decides.
+  bool TicksVary = false;
 
 private:
   class Encoder;

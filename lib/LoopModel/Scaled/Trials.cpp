@@ -34,6 +34,8 @@ static constexpr unsigned MainTrials = 24, OtherTrials = 12;
 /// An extent below this is short.
 static constexpr uint32_t Long = 24;
 static constexpr double Shortest = 3, MostScale = 600;
+/// The scale goes higher if a loop would otherwise have fewer trips than this.
+static constexpr double EnoughTrips = 75;
 
 namespace {
 
@@ -79,8 +81,12 @@ public:
 
   Effects probe(unsigned Size);
   unsigned Depth = 0;
+  /// The most that a size must grow to add one trip to a loop.
+  double Step = 1;
 
 private:
+  static constexpr int32_t LowSize = 512, HighSize = 1024;
+
   void compare(ArrayRef<Statement> Before, ArrayRef<Statement> After,
                unsigned Level, Effects &Result);
   void compareAddresses(Expression Before, Expression After, Effects &Result);
@@ -103,10 +109,10 @@ Effects Prober::probe(unsigned Size) {
   // So that binding drops no statement, and the two models match.
   Model Whole = Function;
   makeCertain(Whole.Body, Whole.Pool.constant(Statement::Certain));
-  std::vector<int32_t> Sizes(Function.NumSizes, 768);
-  Sizes[Size] = 512;
+  std::vector<int32_t> Sizes(Function.NumSizes, (LowSize + HighSize) / 2);
+  Sizes[Size] = LowSize;
   Low = Whole.bind(Sizes);
-  Sizes[Size] = 1024;
+  Sizes[Size] = HighSize;
   High = Whole.bind(Sizes);
   Effects Result;
   compare(Low.Body, High.Body, 0, Result);
@@ -141,6 +147,8 @@ void Prober::compare(ArrayRef<Statement> Before, ArrayRef<Statement> After,
     int64_t Second = Evaluator(High.Pool)(*B.Trips).High;
     Result.Lengthens |= Second > First;
     Result.IsInner |= Second > First && Level;
+    if (Second > First)
+      Step = std::max(Step, (HighSize - LowSize) / double(Second - First));
     Result.Shortens |= Second < First;
     compare(A.Body, B.Body, Level + 1, Result);
   }
@@ -270,8 +278,8 @@ std::vector<Variant> carl::chooseTrials(const Model &Function,
     Effect.push_back(Probe.probe(Size));
 
   // A deep nest must not outgrow the model's arrays or its clock.
-  double Most =
-      std::min(MostScale, std::exp2(36.0 / std::max(Probe.Depth, 1u)) / 2);
+  double Most = std::min(std::max(MostScale, EnoughTrips * Probe.Step),
+                         std::exp2(36.0 / std::max(Probe.Depth, 1u)) / 2);
   std::vector<Variant> Variants;
   for (const Variant &Base : variantsByIncrement(Effect))
     addVariantsByExtent(Base, Effect, !Base.HasIncrement, Variants);

@@ -141,7 +141,7 @@ Range Evaluator::compute(Expression E) {
   ++Work;
   const ExpressionPool::Node &N = Pool.Nodes[E];
   if (N.Op == ExpressionPool::Size)
-    return {0, INT32_MAX};
+    return {Sizes[N.A], Sizes[N.A]};
   Range Value = ExpressionPool::apply(N.Op, (*this)(N.A), (*this)(N.B));
   Memos[E] = {Version, Value};
   return Value;

@@ -84,7 +84,9 @@ double ReuseFinder::averageLines(const PreparedStatement &Access) {
 }
 
 void ReuseFinder::fixTicks(PreparedStatement &S) {
-  if (S.Source->Address)
+  if (S.Source->Ticks)
+    S.Lines = *S.Source->Ticks;
+  else if (S.Source->Address)
     S.Lines = averageLines(S);
   for (PreparedStatement &Inner : S.Body)
     fixTicks(Inner);

@@ -42,8 +42,10 @@ namespace {
 
 class FunctionSampler {
 public:
-  FunctionSampler(Model &Function, uint32_t LineSize, uint64_t Seed)
-      : Finder(Function, LineSize), LineSize(LineSize), Dice(Seed) {}
+  FunctionSampler(Model &Function, uint32_t LineSize,
+                  const SamplingChoices &Choices)
+      : Finder(Function, LineSize), LineSize(LineSize), Choices(Choices),
+        Dice(Choices.Seed) {}
 
   SampledRun run(const SamplingLimits &Limits);
 
@@ -53,10 +55,12 @@ private:
   void collect(ArrayRef<PreparedStatement> Statements, Path &Current);
   int64_t runLength(unsigned Depth) const;
   void visit(unsigned Depth, double Time, double Weight, double Quota);
+  void visitAccess(double Time, double Weight);
   void visitLoop(unsigned Depth, double Time, double Weight, double Quota);
 
   ReuseFinder Finder;
   uint32_t LineSize;
+  const SamplingChoices &Choices;
   std::vector<Sample> Samples;
   Random Dice;
   std::vector<std::pair<Path, uint32_t>> Accesses;
@@ -113,14 +117,35 @@ void FunctionSampler::visit(unsigned Depth, double Time, double Weight,
   }
   if (S.Source->Trips)
     return visitLoop(Depth, Time, Weight, Quota);
-  int64_t Address = Finder.Values(*S.Source->Address).Low;
-  for (int64_t Line = Address & -int64_t(LineSize);
-       Line < Address + int64_t(S.Source->Size); Line += LineSize) {
-    uint64_t Interval = Finder.findInterval(Target, Line);
-    Samples.push_back({S.Source->Site, Scope, Interval, Finder.Place, Time,
+  visitAccess(Time, Weight);
+}
+
+void FunctionSampler::visitAccess(double Time, double Weight) {
+  const Statement &Access = *Target.back()->Source;
+  const Statement *Loop =
+      Target.size() > 1 ? Target.end()[-2]->Source : nullptr;
+  auto Add = [&](uint64_t Interval, const ReusePlace &Place, double Touches) {
+    Samples.push_back({Access.Site, Scope, Interval, Place, Time,
                        (Time - NestStart) / NestTicks,
-                       (Time - StepStart) / StepTicks, Weight});
+                       (Time - StepStart) / StepTicks, Weight * Touches});
+  };
+  // Fixed ticks above 1 stand for the touches that straddling adds, which are
+  // soon repeated. They replace such a touch if this access has one.
+  double Extra = Access.Ticks.value_or(1) - 1;
+  int64_t Address = Finder.Values(*Access.Address).Low;
+  int64_t First = Address & -int64_t(LineSize),
+          End = Address + int64_t(Access.Size);
+  bool MayReplace = Extra > 0 && End > First + LineSize;
+  for (int64_t Line = First; Line < End; Line += LineSize) {
+    uint64_t Interval = Finder.findInterval(Target, Line);
+    const ReusePlace &Place = Finder.Place;
+    if (MayReplace && Loop && Place.Carrier == Loop && Place.Distance <= 1)
+      MayReplace = false;
+    else
+      Add(Interval, Place, 1);
   }
+  if (Extra > 0)
+    Add(1, {Loop, 0, &Access}, Extra);
 }
 
 void FunctionSampler::visitLoop(unsigned Depth, double Time, double Weight,
@@ -154,7 +179,7 @@ void FunctionSampler::visitLoop(unsigned Depth, double Time, double Weight,
   for (int64_t Stratum = 0; Stratum != Strata; ++Stratum) {
     int64_t Begin = 1 + __int128(Trips - 2) * Stratum / Strata;
     int64_t Length = 1 + __int128(Trips - 2) * (Stratum + 1) / Strata - Begin;
-    double Shift = Dice.fraction();
+    double Shift = !Depth && Choices.Shift ? *Choices.Shift : Dice.fraction();
     for (int64_t Step = 0; Step != Run; ++Step) {
       // This sample stands for the iterations Step, Step + Run and so on of the
       // stratum, and is any one of them with equal chance.
@@ -174,11 +199,18 @@ SampledRun FunctionSampler::run(const SamplingLimits &Limits) {
   Path Current;
   collect(Finder.body(), Current);
 
-  for (auto [Index, Access] : enumerate(Accesses)) {
+  std::vector<double> Priorities;
+  for (const Path &Access : make_first_range(Accesses))
+    Priorities.push_back(
+        Choices.Priority ? Choices.Priority(Access.back()->Source->Site) : 1);
+  double All = sum_of(Priorities), Left = All;
+  for (auto [Access, Priority] : zip_equal(Accesses, Priorities)) {
     Target = Access.first;
     Scope = Access.second;
-    uint64_t Share = (Limits.Work - std::min(Limits.Work, Finder.Values.Work)) /
-                     (Accesses.size() - Index);
+    auto Share = uint64_t(
+        double(Limits.Work - std::min(Limits.Work, Finder.Values.Work)) *
+        Priority / std::max(Left, Priority));
+    Left -= Priority;
     size_t Before = Samples.size();
     // A small trial tells how many samples the site's share of work affords.
     auto Try = [&](double Quota) {
@@ -196,10 +228,9 @@ SampledRun FunctionSampler::run(const SamplingLimits &Limits) {
       Abandoned.push_back(Target.back()->Source->Site);
       continue;
     }
-    double Quota =
-        std::min({double(Limits.SamplesPerSite),
-                  double(Limits.Samples) / double(Accesses.size()),
-                  double(Trial.size()) * double(Share) / (Work + 1) / 2});
+    double Quota = std::min(
+        {double(Limits.SamplesPerSite), double(Limits.Samples) * Priority / All,
+         double(Trial.size()) * double(Share) / (Work + 1) / 2});
     if (Quota <= double(Trial.size()))
       continue;
     Try(Quota);
@@ -212,8 +243,9 @@ SampledRun FunctionSampler::run(const SamplingLimits &Limits) {
 }
 
 SampledRun carl::sampleModel(Model &Function, uint32_t LineSize,
-                             const SamplingLimits &Limits, uint64_t Seed) {
-  return FunctionSampler(Function, LineSize, Seed).run(Limits);
+                             const SamplingLimits &Limits,
+                             const SamplingChoices &Choices) {
+  return FunctionSampler(Function, LineSize, Choices).run(Limits);
 }
 
 Expected<StaticProfile> carl::estimateProfile(MutableArrayRef<Model> Functions,
