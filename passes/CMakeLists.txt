@@ -1,5 +1,5 @@
 # A folder includes only from those before it: Common, Sites, Source, Static,
-# Recording, Placement, Table, Scaled, Leasing, and last the files here.
+# Sizes, Recording, Placement, Table, Scaled, Leasing, and last the files here.
 add_library(Carl MODULE
   DebugOption.cpp
   LinkTime.cpp
@@ -37,12 +37,12 @@ add_library(Carl MODULE
   Static/FunctionCopy.cpp
   Static/ModelBuilder.cpp
   Static/PointerRanges.cpp
-  Static/RootSource.cpp
   Static/Roots.cpp
   Static/SizeNames.cpp
-  Static/Sizes.cpp
   Static/StaticAnalysis.cpp
   Static/ValueTranslator.cpp
+  Sizes/RootSource.cpp
+  Sizes/Sizes.cpp
   Table/CurveEmitter.cpp
   Table/Padding.cpp
   Table/RecordEmitter.cpp

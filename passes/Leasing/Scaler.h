@@ -6,7 +6,7 @@
 #include "Leasing/FunctionMatch.h"
 #include "Leasing/LeaseSource.h"
 #include "Placement/SiteLeases.h"
-#include "Static/Sizes.h"
+#include "Sizes/Sizes.h"
 #include "carl/LoopModel/Planner.h"
 #include "carl/LoopModel/ScaledFunctions.h"
 

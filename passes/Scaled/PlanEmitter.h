@@ -4,7 +4,7 @@
 #define CARL_PASSES_SCALED_PLANEMITTER_H
 
 #include "Placement/SiteLeases.h"
-#include "Static/Sizes.h"
+#include "Sizes/Sizes.h"
 #include "carl/LoopModel/Plan.h"
 
 namespace carl {

@@ -1,7 +1,7 @@
 //===- RootSource.h - How the program gets a root at one point --*- C++ -*-===//
 
-#ifndef CARL_PASSES_STATIC_ROOTSOURCE_H
-#define CARL_PASSES_STATIC_ROOTSOURCE_H
+#ifndef CARL_PASSES_SIZES_ROOTSOURCE_H
+#define CARL_PASSES_SIZES_ROOTSOURCE_H
 
 #include "Static/FunctionCopy.h"
 #include "llvm/ADT/MapVector.h"
@@ -42,4 +42,4 @@ private:
 
 } // namespace carl
 
-#endif // CARL_PASSES_STATIC_ROOTSOURCE_H
+#endif // CARL_PASSES_SIZES_ROOTSOURCE_H

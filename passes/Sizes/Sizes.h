@@ -5,11 +5,11 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef CARL_PASSES_STATIC_SIZES_H
-#define CARL_PASSES_STATIC_SIZES_H
+#ifndef CARL_PASSES_SIZES_SIZES_H
+#define CARL_PASSES_SIZES_SIZES_H
 
+#include "Sizes/RootSource.h"
 #include "Static/ModelBuilder.h"
-#include "Static/RootSource.h"
 
 namespace carl {
 
@@ -52,4 +52,4 @@ private:
 
 } // namespace carl
 
-#endif // CARL_PASSES_STATIC_SIZES_H
+#endif // CARL_PASSES_SIZES_SIZES_H

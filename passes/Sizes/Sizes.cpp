@@ -16,7 +16,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Static/Sizes.h"
+#include "Sizes/Sizes.h"
 #include "carl/Format/PlanFormat.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/Support/Debug.h"
