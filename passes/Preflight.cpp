@@ -102,7 +102,8 @@ static bool isProbe(const Module &M) {
   SmallString<128> Folder;
   if (sys::fs::current_path(Folder))
     Folder.clear();
-  return sys::path::stem(M.getSourceFileName()) == "conftest" ||
+  return (sys::path::stem(M.getSourceFileName()) == "conftest" &&
+          sys::fs::exists("confdefs.h")) ||
          std::any_of(sys::path::begin(Folder), sys::path::end(Folder),
                      [](StringRef Name) {
                        return Name == "CMakeFiles" || Name == "meson-private";

@@ -52,7 +52,8 @@ std::string carl::shortFunctionName(StringRef Name) {
       continue;
     }
     // The brackets in an operator's name open nothing.
-    if (Rest.consume_front("operator")) {
+    char Before = Rest.size() == Name.size() ? ' ' : Rest.data()[-1];
+    if (!isAlnum(Before) && Before != '_' && Rest.consume_front("operator")) {
       size_t Size = Rest.starts_with("()") ? 2 : Rest.find_first_not_of("<>=-");
       if (!Depth)
         Short += ("operator" + Rest.take_front(Size)).str();
@@ -86,16 +87,18 @@ bool FunctionPattern::matchesCXX(const ItaniumPartialDemangler &Name) const {
     return Result;
   };
   std::string Qualified = Take(Name.getFunctionName(nullptr, nullptr));
+  std::string Short = shortFunctionName(Qualified);
+  std::string Parameters = Take(Name.getFunctionParameters(nullptr, nullptr));
   // Types are looked at only if the glob speaks of them, or *grid* would take
   // in every function that is passed a grid.
   return Glob.match(Take(Name.getFunctionBaseName(nullptr, nullptr))) ||
-         Glob.match(shortFunctionName(Qualified)) ||
+         Glob.match(Short) ||
          (Text.find_first_of("<([") != StringRef::npos &&
           Glob.match(Qualified)) ||
          (Text.find_first_of("( ") != StringRef::npos &&
           (Glob.match(Take(Name.finishDemangle(nullptr, nullptr))) ||
-           Glob.match(Qualified +
-                      Take(Name.getFunctionParameters(nullptr, nullptr)))));
+           Glob.match(Qualified + Parameters) ||
+           Glob.match(Short + Parameters)));
 }
 
 bool FunctionPattern::match(StringRef Symbol, bool IsFortran) const {
@@ -118,8 +121,11 @@ bool FunctionPattern::match(StringRef Symbol, bool IsFortran) const {
     return LowerGlob.match(Fortran) ||
            LowerGlob.match(StringRef(Fortran).rsplit("::").second);
   }
-  if (!IsMangled)
-    return IsFortran && Stem.consume_back("_") && LowerGlob.match(Stem);
+  if (!IsMangled) {
+    // A procedure that is bound to C has no underscore.
+    Stem.consume_back("_");
+    return IsFortran && LowerGlob.match(Stem);
+  }
   std::string Terminated = Stem.str();
   ItaniumPartialDemangler Name;
   return !Name.partialDemangle(Terminated.c_str()) && Name.isFunction() &&

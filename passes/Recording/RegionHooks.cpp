@@ -53,14 +53,25 @@ private:
 };
 } // namespace
 
-static constexpr StringLiteral Land = "__carl_land";
+static constexpr StringLiteral Ask = "__carl_in_region", Land = "__carl_land";
+
+/// Whether the thread goes on with another stack, or with none.
+static bool leavesStack(const CallBase &Call) {
+  StringRef Name = Call.getCalledOperand()->getName();
+  // Boost.Context has the two that end in fcontext, in later releases mangled.
+  return Name == "swapcontext" || Name == "setcontext" ||
+         Name.contains("jump_fcontext") || Name.contains("ontop_fcontext") ||
+         // Code that can be unwound leaves the region by itself.
+         ((Name == "pthread_exit" || Name == "thrd_exit") &&
+          Call.doesNotThrow());
+}
 
 /// Whether \p I is a call in place of a return. A hook after it would make a
 /// chain of them, as an interpreter has, overflow the stack.
 static bool isTailCall(const Instruction &I) {
   const auto *Call = dyn_cast<CallInst>(&I);
   if (!Call || !Call->isTailCall() || Call->getIntrinsicID() ||
-      Call->isInlineAsm())
+      Call->isInlineAsm() || (leavesStack(*Call) && !Call->isMustTailCall()))
     return false;
   const Instruction *Next = I.getNextNode();
   if (isa<BranchInst>(Next) && Next->getNumSuccessors() == 1)
@@ -73,17 +84,6 @@ static bool isTailCall(const Instruction &I) {
   if (Result && Next->getParent() != I.getParent())
     Result = Result->DoPHITranslation(Next->getParent(), I.getParent());
   return !Result || Result == Call;
-}
-
-/// Whether the thread goes on with another stack, or with none.
-static bool leavesStack(const CallBase &Call) {
-  StringRef Name = Call.getCalledOperand()->getName();
-  // Boost.Context has the two that end in fcontext, in later releases mangled.
-  return Name == "swapcontext" || Name == "setcontext" ||
-         (Name.contains("jump_fcontext") || Name.contains("ontop_fcontext")) ||
-         // Code that can be unwound leaves the region by itself.
-         ((Name == "pthread_exit" || Name == "thrd_exit") &&
-          Call.doesNotThrow());
 }
 
 bool RegionHooks::mayJumpUnseen(const CallBase &Call) const {
@@ -127,17 +127,22 @@ Value *RegionHooks::call(StringRef Hook, Value *Inside,
 }
 
 Value *RegionHooks::askAtEntry(Function &F) const {
-  return call("__carl_in_region", nullptr,
-              *F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
+  return call(Ask, nullptr, *F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
 }
 
 void RegionHooks::hookLandings(Function &F) const {
+  // Asking also shows the runtime which stack a callback or a fiber is on.
   Value *Known = nullptr;
+  if (isRegion(F))
+    Known = ConstantInt::get(Type::getInt32Ty(F.getContext()), 1);
+  else if (HasRegion && F.hasAddressTaken())
+    Known = askAtEntry(F);
+  bool MovesStack = any_of(instructions(F), [](const Instruction &I) {
+    return isa<AllocaInst>(I) && !cast<AllocaInst>(I).isStaticAlloca();
+  });
   auto Tell = [&](StringRef Hook, Instruction &Before) {
     if (!Known)
-      Known = isRegion(F)
-                  ? ConstantInt::get(Type::getInt32Ty(F.getContext()), 1)
-                  : askAtEntry(F);
+      Known = askAtEntry(F);
     call(Hook, Known, Before);
   };
   for (Instruction *I : to_vector(make_pointer_range(instructions(F)))) {
@@ -149,8 +154,7 @@ void RegionHooks::hookLandings(Function &F) const {
         Call->hasMetadata(LLVMContext::MD_nosanitize) ||
         Call->getCalledOperand()->getName().starts_with("__carl"))
       continue;
-    bool Leaves = leavesStack(*Call);
-    if (Leaves && !Call->isMustTailCall()) {
+    if (leavesStack(*Call) && !Call->isMustTailCall()) {
       Tell(Land, afterCall(*Call));
       call(Land, nullptr, *Call);
     } else if (Call->hasFnAttr(Attribute::ReturnsTwice) ||
@@ -159,6 +163,8 @@ void RegionHooks::hookLandings(Function &F) const {
     } else if (HasRegion && !Call->doesNotReturn() && mayJumpUnseen(*Call) &&
                !isTailCall(*Call)) {
       Tell("__carl_returned", afterCall(*Call));
+      if (MovesStack)
+        call(Ask, nullptr, *Call);
     }
   }
 }

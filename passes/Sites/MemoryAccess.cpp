@@ -236,10 +236,14 @@ static bool isBookkeeping(const IntrinsicInst &I) {
 /// program's data.
 static bool hidesAccesses(const CallBase &Call) {
   // Assembly code often fails to say that it touches memory. With no
-  // instructions, it only keeps the optimizer from moving code.
-  if (const auto *Assembly = dyn_cast<InlineAsm>(Call.getCalledOperand()))
-    return !Assembly->getAsmString().trim().empty() &&
-           hasOperand(Call, &Type::isPointerTy);
+  // instructions, it only keeps the optimizer from moving code. An address
+  // that is no pointer stands in brackets.
+  if (const auto *Assembly = dyn_cast<InlineAsm>(Call.getCalledOperand())) {
+    StringRef Text = Assembly->getAsmString().trim();
+    return (!Text.empty() && hasOperand(Call, &Type::isPointerTy)) ||
+           (Call.mayReadOrWriteMemory() &&
+            Text.find_first_of("([") != StringRef::npos);
+  }
   StringRef Name = Call.getCalledOperand()->getName();
   if ((Name == "memcmp" || Name == "bcmp") && Call.arg_size() == 3 &&
       isa<ConstantInt>(Call.getArgOperand(2)) && !Call.isNoBuiltin())

@@ -56,9 +56,17 @@ static const DILocation *findTaker(Instruction &Loaded, unsigned Depth = 4) {
   findDbgValues(&Loaded, Records);
   for (const DbgVariableRecord *Record : Records) {
     const DILocation *At = Record->getDebugLoc().get();
+    DILocalVariable *Holder = Record->getVariable();
     // An inlined function's parameter is loaded by its call.
-    if (Record->getVariable()->isParameter() && At->getInlinedAt())
+    if (Holder->isParameter() && At->getInlinedAt())
       return At->getInlinedAt();
+    // Only in an inner block is a variable likely to be set where it is
+    // declared.
+    if (isa<LoadInst>(Loaded) && !Holder->isArtificial())
+      return isa<DILexicalBlock>(Holder->getScope())
+                 ? DILocation::get(Loaded.getContext(), Holder->getLine(), 0,
+                                   Holder->getScope(), At->getInlinedAt())
+                 : nullptr;
   }
   // The users are in no fixed order.
   const DILocation *First = nullptr;

@@ -2,25 +2,50 @@
 
 #include "../system/Names.h"
 #include "Thread.h"
+#include <signal.h>
+
+#define STACK_PLACE() ((uintptr_t)__builtin_frame_address(0))
 
 uint32_t __carl_in_region(uint32_t Unused) {
   struct CarlThread *Own = carlPeekThread();
-  return Own && carlIsInRegion(&Own->Regions);
+  if (!Own)
+    return false;
+  Own->LastStack = STACK_PLACE();
+  return carlIsInRegion(&Own->Regions);
 }
 
 uint32_t __carl_land(uint32_t Inside) {
   struct CarlThread *Own = Inside ? carlGetThread() : carlPeekThread();
-  return Own && carlSetInRegion(&Own->Regions, Inside);
+  if (!Own)
+    return false;
+  Own->LastStack = STACK_PLACE();
+  return carlSetInRegion(&Own->Regions, Inside);
 }
 
-/* A jump out of the region is mended here, before any access is miscounted. But
-   to come back into it takes a switch of stacks, and a fiber that was started
-   by such a switch looks like a call from the region. */
+/* Whether code at `Place` may have been called from `Here`, or have handled a
+   signal there. The slack is for the hooks' own frames. */
+static bool isCalledFrom(uintptr_t Place, uintptr_t Here) {
+  enum { Slack = 512, DeepestCall = 100 << 20 };
+  if (Here + Slack - Place < DeepestCall)
+    return true;
+  stack_t ForSignals = {0};
+  CARL_SYSCALL(sigaltstack, NULL, &ForSignals);
+  return Place - (uintptr_t)ForSignals.ss_sp < ForSignals.ss_size;
+}
+
+/* After an unseen jump or switch of stacks, other code has seemed to be called
+   from the region. It shows in the thread's state, or in where that code was.
+ */
 uint32_t __carl_returned(uint32_t Inside) {
-  uint32_t WasInside = __carl_land(Inside);
-  if (Inside && !WasInside && CarlProcess.Wiped)
-    carlStop("code that is not instrumented switched stacks in the region, so "
-             "other fibers may have been counted");
+  struct CarlThread *Own = Inside ? carlGetThread() : carlPeekThread();
+  if (!Own)
+    return false;
+  uintptr_t Here = STACK_PLACE();
+  bool WasInside = carlSetInRegion(&Own->Regions, Inside);
+  if (WasInside != Inside || (Inside && !isCalledFrom(Own->LastStack, Here)))
+    carlStop("a jump or a switch of stacks that could not be followed left the "
+             "region, so accesses outside it may have been counted");
+  Own->LastStack = Here;
   return WasInside;
 }
 

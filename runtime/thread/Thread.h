@@ -12,6 +12,8 @@ struct CarlThread {
   uint32_t Generation;
   int Id; /* The kernel's, or 0 if it is not known. */
   struct CarlRegions Regions;
+  /* Where its stack was when it last told of the region. */
+  uintptr_t LastStack;
   /* The last that it entered, which its consumers may not have reached. */
   uint32_t Scope;
   /* Guards all below. Whoever takes both takes the process's lock first. */

@@ -28,6 +28,9 @@ TEST(FunctionPattern, FindsTheNameInTheSource) {
   for (const char *Glob : {"ns::f<char>", "ns::f<char>(int)", "*::f<*>(int)",
                            "void ns::f<char>(int)", "_ZN2ns1fIcEEvi", "_Z*"})
     EXPECT_TRUE(matches(Glob, "_ZN2ns1fIcEEvi")) << Glob;
+  EXPECT_TRUE(matches("my_operator::f", "_ZN11my_operatorIiE1fEv"));
+  EXPECT_TRUE(matches("H::f(int)", "_ZN12_GLOBAL__N_11H1fEi"));
+  EXPECT_TRUE(matches("Bound", "bound", /*IsFortran=*/true));
   EXPECT_TRUE(matches("f", "f._Msve"));
   EXPECT_TRUE(matches("f.cold", "f.cold"));
   EXPECT_TRUE(matches("DGEMM", "dgemm_", /*IsFortran=*/true));

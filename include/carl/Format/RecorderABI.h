@@ -154,7 +154,8 @@ void __carl_mark_sizes(uint64_t Key, const int32_t *Sizes, uint32_t Count);
 
 /* Each is told whether the calling frame is in the region, and returns whether
    the thread was. The first changes nothing. The second puts the thread where
-   the frame is. The third does that after a call of code that is not seen. */
+   the frame is. The third follows a call of code that is not seen, and stops
+   the recording if that left the region. */
 uint32_t __carl_in_region(uint32_t Unused);
 uint32_t __carl_land(uint32_t Inside);
 uint32_t __carl_returned(uint32_t Inside);
