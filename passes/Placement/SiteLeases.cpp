@@ -204,6 +204,12 @@ const Lease &SiteLease::in(uint16_t Table) const {
   return Rows.front().Value;
 }
 
+void carl::addTag(Instruction &I, MDNode *Tag) {
+  I.setMetadata(LLVMContext::MD_alias_scope,
+                MDNode::concatenate(I.getMetadata(LLVMContext::MD_alias_scope),
+                                    MDNode::get(I.getContext(), Tag)));
+}
+
 void carl::attachLeases(Function &F, ArrayRef<MemoryAccess> Accesses,
                         FunctionLeases Leases) {
   LLVMContext &Context = F.getContext();
@@ -218,11 +224,7 @@ void carl::attachLeases(Function &F, ArrayRef<MemoryAccess> Accesses,
     assert(!Site.Rows.empty() && !Site.Rows.front().Table &&
            "a site's first row is for table 0");
     Site.Tag = Builder.createAnonymousAliasScope(Domain);
-    Instruction &I = *Access.Inst;
-    I.setMetadata(
-        LLVMContext::MD_alias_scope,
-        MDNode::concatenate(I.getMetadata(LLVMContext::MD_alias_scope),
-                            MDNode::get(Context, Site.Tag)));
+    addTag(*Access.Inst, Site.Tag);
     mapSite(Out, Site);
     append_values(Operands, Site.Tag, Out.take(Context));
   }

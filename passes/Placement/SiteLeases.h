@@ -68,6 +68,9 @@ struct FunctionLeases : TableHeader {
   PlanPlace Scaled = {};
 };
 
+/// Adds a site's \p Tag to the alias scopes that \p I has.
+void addTag(llvm::Instruction &I, llvm::MDNode *Tag);
+
 /// Tags the instructions of \p Accesses, which is parallel to Leases.Sites, and
 /// attaches the leases to \p F.
 void attachLeases(llvm::Function &F, llvm::ArrayRef<MemoryAccess> Accesses,

@@ -80,19 +80,14 @@ static bool tagReplacements(Function &F) {
           .push_back(&I);
   }
   for (const auto &[Gap, Parts] : Gaps) {
-    SmallVector<Metadata *> Tags;
+    SmallVector<MDNode *> Tags;
     for (size_t At = Gap.first; At != Sites.size() && IsMissing[At]; ++At)
       if (Sites[At].Kind == Gap.second)
         Tags.push_back(Sites[At].Tag);
     if (Tags.empty() || Parts.size() % Tags.size())
       continue;
     for (auto [Index, Part] : enumerate(Parts))
-      Part->setMetadata(
-          LLVMContext::MD_alias_scope,
-          MDNode::concatenate(
-              Part->getMetadata(LLVMContext::MD_alias_scope),
-              MDNode::get(F.getContext(),
-                          Tags[Index * Tags.size() / Parts.size()])));
+      addTag(*Part, Tags[Index * Tags.size() / Parts.size()]);
   }
   return true;
 }

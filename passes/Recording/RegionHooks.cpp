@@ -137,9 +137,10 @@ void RegionHooks::hookLandings(Function &F) const {
     Known = ConstantInt::get(Type::getInt32Ty(F.getContext()), 1);
   else if (HasRegion && F.hasAddressTaken())
     Known = askAtEntry(F);
-  bool MovesStack = any_of(instructions(F), [](const Instruction &I) {
-    return isa<AllocaInst>(I) && !cast<AllocaInst>(I).isStaticAlloca();
-  });
+  bool MovesStack =
+      HasRegion && any_of(instructions(F), [](const Instruction &I) {
+        return isa<AllocaInst>(I) && !cast<AllocaInst>(I).isStaticAlloca();
+      });
   auto Tell = [&](StringRef Hook, Instruction &Before) {
     if (!Known)
       Known = askAtEntry(F);
@@ -215,6 +216,8 @@ void RegionHooks::run(Module &M) {
     if (!isEligible(F) || F.getName().starts_with("__carl"))
       continue;
     Functions.push_back(&F);
+    if (!HasRegion)
+      continue;
     // Nothing instrumented is waiting for main to return.
     if (F.getName() == "main")
       for (Instruction &I : instructions(F))
