@@ -45,6 +45,7 @@ struct AnalysisDriver::Chunk {
   std::vector<std::pair<size_t, unsigned>> Turns;
   std::vector<ScopeEvent> Events;
   std::vector<SizeEvent> Sizes;
+  std::vector<CallEvent> Calls;
 
   AccessList Passed;
   SmallVector<Touch, 0> Touches;
@@ -250,6 +251,7 @@ Error AnalysisDriver::advance(Lane &Cache, const Catalog &Program) {
   Next.Turns.clear();
   Next.Events.clear();
   Next.Sizes.clear();
+  Next.Calls.clear();
 
   bool IsWorthThreads =
       Cache.Issued >= ChunkSize && Pool.getMaxConcurrency() > 1;
@@ -307,7 +309,8 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
     uint64_t Size = Part.Accesses.size() - Done;
     if (Cache->Issued < WarmUp)
       Size = std::min(Size, WarmUp - Cache->Issued);
-    Part.copyEvents(Done, Done + Size, Into.NumIssued, Into.Events, Into.Sizes);
+    Part.copyEvents(Done, Done + Size, Into.NumIssued, Into.Events, Into.Sizes,
+                    Into.Calls);
     if (uses(Analysis::UsesAccesses))
       append_range(Into.Issued, Part.Accesses.slice(Done, Size));
     else

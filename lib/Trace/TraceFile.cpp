@@ -52,7 +52,8 @@ static Error drain(ByteSource &Bytes, raw_ostream &OS, uint64_t MaxSize) {
 
 void AccessBatch::copyEvents(size_t Begin, size_t End, size_t To,
                              std::vector<ScopeEvent> &IntoEvents,
-                             std::vector<SizeEvent> &IntoSizes) const {
+                             std::vector<SizeEvent> &IntoSizes,
+                             std::vector<CallEvent> &IntoCalls) const {
   auto Copy = [&](const auto &From, auto &Into) {
     for (const auto &Event : From)
       if (Event.Position >= Begin &&
@@ -61,6 +62,7 @@ void AccessBatch::copyEvents(size_t Begin, size_t End, size_t To,
   };
   Copy(Events, IntoEvents);
   Copy(Sizes, IntoSizes);
+  Copy(Calls, IntoCalls);
 }
 
 TraceFile::TraceFile(StringRef Name, TraceOptions Options)

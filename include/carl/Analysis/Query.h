@@ -48,6 +48,9 @@ struct Query {
   /// is done whenever LRU is among the policies.
   bool SplitsMisses = false;
   bool Explains = false;
+  /// If not empty, findings are ranked by their time on these caches, of which
+  /// the first is the one under study.
+  std::vector<CacheGeometry> Machine;
   bool DrawsTimelines = false;
   CurveOptions Curves;
   HardwareTraceOptions Hardware;

@@ -30,6 +30,7 @@ enum Taker : uint16_t {
   Report = 1 << 10,
   Export = 1 << 11,
   Sample = 1 << 12,
+  Diff = 1 << 13,
 
   Builds = Plugin | Flags,
   Simulators = Simulate | Report | Export,

@@ -77,6 +77,58 @@ llvm::StringRef toString(SiteForm Form);
 
 constexpr uint32_t NoFunction = UINT32_MAX;
 
+/// Where a site's address comes from. The values are on disk.
+enum class AddressKind : uint8_t {
+  Unknown,
+  /// It moves by the same amount in each iteration of the site's loop, though
+  /// that amount may be known only at run time.
+  Steady,
+  /// It is computed from data that could be loaded iterations ahead.
+  Indirect,
+  /// It is computed from the function's arguments, and from nothing else that
+  /// changes from call to call.
+  FromArguments,
+  /// It needs what an earlier such access loaded, as in a list or a tree.
+  Chased
+};
+
+/// What the compiler knows of a site beyond its place, for advice. It is as the
+/// source has it, however the loop was unrolled or vectorized.
+struct SiteFacts {
+  AddressKind Address = AddressKind::Unknown;
+  /// If that is Indirect: the steady load that it starts from, as written, and
+  /// how many loops further out than the site's own that load moves.
+  std::string Lead = {};
+  uint32_t LeadDepth = 0;
+  /// If not 0, the same for the sites of a function that take one index, which
+  /// is not steady, into different arrays.
+  uint32_t Subscript = 0;
+  /// The size of one element that it accesses; 0 if that is not known.
+  uint32_t ElementBytes = 0;
+  /// About how many instructions run for each of its accesses. A function's
+  /// instructions are shared out among its sites.
+  uint32_t Work = 0;
+  /// The structure that it accesses, as a number from 1 into Catalog::Layouts,
+  /// or 0; and the indices of the fields whose values it uses or changes.
+  uint32_t Layout = 0;
+  std::vector<uint32_t> Fields = {};
+};
+
+/// A structure or a class, with the fields of its bases.
+struct Layout {
+  struct Field {
+    std::string Name;
+    uint64_t Offset = 0;
+    uint64_t Bytes = 0;
+    uint64_t Alignment = 1;
+  };
+
+  std::string Name;
+  uint64_t Bytes = 0;
+  /// By offset. None overlaps another.
+  std::vector<Field> Fields = {};
+};
+
 struct Site {
   /// An index into Catalog::Functions, or NoFunction for a site of a foreign
   /// trace, which is known only by its address.
@@ -103,6 +155,7 @@ struct Site {
   /// Where several programs share a cache, the number of its own. No file has
   /// such a catalog.
   uint32_t Owner = 0;
+  SiteFacts Facts = {};
 
   static constexpr int64_t UnknownStride = INT64_MIN;
 
@@ -115,6 +168,19 @@ struct Site {
   }
 };
 
+/// What an iteration of a loop takes from the one before, other than through
+/// memory and counters. The values are on disk.
+enum class Recurrence : uint8_t {
+  Unknown,
+  None,
+  /// A sum, a maximum or the like, which any order gives alike.
+  Reduction,
+  /// The same in floating point, where another order rounds differently.
+  RoundedReduction,
+  /// A value that depends on the order, such as a random generator's state.
+  Ordered
+};
+
 struct SourceLoop {
   /// An index into Catalog::Functions.
   uint32_t Function = 0;
@@ -123,6 +189,47 @@ struct SourceLoop {
   SourceLocation Location;
   /// The name of the variable that counts its iterations, if that is known.
   std::string Counter;
+  /// How many of the source's iterations one of its own does, once it has been
+  /// unrolled and vectorized; 0 if that is not known.
+  uint32_t Factor = 0;
+  Recurrence Carries = Recurrence::Unknown;
+  /// The numbers of the loops that must have ended before it starts, because it
+  /// uses a result that they work out in registers.
+  std::vector<uint32_t> Needs = {};
+};
+
+/// The values are on disk.
+enum class CallKind : uint8_t {
+  /// It may lead to sites.
+  Plain,
+  /// It is given pointers, and may run code that has no sites.
+  Opaque,
+  /// A function of the C library whose arguments or result tell how many bytes
+  /// it goes through, such as memcmp.
+  Scan,
+  Allocation,
+  Prefetch,
+  /// It may wait for another thread.
+  Wait
+};
+
+/// A call that a trace may tell of.
+struct Call {
+  /// An index into Catalog::Functions.
+  uint32_t Function = 0;
+  CallKind Kind = CallKind::Plain;
+  /// Its symbol; empty if the call is through a pointer.
+  std::string Callee = {};
+  /// These three are as in a Site.
+  SourceLocation Location = {};
+  std::vector<SourceLocation> InlinedAt = {};
+  uint32_t Loop = 0;
+  /// Parallel to the loops around it, innermost first: whether some argument
+  /// changes from one iteration to the next.
+  std::vector<bool> Varies = {};
+  /// A load that an argument is computed from, and that could be made
+  /// iterations of Loop ahead, as written; or empty.
+  std::string Lead = {};
 };
 
 /// The values are on disk.
@@ -164,6 +271,9 @@ struct Catalog {
   /// The instructions that ran and whose accesses could not be recorded, in
   /// words.
   std::set<std::string> Unrecorded = {};
+  /// Layout number N is Layouts[N - 1].
+  std::vector<Layout> Layouts = {};
+  std::vector<Call> Calls = {};
 
   /// "FUNCTION-ID:ORDINAL", or "0xADDRESS".
   std::string siteId(size_t Index) const;

@@ -33,12 +33,15 @@ struct AccessBatch {
   unsigned Thread = 0;
   unsigned Process = 0;
   RoleKind Role = Counted;
+  /// Empty unless they were asked for. Positions are as in Events.
+  llvm::ArrayRef<CallEvent> Calls = {};
 
   /// Appends the events of the accesses from \p Begin until \p End, with the
   /// positions that they have if those accesses start at \p To.
   void copyEvents(size_t Begin, size_t End, size_t To,
                   std::vector<ScopeEvent> &IntoEvents,
-                  std::vector<SizeEvent> &IntoSizes) const;
+                  std::vector<SizeEvent> &IntoSizes,
+                  std::vector<CallEvent> &IntoCalls) const;
 };
 
 /// The threads that made the accesses of a trace.

@@ -17,9 +17,13 @@ struct Access {
   Access() = default;
   Access(uint64_t Block, uint32_t Site, uint32_t Scope = 0,
          bool IsWrite = false, bool EndsLine = false,
-         RequestKind Kind = RequestKind::Demand)
+         RequestKind Kind = RequestKind::Demand, uint32_t First = 0,
+         uint32_t Last = LineParts - 1)
       : Block(Block), Site(Site), Kind(uint32_t(Kind)), EndsLine(EndsLine),
-        IsWrite(IsWrite), Scope(Scope) {}
+        IsWrite(IsWrite), Scope(Scope), First(First), Last(Last) {}
+
+  /// A line is told apart into this many parts, or into bytes if it has fewer.
+  static constexpr uint32_t LineParts = 64;
 
   RequestKind kind() const { return RequestKind(Kind); }
 
@@ -33,7 +37,10 @@ struct Access {
   uint32_t EndsLine : 1;
   /// Set in a write-back, and never in a prefetch.
   uint32_t IsWrite : 1;
-  uint32_t Scope;
+  uint32_t Scope : 20;
+  /// The first and the last part of the line that it touches.
+  uint32_t First : 6;
+  uint32_t Last : 6;
 };
 
 /// Unlike a std::vector, it can grow without being cleared.
@@ -55,6 +62,21 @@ struct SizeEvent {
   uint32_t Position;
   uint64_t Function;
   std::vector<int32_t> Sizes;
+};
+
+/// The program makes one of the catalog's calls.
+struct CallEvent {
+  /// How many accesses of its batch come before it.
+  uint32_t Position;
+  /// An index into Catalog::Calls. For an allocation that a library's template
+  /// or a wrapper makes, it is the call in the user's code that led there.
+  uint32_t Call : 24;
+  uint32_t Kind : 8;
+  /// The bytes that are allocated, scanned or prefetched.
+  uint64_t Address = 0;
+  uint64_t Size = 0;
+
+  CallKind kind() const { return CallKind(Kind); }
 };
 
 /// What the trace of one thread tells of its run.

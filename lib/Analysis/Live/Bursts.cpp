@@ -125,6 +125,7 @@ Error Bursts::sample(const AccessBatch &Whole, TraceFile::Visitor Visit) {
     return Visit(Whole);
   std::vector<ScopeEvent> Events;
   std::vector<SizeEvent> Sizes;
+  std::vector<CallEvent> Calls;
   for (size_t Done = 0; Done != Whole.Accesses.size();) {
     if (Now == BurstEnd)
       plan();
@@ -135,11 +136,13 @@ Error Bursts::sample(const AccessBatch &Whole, TraceFile::Visitor Visit) {
     size_t Size = std::min<uint64_t>(Until - Now, Whole.Accesses.size() - Done);
     Events.clear();
     Sizes.clear();
-    Whole.copyEvents(Done, Done + Size, /*To=*/0, Events, Sizes);
+    Calls.clear();
+    Whole.copyEvents(Done, Done + Size, /*To=*/0, Events, Sizes, Calls);
     AccessBatch Part = Whole;
     Part.Accesses = Whole.Accesses.slice(Done, Size);
     Part.Events = Events;
     Part.Sizes = Sizes;
+    Part.Calls = Calls;
     Part.Role = Now < BurstStart ? AccessBatch::Warming : AccessBatch::Counted;
     if (Now < WarmUpStart)
       Gaps[Part.Thread].add(Part);
