@@ -46,6 +46,7 @@ struct AnalysisDriver::Chunk {
   std::vector<ScopeEvent> Events;
   std::vector<SizeEvent> Sizes;
   std::vector<CallEvent> Calls;
+  SmallVector<LineSpan, 0> Spans;
 
   AccessList Passed;
   SmallVector<Touch, 0> Touches;
@@ -59,6 +60,7 @@ struct AnalysisDriver::Chunk {
 /// One cache under study.
 struct AnalysisDriver::Lane {
   unsigned Number = 0;
+  unsigned Process = 0;
   uint64_t Issued = 0;
   Chunk Filling, Preparing, Analysing;
 
@@ -111,12 +113,22 @@ void AnalysisDriver::passUpperLevels(Lane &Cache, Chunk &Part) {
       Turn += Done == Turn->first;
     }
   };
+  auto NextCall = Part.Calls.begin();
+  auto MoveCalls = [&](size_t Until) {
+    for (; NextCall != Part.Calls.end() && NextCall->Position <= Until;
+         ++NextCall) {
+      PassUntil(NextCall->Position);
+      NextCall->Position = Part.Passed.size();
+    }
+  };
   auto Move = [&](auto &Event) {
+    MoveCalls(Event.Position);
     PassUntil(Event.Position);
     Event.Position = Part.Passed.size();
   };
   Part.Passed.clear();
   forEachEvent(Part, Move, Move);
+  MoveCalls(Part.Issued.size());
   PassUntil(Part.Issued.size());
 
   if (!Part.EndsWarmUp && !Part.EndsBurst && !Part.EndsCache)
@@ -202,7 +214,10 @@ void AnalysisDriver::analyse(const Lane &Cache, Job &Each) {
            Part.EndsCache,
            Part.LRUStats,
            Part.Misses,
-           Part.Distances}))
+           Part.Distances,
+           Part.Spans,
+           Part.Calls,
+           Cache.Process}))
     Each.Failure.emplace(std::move(E));
   Each.LastTime = std::chrono::steady_clock::now() - Start;
 }
@@ -232,6 +247,7 @@ Error AnalysisDriver::advance(Lane &Cache, const Catalog &Program) {
   catchUp<Site>(Result.Program.Sites, Program.Sites);
   catchUp<Scope>(Result.Program.Scopes, Program.Scopes);
   catchUp<SourceLoop>(Result.Program.Loops, Program.Loops);
+  catchUp<Call>(Result.Program.Calls, Program.Calls);
   Result.SiteAccesses.resize(Program.Sites.size());
   Result.SiteReaching.resize(Program.Sites.size());
   catchUp(Cache.Blocks, Cache.Numbers.blocks());
@@ -252,6 +268,7 @@ Error AnalysisDriver::advance(Lane &Cache, const Catalog &Program) {
   Next.Events.clear();
   Next.Sizes.clear();
   Next.Calls.clear();
+  Next.Spans.clear();
 
   bool IsWorthThreads =
       Cache.Issued >= ChunkSize && Pool.getMaxConcurrency() > 1;
@@ -279,6 +296,8 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
     return Ends && Lanes.count(Number) ? endCache(Number, Part.Program)
                                        : Error::success();
   }
+  for (Job &Each : Jobs)
+    Each.Work->watch(Part);
   if (Lanes.empty())
     if (Error E = UpperLevels::check(Result.Upper, Result.Memory,
                                      Result.Cache.LineSize))
@@ -287,6 +306,7 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
   if (!Cache) {
     Cache = std::make_unique<Lane>();
     Cache->Number = Number;
+    Cache->Process = Part.Process;
     CacheConfig Config = {Result.Cache};
     if (uses(Analysis::UsesMisses))
       Config.Below = &Cache->Missed;
@@ -315,12 +335,20 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
       append_range(Into.Issued, Part.Accesses.slice(Done, Size));
     else
       Cache->Numbers.number(Part.Accesses.slice(Done, Size), Into.Touches);
+    if (uses(Analysis::UsesSpans) && !Result.isFiltered()) {
+      Into.Spans.resize_for_overwrite(Into.NumIssued + Size);
+      transform(Part.Accesses.slice(Done, Size), &Into.Spans[Into.NumIssued],
+                [](const Access &A) {
+                  return LineSpan{uint8_t(A.First), uint8_t(A.Last)};
+                });
+    }
     Into.Turns.emplace_back(Into.NumIssued += Size, Part.Thread);
     Done += Size;
     Cache->Issued += Size;
     Into.EndsWarmUp = Cache->Issued == WarmUp;
-    if (Into.EndsWarmUp ||
-        Into.NumIssued + Into.Events.size() + Into.Sizes.size() >= ChunkSize)
+    if (Into.EndsWarmUp || Into.NumIssued + Into.Events.size() +
+                                   Into.Sizes.size() + Into.Calls.size() >=
+                               ChunkSize)
       if (Error E = advance(*Cache, Part.Program))
         return E;
   }

@@ -8,8 +8,6 @@
 using namespace llvm;
 using namespace carl;
 
-using board::Layout;
-
 namespace {
 
 /// The words that start a table. The rest of its header is zero.
@@ -24,9 +22,10 @@ enum HeaderWord {
 
 } // namespace
 
-void carl::printLeaseArray(const BoardTable &Table, Layout Memory,
+void carl::printLeaseArray(const BoardTable &Table, board::Layout Memory,
                            raw_ostream &OS) {
-  OS << "#include <stdint.h>\n\nstatic uint32_t lease[" << Layout::MemoryWords
+  OS << "#include <stdint.h>\n\nstatic uint32_t lease["
+     << board::Layout::MemoryWords
      << "] __attribute__((used, section(\".lease\"))) = {\n";
   ArrayRef<BoardRow> Rest = Table.Rows;
   for (uint32_t Scope = 0; Scope != Memory.scopes(); ++Scope) {
@@ -39,8 +38,8 @@ void carl::printLeaseArray(const BoardTable &Table, Layout Memory,
     // An unused scope holds one row of zeros.
     Words[RowsInUse] = std::max<size_t>(Own.size(), 1);
     for (auto [Index, Row] : enumerate(Own)) {
-      Words[Layout::HeaderWords + Index] = Row.PC;
-      Words[Layout::HeaderWords + Memory.Slots + Index] = Row.Short;
+      Words[board::Layout::HeaderWords + Index] = Row.PC;
+      Words[board::Layout::HeaderWords + Memory.Slots + Index] = Row.Short;
       if (Row.ShortProbability == 1)
         continue;
       Words[LongLease] = Row.Long;
@@ -77,7 +76,7 @@ static Expected<std::vector<uint32_t>> parseWords(StringRef Text) {
   while (!(Rest = skipBlanks(Rest)).starts_with("}")) {
     bool IsWord = !Rest.consumeInteger(0, Words.emplace_back());
     Rest = skipBlanks(Rest.ltrim("uUlL"));
-    if (!IsWord || Words.size() > Layout::MemoryWords ||
+    if (!IsWord || Words.size() > board::Layout::MemoryWords ||
         (!Rest.consume_front(",") && !Rest.starts_with("}")))
       return createStringError("word " + Twine(Words.size()) +
                                " of the lease array is invalid or missing; "
@@ -88,7 +87,7 @@ static Expected<std::vector<uint32_t>> parseWords(StringRef Text) {
 
 /// Whether \p Words are whole tables of this size, with nothing but zeros
 /// where nothing belongs.
-static bool hasLayout(ArrayRef<uint32_t> Words, Layout Memory) {
+static bool hasLayout(ArrayRef<uint32_t> Words, board::Layout Memory) {
   auto AreZero = [](ArrayRef<uint32_t> Part) {
     return all_of(Part, [](uint32_t Word) { return !Word; });
   };
@@ -96,13 +95,13 @@ static bool hasLayout(ArrayRef<uint32_t> Words, Layout Memory) {
   if (Words.size() < Used)
     return false;
   for (size_t At = 0; At != Used; At += Memory.tableWords()) {
-    ArrayRef<uint32_t> Header = Words.slice(At, Layout::HeaderWords);
+    ArrayRef<uint32_t> Header = Words.slice(At, board::Layout::HeaderWords);
     uint64_t Rows = Header[RowsInUse];
     if (Header[DefaultLease] != Words[DefaultLease] || !Rows ||
         Rows > Memory.Slots || Header[ShortChance] >> board::ProbabilityBits ||
         !AreZero(Header.drop_front(FirstUnused)))
       return false;
-    ArrayRef<uint32_t> Body = Words.drop_front(At + Layout::HeaderWords);
+    ArrayRef<uint32_t> Body = Words.drop_front(At + board::Layout::HeaderWords);
     if (!AreZero(Body.slice(Rows, Memory.Slots - Rows)) ||
         !AreZero(Body.slice(Memory.Slots + Rows, Memory.Slots - Rows)))
       return false;
@@ -110,12 +109,12 @@ static bool hasLayout(ArrayRef<uint32_t> Words, Layout Memory) {
   return AreZero(Words.drop_front(Used));
 }
 
-static Error readTable(ArrayRef<uint32_t> Words, Layout Memory, uint32_t Scope,
-                       BoardTable &Table) {
+static Error readTable(ArrayRef<uint32_t> Words, board::Layout Memory,
+                       uint32_t Scope, BoardTable &Table) {
   uint32_t Rows = Words[RowsInUse];
-  ArrayRef<uint32_t> PCs = Words.slice(Layout::HeaderWords, Rows);
+  ArrayRef<uint32_t> PCs = Words.slice(board::Layout::HeaderWords, Rows);
   ArrayRef<uint32_t> Leases =
-      Words.slice(Layout::HeaderWords + Memory.Slots, Rows);
+      Words.slice(board::Layout::HeaderWords + Memory.Slots, Rows);
   if (Rows == 1 && !PCs[0] && !Leases[0] && !Words[LongLease])
     return Error::success();
   if (Rows > Memory.usableRows())
@@ -145,7 +144,7 @@ Expected<BoardTable> carl::parseLeaseArray(StringRef Text) {
   if (!Words)
     return Words.takeError();
   // Only one size puts each header and each run of zeros in its place.
-  Layout Memory = {Layout::MaxSlots};
+  board::Layout Memory = {board::Layout::MaxSlots};
   while (Memory.Slots && !hasLayout(*Words, Memory))
     --Memory.Slots;
   if (!Memory.Slots)

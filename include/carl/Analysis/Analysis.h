@@ -7,6 +7,12 @@
 
 namespace carl {
 
+/// The parts of its line that a touch has, as in an Access.
+struct LineSpan {
+  uint8_t First;
+  uint8_t Last;
+};
+
 /// Consecutive accesses to one cache under study.
 struct Batch : TouchBatch {
   /// Threads that share no cache have a number each. Blocks are numbered anew
@@ -36,6 +42,11 @@ struct Batch : TouchBatch {
   /// With UsesDistances, the LRU stack distance of each touch. With
   /// UsesMissDistances, only those of the counted misses need be set.
   llvm::ArrayRef<uint32_t> Distances;
+  /// With UsesSpans and no upper levels, parallel to Touches.
+  llvm::ArrayRef<LineSpan> Spans;
+  /// Positions are as in Events.
+  llvm::ArrayRef<CallEvent> Calls;
+  unsigned Process;
 };
 
 class Analysis {
@@ -46,12 +57,16 @@ public:
     UsesMisses = 2 | UsesLRU,
     UsesDistances = 4,
     UsesMissDistances = 8 | UsesMisses,
-    UsesAccesses = 16
+    UsesAccesses = 16,
+    UsesSpans = 32
   };
 
   explicit Analysis(unsigned Uses = 0) : Uses(Uses) {}
   virtual ~Analysis() = default;
 
+  /// Sees the accesses of all threads as they are read, in the order that they
+  /// ran. It may be called while take() runs.
+  virtual void watch(const AccessBatch &Part) {}
   /// Takes the batches in order, one at a time, while other analyses run on
   /// other threads.
   virtual llvm::Error take(const Batch &Part) { return llvm::Error::success(); }

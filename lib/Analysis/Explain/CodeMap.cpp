@@ -9,15 +9,24 @@ using namespace llvm;
 using namespace carl;
 
 CodeMap::CodeMap(const Evidence &Seen)
-    : Seen(Seen), Files(Seen.Program),
-      FunctionMisses(Seen.Program.Functions.size()) {
+    : Seen(Seen), Files(Seen.Program), Homes(Seen.Sites.size()) {
+  for (const FunctionId &Each : Seen.Program.Functions)
+    Symbols.insert(Each.Symbol);
   findInlining();
   mergeLoops();
+  chooseContexts();
   countCopies();
   poolShifts();
   for (auto [Site, Each] : enumerate(Seen.Sites))
     if (Each.Accesses)
       addSite(Site);
+  for (const Loss &Lost : Seen.Lost) {
+    uint64_t Irregular = isSteady(Lost.Sink) ? 0 : Lost.Misses;
+    for (const Around &Each : loopsAround(Lost.Sink, Lost.Context)) {
+      Loops[Each.Loop].Misses += Lost.Misses;
+      Loops[Each.Loop].IrregularMisses += Irregular;
+    }
+  }
 }
 
 /// A loop was inlined as its sites were, from the call or access in its own
@@ -60,57 +69,95 @@ void CodeMap::mergeLoops() {
       Number =
           Known.try_emplace({L.Function, Parent, Where}, Number).first->second;
     FirstCopy.push_back(Number);
+    Loops[Number].Carries = std::max(Loops[Number].Carries, L.Carries);
+  }
+  for (auto [L, Own] : zip(Seen.Program.Loops, drop_begin(FirstCopy)))
+    for (uint32_t Number = Own; Number; Number = Loops[Number].Parent)
+      for (uint32_t Earlier : L.Needs)
+        Loops[Number].Needs.push_back(FirstCopy[Earlier]);
+  for (auto [Each, Count] : zip(Seen.Program.Calls, Seen.Unseen))
+    if (Count && isUnseen(Each.Callee))
+      for (uint32_t Number = FirstCopy[Each.Loop]; Number;
+           Number = Loops[Number].Parent)
+        Loops[Number].HidesAccesses = true;
+}
+
+bool CodeMap::isUnseen(StringRef Callee) const {
+  return !Callee.empty() && !Symbols.contains(Callee);
+}
+
+void CodeMap::chooseContexts() {
+  std::vector<uint64_t> Misses(Seen.Contexts.size());
+  for (const Loss &Lost : Seen.Lost)
+    Misses[Lost.Context] += Lost.Misses;
+  UsualContexts.resize(Seen.Program.Functions.size());
+  for (uint32_t Number : seq<uint32_t>(1, Seen.Contexts.size())) {
+    uint32_t Function = Seen.Contexts[Number].Function;
+    if (Function == NoFunction)
+      continue;
+    if (uint32_t &Usual = UsualContexts[Function];
+        !Usual || Misses[Number] > Misses[Usual])
+      Usual = Number;
   }
 }
 
-/// Copies have one place in one loop, move alike, and start within one step of
-/// each other.
+/// Where the compiler did not say, copies have one place in one loop, move
+/// alike, and start within one step of each other.
 void CodeMap::countCopies() {
+  Copies.assign(Seen.Sites.size(), 1);
   std::map<std::tuple<uint32_t, uint32_t, uint32_t, uint32_t, SiteKind, long>,
            std::vector<uint32_t>>
       Alike;
-  for (auto [Index, S] : enumerate(Seen.Program.Sites))
-    if (const Walk &Path = Seen.Sites[Index].Path;
-        Path.isSteady() && (S.Loop || S.Location.Line))
+  for (auto [Index, S] : enumerate(Seen.Program.Sites)) {
+    if (uint32_t Factor = S.Loop ? Seen.Program.Loops[S.Loop - 1].Factor : 0)
+      Copies[Index] = Factor;
+    else if (isSteady(Index) && (S.Loop || S.Location.Line))
       Alike[{S.Function, S.Loop, S.Location.Line, S.Location.Column, S.Kind,
-             std::lround(std::log2(Path.step() + 1))}]
+             std::lround(
+                 std::log2(std::abs(step(Index)) / Seen.lineSize() + 1))}]
           .push_back(Index);
-  Copies.assign(Seen.Sites.size(), 1);
-  for (const std::vector<uint32_t> &Sites : make_second_range(Alike)) {
-    for (uint32_t Site : Sites) {
-      const Walk &Path = Seen.Sites[Site].Path;
-      Copies[Site] = count_if(Sites, [&](uint32_t Other) {
-        return double(AbsoluteDifference(Path.lowest(),
-                                         Seen.Sites[Other].Path.lowest())) <=
-               std::ceil(Path.step());
-      });
-    }
   }
+  for (const std::vector<uint32_t> &Sites : make_second_range(Alike))
+    for (uint32_t Site : Sites)
+      Copies[Site] = count_if(Sites, [&](uint32_t Other) {
+        return double(AbsoluteDifference(Seen.Sites[Site].Path.Lowest,
+                                         Seen.Sites[Other].Path.Lowest)) <
+               std::max<double>(std::abs(step(Site)), Seen.lineSize());
+      });
 }
 
 /// Once an outer loop is unrolled, each copy has its own place in the line.
 void CodeMap::poolShifts() {
   auto KeyOf = [&](size_t Index) {
     const Site &S = Seen.Program.Sites[Index];
-    return std::tuple(loopOf(Index), S.Location.Line, S.Location.Column,
+    return std::tuple(FirstCopy[S.Loop], S.Location.Line, S.Location.Column,
                       StringRef(S.Variable),
                       S.Loop && S.Location.Line ? 0 : Index + 1);
   };
   std::map<decltype(KeyOf(0)), std::pair<uint64_t, uint64_t>> Sums;
   for (auto [Index, Each] : enumerate(Seen.Sites)) {
-    auto &[Shifts, Repeats] = Sums[KeyOf(Index)];
-    Shifts += Each.Shifts;
+    if (!Each.Misses)
+      continue;
+    auto &[Shifted, Repeats] = Sums[KeyOf(Index)];
+    Shifted += Each.Shifts;
     Repeats += Each.Repeats;
   }
-  for (size_t Index : seq(Seen.Sites.size())) {
-    auto [Shifts, Repeats] = Sums[KeyOf(Index)];
-    ShiftShares.push_back(Shifts ? double(Shifts) / double(Repeats) : 0);
-  }
+  // Behind upper levels a walk over a line's elements is seen to shift only as
+  // it reaches the last and as it starts again.
+  uint64_t Rarity = Seen.HasBytes ? 3 : 2 * Seen.lineSize();
+  Shifts.resize(Seen.Sites.size());
+  for (auto [Index, Each] : enumerate(Seen.Sites))
+    if (Each.Misses) {
+      auto [Shifted, Repeats] = Sums[KeyOf(Index)];
+      Shifts[Index] = Shifted * Rarity > Repeats;
+    }
 }
 
 void CodeMap::addSite(uint32_t Site) {
   const SiteEvidence &Each = Seen.Sites[Site];
-  Loop &Own = Loops[loopOf(Site)];
+  Nest All = usualLoopsAround(Site);
+  Homes[Site] = All.empty() ? 0 : All.front().Loop;
+  Loop &Own = Loops[Homes[Site]];
   Own.Sites.push_back(Site);
   if (Each.Accesses > 2) {
     // The logarithms were rounded down, by a half on average.
@@ -118,59 +165,111 @@ void CodeMap::addSite(uint32_t Site) {
         std::exp2(double(Each.LogGaps) / double(Each.Accesses - 1) + 0.5);
     Own.Period = Own.Period ? std::min(Own.Period, Gap) : Gap;
   }
-  for (auto [Depth, Number] : enumerate(loopsAround(Site))) {
-    Loop &L = Loops[Number];
-    L.Misses += Each.Misses;
-    if (!Each.Path.isSteady())
-      L.IrregularMisses += Each.Misses;
-    if (!L.Parent)
-      FunctionMisses[Seen.Program.Loops[Number - 1].Function] += Each.Misses;
+  for (const Around &Outer : All) {
+    Loop &L = Loops[Outer.Loop];
+    L.AllSites.push_back(Site);
     L.FirstTime = std::min(L.FirstTime, Each.FirstTime);
-    L.HasLoads |= Seen.Program.Sites[Site].Kind == SiteKind::Load;
-    L.MovesData |= stride(Site, Depth).value_or(0) != 0;
+    L.MovesData |= Outer.Stride.value_or(0) != 0;
   }
 }
 
-bool CodeMap::isMainLoop(uint32_t Number) const {
-  const Loop &L = Loops[Number];
-  uint64_t All = L.Parent
-                     ? Loops[L.Parent].Misses
-                     : FunctionMisses[Seen.Program.Loops[Number - 1].Function];
-  return L.Misses * 10 >= All * 9;
+CodeMap::Nest CodeMap::loopsAround(uint32_t Index, uint32_t Context) const {
+  const Catalog &Program = Seen.Program;
+  const Site &S = Program.Sites[Index];
+  Nest All;
+  for (uint32_t Number = S.Loop; Number;
+       Number = Program.Loops[Number - 1].Parent) {
+    std::optional<int64_t> Stride;
+    if (All.size() < S.Strides.size() &&
+        S.Strides[All.size()] != Site::UnknownStride)
+      Stride = S.Strides[All.size()] /
+               std::max<int64_t>(Program.Loops[Number - 1].Factor, 1);
+    All.push_back({FirstCopy[Number], 0, Stride, false});
+  }
+  for (uint32_t Calls = 1; Seen.Contexts[Context].Call != NoCall;
+       ++Calls, Context = Seen.Contexts[Context].Parent) {
+    const Call &Caller = Program.Calls[Seen.Contexts[Context].Call];
+    size_t Depth = 0;
+    for (uint32_t Number = Caller.Loop; Number;
+         Number = Program.Loops[Number - 1].Parent, ++Depth)
+      All.push_back({FirstCopy[Number], Calls, std::nullopt,
+                     Depth < Caller.Varies.size() && Caller.Varies[Depth]});
+  }
+  return All;
 }
 
-SmallVector<uint32_t> CodeMap::loopsAround(uint32_t Site) const {
-  SmallVector<uint32_t> Around;
-  for (uint32_t Number = loopOf(Site); Number; Number = Loops[Number].Parent)
-    Around.push_back(Number);
-  return Around;
-}
-
-std::optional<uint64_t> CodeMap::stride(uint32_t Index, size_t Depth) const {
-  ArrayRef<int64_t> Strides = Seen.Program.Sites[Index].Strides;
-  if (Depth >= Strides.size() || Strides[Depth] == Site::UnknownStride)
+/// The stride in its own loop as written, if the compiler could tell that.
+static std::optional<double> knownStep(const Site &S, const Catalog &Program) {
+  if (!S.Loop || S.Strides.empty() || S.Strides[0] == Site::UnknownStride ||
+      !Program.Loops[S.Loop - 1].Factor || S.Form == SiteForm::Block ||
+      S.Form == SiteForm::Call)
     return std::nullopt;
-  return std::abs(Strides[Depth]);
+  return double(S.Strides[0]) / Program.Loops[S.Loop - 1].Factor;
+}
+
+bool CodeMap::isSteady(uint32_t Index) const {
+  const Walk &Path = Seen.Sites[Index].Path;
+  const Site &S = Seen.Program.Sites[Index];
+  // One move of a vectorized access stands for several along its row.
+  uint64_t Moves = Path.moves();
+  if (std::abs(knownStep(S, Seen.Program).value_or(HUGE_VAL)) < Seen.lineSize())
+    Moves = std::max(Moves, Path.Accesses * AbsoluteValue(S.Strides[0]) /
+                                Seen.lineSize());
+  return Path.moves() && (Path.Far - Path.Repeated) * 3 <= Moves;
 }
 
 double CodeMap::step(uint32_t Index) const {
-  double Lines = Seen.Sites[Index].Path.step();
+  const Walk &Path = Seen.Sites[Index].Path;
+  const Site &S = Seen.Program.Sites[Index];
+  if (std::optional<double> Known = knownStep(S, Seen.Program))
+    return *Known;
+  // A gather is seen lane by lane.
+  double Iterations = S.Form == SiteForm::Indexed ? 1 : Copies[Index];
+  if (Path.Far * 3 > Path.Accesses)
+    return double(Path.UsualFar.Value) / Iterations;
   // A long copy is a touch of each line, but skips none of its elements.
-  SiteForm Form = Seen.Program.Sites[Index].Form;
-  if (Lines <= 1 && (Form == SiteForm::Block || Form == SiteForm::Call))
-    return Lines / 2;
-  return Lines / Copies[Index];
+  if (S.Form == SiteForm::Block || S.Form == SiteForm::Call)
+    Iterations *= 2;
+  double Lines = double(Path.Near) / std::max(double(Path.Accesses), 1.0);
+  bool Descends = Path.Highest - Path.First < Path.First - Path.Lowest;
+  return (Descends ? -Lines : Lines) * Seen.lineSize() / Iterations;
 }
 
-/// A line of a header says little without the call that led there.
-std::string CodeMap::label(const SourceLocation &At,
-                           ArrayRef<SourceLocation> InlinedAt) const {
-  if (InlinedAt.empty() || !InlinedAt.back().Line)
-    return Files.line(At);
-  return Files.line(At) + " (inlined at " + Files.line(InlinedAt.back()) + ")";
+uint64_t CodeMap::elementBytes(uint32_t Site) const {
+  uint32_t Known = Seen.Program.Sites[Site].Facts.ElementBytes;
+  return Known ? Known : sizeof(double);
 }
 
-CodePlace CodeMap::placeOfSite(uint32_t Index) const {
+/// A line of a library says little, so \p Place moves to the user's line that
+/// led there. One of the user's own inlined functions gains its outermost call.
+void CodeMap::locate(CodePlace &Place, ArrayRef<SourceLocation> InlinedAt,
+                     uint32_t Context) const {
+  Place.Label = Files.line(Place.Location);
+  if (!isSystemHeader(Place.Location.File)) {
+    if (!InlinedAt.empty() && InlinedAt.back().Line)
+      Place.Label += " (inlined at " + Files.line(InlinedAt.back()) + ")";
+    return;
+  }
+  SmallVector<const SourceLocation *> Chain(make_pointer_range(InlinedAt));
+  for (; Seen.Contexts[Context].Call != NoCall;
+       Context = Seen.Contexts[Context].Parent) {
+    const Call &Caller = Seen.Program.Calls[Seen.Contexts[Context].Call];
+    Chain.push_back(&Caller.Location);
+    append_range(Chain, make_pointer_range(Caller.InlinedAt));
+  }
+  for (auto [Depth, At] : enumerate(Chain)) {
+    if (!At->Line || isSystemHeader(At->File))
+      continue;
+    Place.Location = *At;
+    Place.Label = Files.line(*At) + " (in " + Place.Label + ")";
+    // The name is then the library's own.
+    if (Depth >= InlinedAt.size() || StringRef(Place.Name).contains("__"))
+      Place.Name.clear();
+    return;
+  }
+}
+
+CodePlace CodeMap::placeOfSite(uint32_t Index, uint32_t Context) const {
   const Site &S = Seen.Program.Sites[Index];
   CodePlace Place = {S.Location,
                      S.Expression.empty() ? S.Variable : S.Expression, ""};
@@ -180,7 +279,7 @@ CodePlace CodeMap::placeOfSite(uint32_t Index) const {
   if (Place.Location.Function.empty())
     Place.Location.Function = Seen.Program.functionName(Index);
   if (Place.Location.Line)
-    Place.Label = label(Place.Location, S.InlinedAt);
+    locate(Place, S.InlinedAt, Context ? Context : usualContext(S.Function));
   else if (S.pc())
     Place.Label = Files.site(S);
   else
@@ -193,9 +292,23 @@ std::optional<CodePlace> CodeMap::placeOfLoop(uint32_t Number) const {
   if (!Number)
     return std::nullopt;
   const SourceLoop &L = Seen.Program.Loops[Number - 1];
-  return CodePlace{L.Location, L.Counter,
-                   L.Location.Line
-                       ? label(L.Location, Loops[Number].InlinedAt)
-                       : Seen.Program.Functions[L.Function].displayName() +
-                             ", loop " + std::to_string(Number)};
+  CodePlace Place = {L.Location, L.Counter, ""};
+  if (L.Location.Line)
+    locate(Place, Loops[Number].InlinedAt, usualContext(L.Function));
+  else
+    Place.Label = Seen.Program.Functions[L.Function].displayName() + ", loop " +
+                  std::to_string(Number);
+  return Place;
+}
+
+std::optional<CodePlace> CodeMap::placeOfCall(uint32_t Number) const {
+  if (Number == NoCall)
+    return std::nullopt;
+  const Call &Made = Seen.Program.Calls[Number];
+  CodePlace Place = {Made.Location, "", ""};
+  if (Made.Location.Line)
+    locate(Place, Made.InlinedAt, usualContext(Made.Function));
+  else
+    Place.Label = Seen.Program.Functions[Made.Function].displayName();
+  return Place;
 }

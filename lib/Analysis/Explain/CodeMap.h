@@ -1,8 +1,9 @@
 //===- CodeMap.h - A program's loops as they were written -------*- C++ -*-===//
 //
 // The optimizer makes several loops of one, such as a vector loop and its
-// remainder, and several sites of one access. This puts them together again.
-// Loops have the catalog's numbers, and the first copy stands for them all.
+// remainder, and several sites of one access. This puts them together again,
+// and puts each function inside the loops of its callers. Loops have the
+// catalog's numbers, and the first copy stands for them all.
 //
 //===----------------------------------------------------------------------===//
 
@@ -10,14 +11,13 @@
 #define CARL_LIB_ANALYSIS_CODEMAP_H
 
 #include "Evidence.h"
-#include "carl/Analysis/Findings.h"
 #include "carl/Profile/Names.h"
 
 namespace carl {
 
 class CodeMap {
 public:
-  /// A loop with all that is inside it.
+  /// A loop with all that is inside it, or is called from it.
   struct Loop {
     uint32_t Parent = 0;
     uint64_t Misses = 0;
@@ -27,10 +27,15 @@ public:
     /// About how many accesses an iteration takes; 0 if it has no site of its
     /// own to tell by.
     double Period = 0;
-    bool HasLoads = false;
     /// Some address may depend on its counter. If not, it only repeats.
     bool MovesData = false;
-    /// The sites that ran and are in no deeper loop.
+    /// It calls code that has no sites, and gives it pointers.
+    bool HidesAccesses = false;
+    /// As in SourceLoop, for all its copies. Needs also has its inner loops'.
+    Recurrence Carries = Recurrence::Unknown;
+    std::vector<uint32_t> Needs;
+    /// The sites that ran, and those of them that are in no deeper loop.
+    std::vector<uint32_t> AllSites;
     std::vector<uint32_t> Sites;
     /// The first loop with its place in the source, wherever that was inlined.
     uint32_t Original = 0;
@@ -39,50 +44,75 @@ public:
 
     bool isIrregular() const { return IrregularMisses * 2 > Misses; }
   };
+  /// A loop around an access.
+  struct Around {
+    uint32_t Loop;
+    /// How many calls lead from it to the access.
+    uint32_t Calls;
+    /// The bytes by which the access moves in an iteration, if that is known.
+    std::optional<int64_t> Stride;
+    /// If it is a caller's, an argument changes with it.
+    bool Varies;
+  };
+  using Nest = llvm::SmallVector<Around, 8>;
 
   explicit CodeMap(const Evidence &Seen);
 
-  /// Number 0 holds the sites that are in no loop.
   const Loop &loop(uint32_t Number) const { return Loops[Number]; }
-  uint32_t loopOf(uint32_t Site) const {
-    return FirstCopy[Seen.Program.Sites[Site].Loop];
+  size_t numLoops() const { return Loops.size(); }
+  /// The loops around \p Site in \p Context, innermost first. In context 0
+  /// those are its own function's.
+  Nest loopsAround(uint32_t Site, uint32_t Context = 0) const;
+  /// The same in the context where its function misses most.
+  Nest usualLoopsAround(uint32_t Site) const {
+    return loopsAround(Site, usualContext(Seen.Program.Sites[Site].Function));
   }
-  /// Whether a loop has nearly all the misses of the loop around it, or if
-  /// there is none, of its function's loops.
-  bool isMainLoop(uint32_t Number) const;
-  /// The loops around \p Site, innermost first.
-  llvm::SmallVector<uint32_t> loopsAround(uint32_t Site) const;
-  /// The bytes by which \p Site moves in that one of them, if that is known.
-  std::optional<uint64_t> stride(uint32_t Site, size_t Depth) const;
-  /// The lines by which \p Site moves in an iteration of its loop as written.
+  /// The first of those, or 0.
+  uint32_t loopOf(uint32_t Site) const { return Homes[Site]; }
+
+  /// Whether it mostly goes along a row, or moves as far as it did before.
+  bool isSteady(uint32_t Site) const;
+  /// The bytes by which it usually moves in an iteration as written.
   double step(uint32_t Site) const;
+  bool leavesLine(uint32_t Site) const {
+    return std::abs(step(Site)) >= 0.9 * Seen.lineSize();
+  }
+  uint64_t elementBytes(uint32_t Site) const;
+  /// Whether \p Site, or a copy, misses on one line for one element after
+  /// another.
+  bool shiftsInLine(uint32_t Site) const { return Shifts[Site]; }
+  /// Whether \p Callee is a function that has no sites.
+  bool isUnseen(llvm::StringRef Callee) const;
 
-  /// Of the misses on a line that \p Site or its copies missed on before, the
-  /// share that are known to be at another place in the line.
-  double shiftShare(uint32_t Site) const { return ShiftShares[Site]; }
-
-  CodePlace placeOfSite(uint32_t Site) const;
+  CodePlace placeOfSite(uint32_t Site, uint32_t Context = 0) const;
   /// Empty for number 0.
   std::optional<CodePlace> placeOfLoop(uint32_t Number) const;
+  /// Empty for NoCall.
+  std::optional<CodePlace> placeOfCall(uint32_t Number) const;
 
 private:
   void findInlining();
   void mergeLoops();
   void countCopies();
   void poolShifts();
+  void chooseContexts();
   void addSite(uint32_t Site);
-  std::string label(const SourceLocation &At,
-                    llvm::ArrayRef<SourceLocation> InlinedAt) const;
+  uint32_t usualContext(uint32_t Function) const {
+    return Function == NoFunction ? 0 : UsualContexts[Function];
+  }
+  void locate(CodePlace &Place, llvm::ArrayRef<SourceLocation> InlinedAt,
+              uint32_t Context) const;
 
   const Evidence &Seen;
   FileNames Files;
+  llvm::DenseSet<llvm::StringRef> Symbols;
   std::vector<uint32_t> FirstCopy;
   std::vector<Loop> Loops;
-  /// By function, the misses in its loops.
-  std::vector<uint64_t> FunctionMisses;
-  /// By site, how many sites unrolling made of its access.
+  std::vector<uint32_t> UsualContexts;
+  /// By site. Copies is how many sites unrolling made of its access.
+  std::vector<uint32_t> Homes;
   std::vector<uint32_t> Copies;
-  std::vector<double> ShiftShares;
+  std::vector<bool> Shifts;
 };
 
 } // namespace carl

@@ -18,51 +18,42 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Evidence.h"
+#include "Machine.h"
+#include "Sharing.h"
 #include "carl/Support/Files.h"
 #include "llvm/ADT/DenseMap.h"
 
 using namespace llvm;
 using namespace carl;
 
-/// Whether a difference, which wraps around, is -1, 0 or 1.
-static bool isWithinOne(uint64_t Difference) { return Difference + 1 <= 2; }
-
-void Walk::move(uint64_t From, uint64_t To) {
+void Walk::move(uint64_t From, uint64_t To, uint64_t Close, uint64_t LineSize) {
   Lowest = std::min(Lowest, To);
   Highest = std::max(Highest, To);
-  if (From == None)
+  if (From == None) {
+    First = First == None ? To : First;
     return;
-  uint64_t Move = To - From;
-  if (isWithinOne(Move)) {
+  }
+  if (AbsoluteDifference(From, To) < Close) {
     ++Near;
     return;
   }
   ++Far;
-  if (isWithinOne(Move - std::exchange(LastFar, Move))) {
-    ++Repeated;
-    RepeatedLines += double(std::min(Move, 0 - Move));
-  }
-}
-
-double Walk::step() const {
-  if (Far * 3 <= Accesses)
-    return Accesses ? double(Near) / double(Accesses) : 0;
-  return Repeated ? RepeatedLines / double(Repeated) : double(extent());
-}
-
-bool carl::areSameCalls(ArrayRef<SourceLocation> A,
-                        ArrayRef<SourceLocation> B) {
-  return std::equal(A.begin(), A.end(), B.begin(), B.end(),
-                    [](const SourceLocation &X, const SourceLocation &Y) {
-                      return X.Line == Y.Line && X.Column == Y.Column;
-                    });
+  auto Move = int64_t(To - From);
+  auto IsLike = [&](int64_t Other) {
+    return uint64_t(Move) - Other + LineSize <= 2 * LineSize;
+  };
+  Repeated += IsLike(LastFar[0]) || IsLike(LastFar[1]);
+  LastFar = {Move, LastFar[IsLike(LastFar[0])]};
+  UsualFar.vote(Move, IsLike(UsualFar.Value));
 }
 
 bool carl::areLoopCopies(const Site &A, const Site &B) {
   return A.Loop != B.Loop && A.Loop && B.Loop && A.Function == B.Function &&
          A.Location.Line && A.Location.Line == B.Location.Line &&
-         A.Strides == B.Strides && areSameCalls(A.InlinedAt, B.InlinedAt);
+         A.Strides == B.Strides &&
+         equal(A.InlinedAt, B.InlinedAt, [](const auto &X, const auto &Y) {
+           return X.Line == Y.Line && X.Column == Y.Column;
+         });
 }
 
 namespace {
@@ -70,21 +61,25 @@ namespace {
 /// Follows one cache from cold, and adds what it sees to the evidence.
 class Observer {
 public:
-  Observer(const CacheGeometry &Cache, bool IsBehind, Evidence &Result)
-      : Result(Result), Capacity(Cache.Blocks), IsBehind(IsBehind) {}
+  Observer(Evidence &Result, std::weak_ptr<LowerLevel> &SharedLevel)
+      : Result(Result), Behind(Result.Levels, SharedLevel),
+        Stack(Result.Contexts), LineSize(Result.lineSize()) {}
 
   void observe(const Batch &Part);
 
 private:
+  static constexpr uint32_t NoSite = UINT32_MAX;
+
   struct LineHistory {
     /// Of the last access, or 0 if there was none.
     uint64_t Time = 0;
     /// The interval of the last visit, or 0 if that says nothing of the next.
     uint64_t Interval = 0;
+    /// The parts that have been touched since its last miss.
+    uint64_t Used = 0;
     uint32_t Site = 0;
-    /// Of the last miss.
-    uint32_t MissSite : 31;
-    uint32_t MissEndedLine : 1;
+    /// Of that miss, unless it was not counted.
+    uint32_t MissSite = NoSite;
   };
   /// What every access of a site changes, kept close together.
   struct SiteClock {
@@ -96,33 +91,46 @@ private:
     uint32_t Block = 0;
     uint32_t Function = 0;
   };
+  /// The two sites, and the rest of what the misses of a Loss have in common.
+  using LossKey = std::pair<uint64_t, uint64_t>;
   struct SiteHistory {
+    uint64_t Address = Walk::None;
+    /// As Walk::move() takes it.
+    uint64_t Close = 0;
     /// The time of the source of its last lost reuse.
     uint64_t SourceTime = 0;
-    uint64_t Block = Walk::None;
-  };
-  struct Slot {
-    size_t Index;
-    /// The count of misses at which to look again at what lies in between.
-    uint64_t NextSample;
+    Machine::Trail Missed;
+    /// Of its last miss, since the next is often alike.
+    LossKey Key = {};
+    size_t Index = 0;
   };
 
-  void follow(uint32_t Site, uint64_t Block);
-  void touchAll(const Batch &Part);
+  void addSites(const Catalog &Program);
+  void follow(uint32_t Site, uint64_t Block, unsigned Part);
+  void takeCall(const CallEvent &Event, const Batch &Part);
+  void warm(const Batch &Part, size_t Begin, size_t End);
+  template <bool HasBytes>
+  void touchAll(const Batch &Part, size_t Begin, size_t End);
   Reach visit(Touch T, uint64_t Interval);
-  void miss(Touch T, uint32_t Distance, Reach Span, const Catalog &Program);
-  void lose(Touch T, uint32_t Distance, Reach Span);
-  void sampleBetween(uint64_t Since, LostReuses &Lost);
+  void miss(const Batch &Part, uint64_t Parts, Reach Span);
+  void countUse(const LineHistory &Line);
+  Loss &findLoss(Loss Kind, uint32_t Distance);
+  void sampleBetween(uint64_t Since, Loss &Lost);
 
   Evidence &Result;
-  uint64_t Capacity;
-  bool IsBehind;
+  Machine Behind;
+  CallWalk Stack;
+  uint64_t LineSize;
   std::vector<LineHistory> Lines;
   std::vector<SiteClock> Clocks;
   std::vector<SiteHistory> Sites;
-  /// By source, sink and class.
-  DenseMap<uint64_t, Slot> Slots;
+  DenseMap<LossKey, size_t> Losses;
+  /// By their low bits, the blocks that the program has prefetched, and when.
+  std::vector<std::pair<uint64_t, uint64_t>> Prefetches;
   uint64_t Now = 0;
+  /// In the batch: the levels that each miss misses, and the next one's index.
+  ArrayRef<uint8_t> Depths;
+  size_t NextMiss = 0;
   /// How many of Lines have been touched, wherever the batches are cut.
   size_t NumMet = 0;
   /// The lines that sampleBetween() has looked at.
@@ -131,70 +139,139 @@ private:
 
 } // namespace
 
-void Observer::observe(const Batch &Part) {
-  Result.Sites.resize(Part.Program.Sites.size());
-  Sites.resize(Part.Program.Sites.size());
-  for (const Site &New : drop_begin(Part.Program.Sites, Clocks.size()))
+void Observer::addSites(const Catalog &Program) {
+  Result.Sites.resize(Program.Sites.size());
+  Result.Unseen.resize(Program.Calls.size());
+  for (const Site &New : drop_begin(Program.Sites, Clocks.size())) {
     Clocks.emplace_back().Function = New.Function;
-  Lines.resize(Part.Blocks.size());
-  Result.IsSampled |= Part.Role != AccessBatch::Counted;
-  if (!Part.IsWarmUp) {
-    // An upper level hides most of a walk, so that is taken from the program.
-    for (const Access &A : IsBehind ? Part.Issued : ArrayRef<Access>()) {
-      follow(A.Site, A.Block);
-      Result.Sites[A.Site].Path.count(1);
-    }
-    Result.Misses += count_if(
-        Part.Misses, [&](uint32_t At) { return Part.Touches[At].isDemand(); });
-    touchAll(Part);
-  } else {
-    for (Touch T : Part.Touches) {
-      if (!T.isDemand())
-        continue;
-      NumMet = std::max<size_t>(NumMet, T.Block + 1);
-      Lines[T.Block] = {++Now, 0, T.Site, T.Site, T.EndsLine};
-      // Between bursts, a site's time and place must not seem to leap.
-      if (Part.Role == AccessBatch::Counted)
-        continue;
-      Clocks[T.Site].Time = Now;
-      Clocks[T.Site].Block = T.Block + 1;
-      Sites[T.Site].Block = IsBehind ? Walk::None : Part.Blocks[T.Block];
-    }
+    uint64_t &Close = Sites.emplace_back().Close = 2 * LineSize;
+    // A vectorized loop takes long steps along a row.
+    if (New.Loop && !New.Strides.empty())
+      if (uint64_t Bytes = AbsoluteValue(New.Strides[0]);
+          Bytes < LineSize * Program.Loops[New.Loop - 1].Factor)
+        Close = std::max(Close, Bytes + LineSize);
   }
+}
+
+void Observer::observe(const Batch &Part) {
+  addSites(Part.Program);
+  Lines.resize(Part.Blocks.size());
+  Depths = Behind.serve(Part);
+  NextMiss = 0;
+  // An upper level hides most of a walk, so that is taken from the program.
+  if (!Result.HasBytes && !Part.IsWarmUp)
+    for (const Access &A : Part.Issued) {
+      if (Sites[A.Site].Address / LineSize != A.Block)
+        follow(A.Site, A.Block, A.First);
+      ++Result.Sites[A.Site].Path.Accesses;
+    }
+  size_t Done = 0;
+  auto TouchUntil = [&](size_t End) {
+    if (Done == End)
+      return;
+    Stack.arrive(Clocks[Part.Touches[Done].Site].Function, Now);
+    if (Part.IsWarmUp)
+      warm(Part, Done, End);
+    else if (Result.HasBytes)
+      touchAll<true>(Part, Done, End);
+    else
+      touchAll<false>(Part, Done, End);
+    Done = End;
+  };
+  for (const CallEvent &Event : Part.Calls) {
+    TouchUntil(Event.Position);
+    takeCall(Event, Part);
+  }
+  TouchUntil(Part.Touches.size());
+
   if (!Part.EndsCache)
     return;
+  for (const LineHistory &Line : Lines)
+    countUse(Line);
   for (auto [Clock, Seen] : zip(Clocks, Result.Sites)) {
     Seen.Accesses += Clock.Accesses;
     Seen.LogGaps += Clock.LogGaps;
-    Seen.Path.count(IsBehind ? 0 : Clock.Accesses);
+    Seen.Path.Accesses += Result.HasBytes ? Clock.Accesses : 0;
   }
 }
 
-void Observer::follow(uint32_t Site, uint64_t Block) {
-  if (uint64_t Last = std::exchange(Sites[Site].Block, Block); Last != Block)
-    Result.Sites[Site].Path.move(Last, Block);
+void Observer::takeCall(const CallEvent &Event, const Batch &Part) {
+  constexpr size_t MaxPrefetches = 4096;
+  uint64_t Block = Event.Address / LineSize;
+  switch (Event.kind()) {
+  case CallKind::Allocation:
+    if (Event.Size)
+      Result.Heap.add(Block, Block + (Event.Size - 1) / LineSize, Event.Call);
+    return;
+  case CallKind::Prefetch:
+    Prefetches.resize(MaxPrefetches);
+    // Asking for a line again does not make it come later.
+    if (auto &Entry = Prefetches[Block % MaxPrefetches];
+        Entry.first != Block || Now - Entry.second > MaxPrefetches)
+      Entry = {Block, Now};
+    return;
+  case CallKind::Scan:
+    Result.Unseen[Event.Call] += Event.Size;
+    break;
+  case CallKind::Opaque:
+    ++Result.Unseen[Event.Call];
+    break;
+  case CallKind::Plain:
+  case CallKind::Wait:
+    break;
+  }
+  Stack.call(Event.Call, Part.Program.Calls[Event.Call].Function, Now);
 }
 
-void Observer::touchAll(const Batch &Part) {
-  ArrayRef<uint32_t> Misses = Part.Misses;
-  auto PopMiss = [&] {
-    return Misses.empty() ? nullptr : &Part.Touches[Misses.consume_front()];
+void Observer::follow(uint32_t Site, uint64_t Block, unsigned Part) {
+  SiteHistory &Own = Sites[Site];
+  uint64_t Address = Block * LineSize + uint64_t(Part) * Result.partSize();
+  Result.Sites[Site].Path.move(std::exchange(Own.Address, Address), Address,
+                               Own.Close, LineSize);
+}
+
+void Observer::warm(const Batch &Part, size_t Begin, size_t End) {
+  for (Touch T : Part.Touches.slice(Begin, End - Begin)) {
+    if (!T.isDemand())
+      continue;
+    NumMet = std::max<size_t>(NumMet, T.Block + 1);
+    Lines[T.Block] = {++Now, 0, UINT64_MAX, T.Site};
+    if (Part.Role == AccessBatch::Counted)
+      continue;
+    // Between bursts, a site's time and place must not seem to leap.
+    SiteClock &Clock = Clocks[T.Site];
+    if (!std::exchange(Clock.Time, Now) && !Result.Sites[T.Site].FirstTime)
+      Result.Sites[T.Site].FirstTime = Now;
+    Clock.Block = T.Block + 1;
+    Sites[T.Site].Address = Walk::None;
+  }
+}
+
+template <bool HasBytes>
+void Observer::touchAll(const Batch &Part, size_t Begin, size_t End) {
+  const Touch *Touches = Part.Touches.data();
+  auto MissAt = [&](size_t Index) {
+    return Index < Part.Misses.size() ? Part.Misses[Index] : SIZE_MAX;
   };
-  const Touch *NextMiss = PopMiss(), *Last = Part.Touches.end() - 1;
+  size_t Missing = MissAt(NextMiss), Last = Part.Touches.size() - 1;
   SiteClock *AllClocks = Clocks.data();
   LineHistory *AllLines = Lines.data();
+  const LineSpan *Spans = Part.Spans.data();
   uint64_t Time = Now;
-  for (const Touch &T : Part.Touches) {
-    uint32_t Coming = std::min(&T + 24, Last)->Block;
+  for (size_t At = Begin; At != End; ++At) {
+    Touch T = Touches[At];
+    uint32_t Coming = Touches[std::min(At + 24, Last)].Block;
     __builtin_prefetch(AllLines + Coming);
     __builtin_prefetch(Part.Blocks.data() + Coming);
     if (LLVM_UNLIKELY(!T.isDemand())) {
-      NextMiss = &T == NextMiss ? PopMiss() : NextMiss;
+      Missing = At == Missing ? MissAt(++NextMiss) : Missing;
       continue;
     }
     SiteClock &Clock = AllClocks[T.Site];
     LineHistory &Line = AllLines[T.Block];
     uint64_t Gap = ++Time - Clock.Time;
+    uint64_t Parts =
+        HasBytes ? partsOf(Spans[At].First, Spans[At].Last) : 1 + T.EndsLine;
     Clock.Time = Time;
     if (LLVM_LIKELY(Clock.Accesses++))
       Clock.LogGaps += Log2_64(Gap | 1);
@@ -202,20 +279,21 @@ void Observer::touchAll(const Batch &Part) {
       First = Time;
 
     // A site that stays in its line makes no visit, and seldom misses.
-    if (Clock.Block != T.Block + 1 || &T == NextMiss) {
+    if (bool Moves = Clock.Block != T.Block + 1; Moves || At == Missing) {
       Clock.Block = T.Block + 1;
       Now = Time;
-      if (!IsBehind)
-        follow(T.Site, Part.Blocks[T.Block]);
+      if (HasBytes && Moves)
+        follow(T.Site, Part.Blocks[T.Block], Spans[At].First);
       uint64_t Interval = Time - Line.Time;
       Reach Span = !Line.Time || Interval > 2 * Gap ? visit(T, Interval)
                                                     : Reach::Iteration;
-      if (&T == NextMiss) {
-        miss(T, Part.Distances[&T - Part.Touches.data()], Span, Part.Program);
-        NextMiss = PopMiss();
+      if (At == Missing) {
+        miss(Part, Parts, Span);
+        Missing = MissAt(++NextMiss);
       }
     }
     Line.Time = Time;
+    Line.Used |= Parts;
     Line.Site = T.Site;
   }
   Now = Time;
@@ -235,60 +313,97 @@ Reach Observer::visit(Touch T, uint64_t Interval) {
   return Last && Interval > 3 * Last ? Reach::Outer : Reach::Inner;
 }
 
-void Observer::miss(Touch T, uint32_t Distance, Reach Span,
-                    const Catalog &Program) {
-  SiteEvidence &Seen = Result.Sites[T.Site];
-  LineHistory &Line = Lines[T.Block];
-  ++Seen.Misses;
-  // Behind a prefetcher, not every first touch misses.
-  Seen.Cold += !Line.Time;
-  if (Line.Time) {
-    lose(T, Distance, Span);
-    if (Line.MissSite == T.Site ||
-        (Clocks[Line.MissSite].Function == Clocks[T.Site].Function &&
-         areLoopCopies(Program.Sites[Line.MissSite], Program.Sites[T.Site]))) {
-      ++Seen.Repeats;
-      Seen.Shifts += Line.MissEndedLine != T.EndsLine;
-    }
-  }
-  Line.MissSite = T.Site;
-  Line.MissEndedLine = T.EndsLine;
+void Observer::countUse(const LineHistory &Line) {
+  if (Line.MissSite == NoSite)
+    return;
+  SiteEvidence &Fetcher = Result.Sites[Line.MissSite];
+  Fetcher.FetchedParts += std::min<uint64_t>(LineSize, Access::LineParts);
+  Fetcher.UsedParts += popcount(Line.Used);
 }
 
-void Observer::lose(Touch T, uint32_t Distance, Reach Span) {
+void Observer::miss(const Batch &Part, uint64_t Parts, Reach Span) {
+  // A prefetch hides nothing if its line is wanted sooner, in accesses.
+  constexpr uint64_t LeastLead = 4;
   constexpr uint64_t FirstSample = 32, FreeScans = 1 << 20;
-  const LineHistory &Line = Lines[T.Block];
-  bool IsConflict = Distance <= Capacity;
-  unsigned Class = (Log2_32(Distance) * 4 + unsigned(Span)) * 2 + IsConflict;
-  // Past the limit, a sink's new sources all count as the first of them.
-  constexpr size_t MaxPairs = 1 << 19;
-  auto KeyFrom = [&](uint64_t Source) {
-    return Source << 36 | uint64_t(T.Site) << 8 | Class;
-  };
-  uint64_t Key = KeyFrom(Line.Site);
-  if (Result.Lost.size() >= MaxPairs && !Slots.contains(Key)) {
-    Key = KeyFrom(1 << 27);
-    Result.JoinsSources = true;
+  size_t At = Part.Misses[NextMiss];
+  Touch T = Part.Touches[At];
+  uint64_t Block = Part.Blocks[T.Block];
+  SiteEvidence &Seen = Result.Sites[T.Site];
+  LineHistory &Line = Lines[T.Block];
+  if (uint32_t Last = Line.MissSite;
+      Last == T.Site ||
+      (Last != NoSite && Clocks[Last].Function == Clocks[T.Site].Function &&
+       areLoopCopies(Part.Program.Sites[Last], Part.Program.Sites[T.Site]))) {
+    ++Seen.Repeats;
+    Seen.Shifts += !(Line.Used & Parts);
   }
-  auto [It, IsNew] =
-      Slots.try_emplace(Key, Slot{Result.Lost.size(), FirstSample});
-  if (IsNew)
-    Result.Lost.push_back({Line.Site, T.Site, Span, IsConflict});
-  LostReuses &Lost = Result.Lost[It->second.Index];
+  countUse(Line);
+  Line.MissSite = T.Site;
+  Line.Used = 0;
+
+  if (!Prefetches.empty())
+    if (auto [Asked, Time] = Prefetches[Block % Prefetches.size()];
+        Asked == Block && Time >= Line.Time && Now - Time > LeastLead) {
+      ++Seen.Prefetched;
+      ++Result.Prefetched[Depths[NextMiss]];
+      return;
+    }
+  ++Seen.Misses;
+  Loss Kind = {Loss::Cold, T.Site, Stack.contextOf(Clocks[T.Site].Function), 0,
+               Depths[NextMiss]};
+  uint32_t Distance = Line.Time ? Part.Distances[At] : 0;
+  if (Line.Time) {
+    Kind.Source = Line.Site;
+    Kind.Calls = std::min<unsigned>(Stack.callsSince(Line.Time), UINT8_MAX);
+    Kind.Span = Span;
+    Kind.IsConflict = Distance <= Result.Levels[Kind.Depth - 1].Blocks;
+  }
+  Loss &Lost = findLoss(std::move(Kind), Distance);
   ++Lost.Misses;
+  Lost.Hidden +=
+      Result.IsMachine && Behind.foresees(Block, Sites[T.Site].Missed);
+  if (Lost.Misses % 64 == 1) {
+    uint32_t Call = Result.Heap.find(Lost.Block = Block);
+    Lost.Allocator.vote(Call, Call == Lost.Allocator.Value);
+  }
+  if (!Line.Time)
+    return;
   Lost.InOrder +=
       Line.Time > std::exchange(Sites[T.Site].SourceTime, Line.Time);
   Lost.DistanceSum += Distance;
   Lost.IntervalSum += double(Now - Line.Time);
   // A sample looks at every line, so samples may cost only as much as the pass.
-  if (Lost.Misses >= It->second.NextSample && Scanned < Now + FreeScans) {
-    It->second.NextSample = 8 * Lost.Misses;
+  if (Lost.Misses >= FirstSample &&
+      (Lost.Between.empty() || isPowerOf2_64(Lost.Misses)) &&
+      Scanned < Now / 4 + FreeScans)
     sampleBetween(Line.Time, Lost);
-  }
 }
 
-void Observer::sampleBetween(uint64_t Since, LostReuses &Lost) {
-  Scanned += NumMet;
+Loss &Observer::findLoss(Loss Kind, uint32_t Distance) {
+  auto KeyOf = [&](uint64_t Source, uint64_t Context) {
+    return LossKey(Source << 32 | Kind.Sink,
+                   Context << 32 | Kind.Calls << 24 | Kind.Depth << 16 |
+                       bit_width(Distance) << 8 | unsigned(Kind.Span) << 1 |
+                       Kind.IsConflict);
+  };
+  SiteHistory &Sink = Sites[Kind.Sink];
+  LossKey Key = KeyOf(Kind.Source, Kind.Context);
+  if (std::exchange(Sink.Key, Key) == Key)
+    return Result.Lost[Sink.Index];
+  // Past the limit, a sink's new sources all count as the first of them.
+  constexpr size_t MaxLosses = 1 << 19;
+  if (Result.Lost.size() >= MaxLosses && !Losses.contains(Key)) {
+    Key = KeyOf(Loss::Cold - 1, 0);
+    Result.JoinsSources = true;
+  }
+  auto [It, IsNew] = Losses.try_emplace(Key, Result.Lost.size());
+  if (IsNew)
+    Result.Lost.push_back(std::move(Kind));
+  return Result.Lost[Sink.Index = It->second];
+}
+
+void Observer::sampleBetween(uint64_t Since, Loss &Lost) {
+  Scanned += NumMet + Sites.size();
   std::vector<uint32_t> Counts(Sites.size()), Order;
   for (const LineHistory &Line : ArrayRef(Lines).take_front(NumMet))
     if (Line.Time > Since && !Counts[Line.Site]++)
@@ -307,27 +422,45 @@ namespace {
 
 class Explainer final : public Analysis {
 public:
-  explicit Explainer(const RunResult &Result)
-      : Analysis(UsesMissDistances), Cache(Result.Cache),
-        IsBehind(Result.isFiltered()), Seen{Result.Program} {}
+  Explainer(const RunResult &Result, const Query &Asked)
+      : Analysis(UsesMissDistances | UsesSpans),
+        Seen{Result.Program,
+             Asked.Machine.empty() ? std::vector{Result.Cache} : Asked.Machine,
+             !Asked.Machine.empty(), !Result.isFiltered()},
+        Sharing(Seen.partSize()), SampleRate(Asked.SampleRate),
+        HasOwnCaches(!Result.Threads.IsShared) {}
 
+  void watch(const AccessBatch &Part) override {
+    if (HasOwnCaches)
+      Sharing.watch(Part);
+  }
   Error take(const Batch &Part) override {
-    Caches.try_emplace(Part.Cache, Cache, IsBehind, Seen)
+    if (Part.Role != AccessBatch::Counted)
+      Seen.SampleRate = SampleRate;
+    Caches.try_emplace(Part.Cache, Seen, SharedLevels[Part.Process])
         .first->second.observe(Part);
     if (Part.EndsCache)
       Caches.erase(Part.Cache);
     return Error::success();
   }
   Error finish(RunResult &Result) override {
-    Result.Explained = explainMisses(Seen, Cache);
+    Seen.Shared = Sharing.finish();
+    // Another thread's allocations may have been taken after the misses.
+    for (Loss &Lost : Seen.Lost)
+      if (Result.Threads.Count > 1 && Lost.Allocator.Value == NoCall)
+        Lost.Allocator.Value = Seen.Heap.find(Lost.Block);
+    Result.Explained = explainMisses(Seen);
     return Error::success();
   }
 
 private:
-  CacheGeometry Cache;
-  bool IsBehind;
   Evidence Seen;
+  SharingWatcher Sharing;
+  uint64_t SampleRate;
+  bool HasOwnCaches;
   std::map<unsigned, Observer> Caches;
+  /// By process.
+  std::map<unsigned, std::weak_ptr<LowerLevel>> SharedLevels;
 };
 
 } // namespace
@@ -338,6 +471,9 @@ Error carl::planFindings(Study &Trace, const Query &Asked) {
   if (!Trace.file().hasAccesses())
     return fileError(Trace.file().name(), "is a profile, which does not tell "
                                           "why an access misses; give a trace");
-  Trace.add<Explainer>(Trace.result());
+  for (const CacheGeometry &Level : Asked.Machine)
+    if (Error E = CacheModel::checkSize(Level))
+      return fileError(Trace.file().name(), toString(std::move(E)));
+  Trace.add<Explainer>(Trace.result(), Asked);
   return Error::success();
 }

@@ -1,377 +1,303 @@
-//===- Findings.cpp - What each change would save -------------------------===//
+//===- Findings.cpp - Choosing among the changes --------------------------===//
 //
-// One change to a loop helps all of its accesses, so lost reuses with the same
-// cause in the same loops make one finding. Its saving is those misses, less
-// what the changed loop would still have or newly cause.
-//
-// For example, B[J][I] = A[I][J] with J innermost and 8 elements in a line
-// loses 7 reuses of each line of B. Interchange would keep them, but lose 7 of
-// each line of A, which is now read in order. It saves nothing, so the finding
-// suggests tiling, which keeps both.
+// Several changes may be for the same misses, and then their savings do not add
+// up. So the best is taken first and claims its misses, and the others for
+// those misses or for the same loop become its alternatives. Misses that no
+// change claims make a finding for each source line.
 //
 //===----------------------------------------------------------------------===//
 
-#include "Causes.h"
-#include "llvm/ADT/IntEqClasses.h"
+#include "Changes.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/xxhash.h"
 #include <cmath>
-#include <map>
-#include <set>
 
 using namespace llvm;
 using namespace carl;
 
-/// A trace does not tell the size of an element, so tiles assume a double's.
-static constexpr uint64_t ElementBytes = 8;
+/// A change is advised if it saves this share of the time, or with no machine
+/// of the misses. Other findings need this share of what all misses cost, or
+/// half of what the costliest finding does.
+static constexpr double LeastSaving = 0.03;
+static constexpr double LeastCost = 0.01;
+
+Inquiry::Inquiry(const Evidence &Seen)
+    : Seen(Seen), Code(Seen), Time(Seen, Code), Causes(findCauses(Seen, Code)) {
+  for (auto [Index, Lost] : enumerate(Seen.Lost)) {
+    Stalls.push_back(Time.stall(Lost));
+    AllCosts += cost(Index);
+  }
+}
+
+template <typename Fn> static auto sum(ArrayRef<uint32_t> Losses, Fn Each) {
+  return sum_of(map_range(Losses, Each));
+}
+
+uint64_t Inquiry::misses(ArrayRef<uint32_t> Losses) const {
+  return sum(Losses, [&](uint32_t Index) { return Seen.Lost[Index].Misses; });
+}
+
+double Inquiry::stall(ArrayRef<uint32_t> Losses) const {
+  return sum(Losses, [&](uint32_t Index) { return Stalls[Index]; });
+}
+
+double Inquiry::cost(ArrayRef<uint32_t> Losses) const {
+  return sum(Losses, [&](uint32_t Index) { return cost(Index); });
+}
+
+uint32_t Inquiry::mainLoss(ArrayRef<uint32_t> Losses) const {
+  DenseMap<uint32_t, double> BySink;
+  for (uint32_t Index : Losses)
+    BySink[Seen.Lost[Index].Sink] += cost(Index);
+  auto Rank = [&](uint32_t Index) {
+    const Loss &Lost = Seen.Lost[Index];
+    return std::tuple(BySink.at(Lost.Sink), !Lost.isCold(), Lost.Misses);
+  };
+  return *max_element(
+      Losses, [&](uint32_t A, uint32_t B) { return Rank(A) < Rank(B); });
+}
 
 namespace {
 
-/// The misses of one finding.
-struct Group {
-  FindingKind Kind = FindingKind::Streaming;
-  std::vector<std::pair<const LostReuses *, Cause>> Parts;
-  /// By sink.
-  std::map<uint32_t, uint64_t> SiteMisses;
-  uint64_t Misses = 0;
-  uint64_t Cold = 0;
-};
-
-class Estimator {
+class Chooser {
 public:
-  Estimator(const Evidence &Seen, const CacheGeometry &Cache)
-      : Seen(Seen), Cache(Cache), Code(Seen) {}
+  Chooser(const Inquiry &Run, double Whole)
+      : Run(Run), Least(LeastSaving * Whole),
+        Owners(Run.Seen.Lost.size(), Nobody) {}
 
   std::vector<Finding> run();
 
 private:
-  void chainSplitLoops(ArrayRef<Cause> Causes);
-  Group &groupFor(const Cause &Why, uint32_t Sink);
-  uint32_t mainSink(const Group &G) const;
-  Finding describe(const Group &G) const;
-  void addBetween(const Group &G, Finding &F) const;
-  bool isInNest(uint32_t Site, const Cause &Why) const;
-  void estimateInterchange(const Group &G, const LostReuses &Main,
-                           const Cause &Why, Finding &F) const;
-  void estimateTiling(const Group &G, const Cause &Why, Finding &F) const;
-  void chooseTile(Finding &F) const;
+  static constexpr size_t Nobody = SIZE_MAX;
 
-  const Evidence &Seen;
-  const CacheGeometry &Cache;
-  CodeMap Code;
-  /// Loops that would all be fused into one.
-  IntEqClasses Chains;
-  /// By kind, and then by two loops or else by source line.
-  std::map<std::tuple<FindingKind, uint32_t, uint32_t, std::string>, Group>
-      Groups;
+  double worth(const Candidate &C) const {
+    return Run.Seen.IsMachine ? C.Cycles : C.Misses;
+  }
+  double worth(const Finding &F) const {
+    return double(Run.Seen.IsMachine ? F.Advised.AvoidableCycles
+                                     : F.Advised.Avoidable);
+  }
+  double cost(const Finding &F) const {
+    return double(Run.Seen.IsMachine ? F.Cycles : F.Misses);
+  }
+  Change settle(const Candidate &C) const;
+  Finding &add(FindingKind Kind, ArrayRef<uint32_t> Losses);
+  bool claim(const Candidate &C);
+  void addUnclaimed();
+  void addLoser(const Candidate &C);
+  template <typename T, typename Fn> void rank(std::vector<T> &All, Fn Score);
+
+  const Inquiry &Run;
+  double Least;
+  std::vector<Finding> Findings;
+  /// By loss and by loop, an index into Findings.
+  std::vector<size_t> Owners;
+  DenseMap<uint32_t, size_t> ChangedLoops;
 };
 
 } // namespace
 
-/// A loop that only fills arrays, or is in another function, is seldom fused
-/// with the rest, so it stays a finding of its own.
-void Estimator::chainSplitLoops(ArrayRef<Cause> Causes) {
-  const std::vector<SourceLoop> &Loops = Seen.Program.Loops;
-  Chains.grow(Loops.size() + 1);
-  for (const Cause &Why : Causes)
-    if (Why.Kind == FindingKind::SplitLoops && Code.loop(Why.Other).HasLoads &&
-        Loops[Why.Loop - 1].Function == Loops[Why.Other - 1].Function)
-      Chains.join(Why.Loop, Why.Other);
-}
-
-/// Interchange also shortens the other reuses that the same outer loop carries.
-static void joinToStrides(ArrayRef<LostReuses> Lost,
-                          MutableArrayRef<Cause> Causes) {
-  std::map<std::tuple<FindingKind, uint32_t, uint32_t>, uint64_t> Misses;
-  for (auto [Each, Why] : zip_equal(Lost, Causes))
-    Misses[{Why.Kind, Why.Loop, Why.Other}] += Each.Misses;
-  for (Cause &Why : Causes)
-    if (Why.Kind == FindingKind::LongReuse &&
-        Misses[{FindingKind::Stride, Why.Loop, Why.Other}] >
-            Misses[{Why.Kind, Why.Loop, Why.Other}])
-      Why.Kind = FindingKind::Stride;
-}
-
-Group &Estimator::groupFor(const Cause &Why, uint32_t Sink) {
-  uint32_t Loop = Why.Loop, Other = Why.Other;
-  if (Why.Kind == FindingKind::SplitLoops &&
-      Chains.findLeader(Loop) == Chains.findLeader(Other))
-    Loop = Other = Chains.findLeader(Loop);
-  // A change to a function helps every copy of it. But a loop that is to be
-  // fused with one from another call is changed for those calls alone.
-  if (Why.Kind != FindingKind::SplitLoops ||
-      areSameCalls(Code.loop(Why.Loop).InlinedAt,
-                   Code.loop(Why.Other).InlinedAt)) {
-    Loop = Code.loop(Loop).Original;
-    Other = Code.loop(Other).Original;
-  }
-  std::string Line;
-  if (!Loop) {
-    const Site &S = Seen.Program.Sites[Sink];
-    Line = S.Location.File + ":" +
-           (S.Location.Line ? std::to_string(S.Location.Line)
-                            : Code.placeOfSite(Sink).Label);
-  }
-  Group &G = Groups[{Why.Kind, Loop, Other, Line}];
-  G.Kind = Why.Kind;
-  return G;
-}
-
-/// The site that misses most, of the source line that does.
-uint32_t Estimator::mainSink(const Group &G) const {
-  auto LineOf = [&](uint32_t Site) {
-    const SourceLocation &At = Seen.Program.Sites[Site].Location;
-    return std::pair(StringRef(At.File), At.Line);
-  };
-  std::map<std::pair<StringRef, uint32_t>, uint64_t> ByLine;
-  for (auto [Site, Misses] : G.SiteMisses)
-    ByLine[LineOf(Site)] += Misses;
-  return max_element(G.SiteMisses,
-                     [&](const auto &A, const auto &B) {
-                       return std::pair(ByLine[LineOf(A.first)], A.second) <
-                              std::pair(ByLine[LineOf(B.first)], B.second);
-                     })
-      ->first;
-}
-
-void Estimator::addBetween(const Group &G, Finding &F) const {
-  constexpr size_t MaxNames = 4;
-  constexpr double LeastShare = 0.05;
-  double Distances = 0, Total = 0;
-  std::map<StringRef, double> Lines;
-  for (const LostReuses *Lost : make_first_range(G.Parts)) {
-    Distances += Lost->DistanceSum;
-    for (auto [Site, Count] : Lost->Between) {
-      double Weight = double(Lost->Misses) * Count;
-      Lines[Seen.Program.Sites[Site].Variable] += Weight;
-      Total += Weight;
-    }
-  }
-  F.BytesBetween =
-      std::llround(Distances / double(G.Misses - G.Cold)) * Cache.LineSize;
-  for (auto [Name, Weight] : Lines)
-    if (!Name.empty() && Weight >= LeastShare * Total)
-      F.Between.emplace_back(Name, Weight / Total);
-  sort(F.Between, [](const auto &A, const auto &B) {
-    return std::tie(B.second, A.first) < std::tie(A.second, B.first);
-  });
-  F.Between.resize(std::min(F.Between.size(), MaxNames));
-}
-
-/// A square that takes at most half of the cache.
-void Estimator::chooseTile(Finding &F) const {
-  uint64_t Elements = std::max<uint64_t>(Cache.bytes() / 2 / ElementBytes, 4);
-  F.TileRows = bit_floor(uint64_t(std::sqrt(double(Elements))));
-  F.TileRowBytes = F.TileRows * ElementBytes;
-}
-
-/// Whether \p Site is in some copy of the nest that is to be changed.
-bool Estimator::isInNest(uint32_t Site, const Cause &Why) const {
-  uint32_t Nest = Code.loop(Why.Other ? Why.Other : Why.Loop).Original;
-  return any_of(Code.loopsAround(Site), [&](uint32_t Loop) {
-    return Code.loop(Loop).Original == Nest;
-  });
-}
-
-void Estimator::estimateInterchange(const Group &G, const LostReuses &Main,
-                                    const Cause &Why, Finding &F) const {
-  // Of the visits to a line, all but the first are lost.
-  double Visits = 0, Lost = 0;
-  for (auto [Site, Misses] : G.SiteMisses) {
-    if (crossesRows(Seen, Code, Site, Cache.LineSize)) {
-      Visits += double(Seen.Sites[Site].Visits);
-      Lost += double(Misses);
-    }
-  }
-  double PerLine = std::clamp<double>(Visits / std::max(Visits - Lost, 1.0), 1,
-                                      Cache.LineSize);
-
-  // An access that now goes along a row will go down a column, unless it takes
-  // the same row each time. Those are its reuses that are as long as Main's.
-  double RowLines = 0;
-  int Scale = std::ilogb(Main.interval());
-  if (uint32_t Loop = Code.loop(Code.loopOf(Main.Sink)).Original)
-    for (auto [Site, Each] : enumerate(Seen.Sites)) {
-      if (Code.loop(Code.loopOf(Site)).Original != Loop ||
-          !isInNest(Site, Why) || !Each.Path.isSteady() ||
-          Code.step(Site) >= 0.9)
-        continue;
-      RowLines += double(Each.Visits);
-      for (auto [Log, Count] : enumerate(Each.Returns))
-        if (int(Log) <= Scale + 1)
-          RowLines -= double(Count);
-    }
-  // The new columns are as long as the sink's rows, and may fit.
-  if (Code.step(Main.Sink) * PerLine > double(Cache.Blocks) * 3 / 4)
-    F.Caused = std::llround(RowLines * (PerLine - 1));
-
-  if (F.Caused * 3 <= G.Misses * 2) {
-    F.Avoidable = G.Misses - F.Caused;
-    return;
-  }
-  F.Kind = FindingKind::LongReuse;
-  chooseTile(F);
-  // A tile's edge may cut a line, which is then loaded twice.
-  F.Avoidable = G.Misses - G.Misses / F.TileRows;
-}
-
-void Estimator::estimateTiling(const Group &G, const Cause &Why,
-                               Finding &F) const {
-  // The lines that the nest goes through, whether they hit or not.
-  double Swept = 0;
-  for (auto [Site, Each] : enumerate(Seen.Sites)) {
-    if (!Each.Visits || !isInNest(Site, Why))
-      continue;
-    double Visits = double(Each.Visits);
-    if (crossesRows(Seen, Code, Site, Cache.LineSize))
-      Visits /= std::max(double(Cache.LineSize) / ElementBytes, 1.0);
-    Swept += Visits;
-  }
-  chooseTile(F);
-  if (!Why.Other || Code.loop(Why.Loop).Parent == Why.Other) {
-    // The arrays that the loop walks share the room.
-    uint64_t Visits = 0, Most = 1;
-    for (uint32_t Site : Code.loop(Why.Loop).Sites) {
-      Visits += Seen.Sites[Site].Visits;
-      Most = std::max(Most, Seen.Sites[Site].Visits);
-    }
-    F.TileRows = 1;
-    F.TileRowBytes = std::max<uint64_t>(
-        bit_floor(Cache.bytes() / 2 / std::max<uint64_t>(Visits / Most, 1)),
-        Cache.LineSize);
-  }
-  // In tiles of side T, a nest like a product of matrices loads about one line
-  // for every T that it goes through.
-  double Side = std::max(double(F.TileRowBytes) / ElementBytes, 1.0);
-  F.Avoidable = G.Misses - std::min(G.Misses, uint64_t(Swept / Side));
-}
-
-Finding Estimator::describe(const Group &G) const {
-  Finding F;
-  F.Kind = G.Kind;
-  F.Misses = G.Misses;
-  F.Cold = G.Cold;
-  uint32_t Sink = mainSink(G);
-  F.Sink = Code.placeOfSite(Sink);
-  F.Loop = Code.placeOfLoop(Code.loopOf(Sink));
-  if (Seen.Sites[Sink].Path.isSteady() && Code.step(Sink) >= 0.9)
-    F.StrideBytes = std::llround(Code.step(Sink)) * Cache.LineSize;
-  if (G.Parts.empty())
-    return F;
-
-  auto [Main, Why] = *max_element(G.Parts, [&](const auto &A, const auto &B) {
-    return std::pair(A.first->Sink == Sink, A.first->Misses) <
-           std::pair(B.first->Sink == Sink, B.first->Misses);
-  });
-  F.Source = Code.placeOfSite(Main->Source);
-  addBetween(G, F);
-  switch (G.Kind) {
-  case FindingKind::Stride:
-    F.Carrier = Code.placeOfLoop(Why.Other);
-    estimateInterchange(G, *Main, Why, F);
-    break;
-  case FindingKind::LongReuse:
-    F.Carrier = Code.placeOfLoop(Why.Other);
-    estimateTiling(G, Why, F);
-    break;
-  case FindingKind::SplitLoops: {
-    std::set<uint32_t> Loops;
-    for (const Cause &Each : make_second_range(G.Parts))
-      Loops.insert({Each.Loop, Each.Other});
-    Loops.erase(Why.Loop);
-    F.Loop = Code.placeOfLoop(Why.Loop);
-    for (uint32_t Number : Loops)
-      if (std::optional<CodePlace> Place = Code.placeOfLoop(Number))
-        F.OtherLoops.push_back(std::move(*Place));
-    F.Avoidable = G.Misses;
-    break;
-  }
-  case FindingKind::Conflict:
-    F.PaddingBytes = Cache.LineSize;
-    F.Avoidable = G.Misses;
-    break;
-  case FindingKind::Irregular:
-  case FindingKind::Streaming:
-    break;
-  }
-  // The nest is tiled already, or as good as that.
-  if (F.Kind == FindingKind::LongReuse && F.Avoidable * 4 < F.Misses) {
-    F.Kind = FindingKind::Streaming;
-    F.Avoidable = F.TileRows = F.TileRowBytes = 0;
-  }
-  return F;
-}
-
-std::vector<Finding> Estimator::run() {
-  std::vector<Cause> Causes = findCauses(Seen, Code, Cache);
-  joinToStrides(Seen.Lost, Causes);
-  chainSplitLoops(Causes);
-  for (auto [Lost, Why] : zip_equal(Seen.Lost, Causes)) {
-    Group &G = groupFor(Why, Lost.Sink);
-    G.Parts.emplace_back(&Lost, Why);
-    G.SiteMisses[Lost.Sink] += Lost.Misses;
-    G.Misses += Lost.Misses;
-  }
-  for (auto [Site, Each] : enumerate(Seen.Sites)) {
-    if (!Each.Cold)
-      continue;
-    bool Jumps = Each.Path.moves() && !Each.Path.isSteady();
-    Group &G = groupFor(
-        {Jumps ? FindingKind::Irregular : FindingKind::Streaming}, Site);
-    G.SiteMisses[Site] += Each.Cold;
-    G.Misses += Each.Cold;
-    G.Cold += Each.Cold;
-  }
-
-  // Under a hundredth of the misses, a finding is not worth a change.
-  std::vector<std::pair<Finding, size_t>> Ranked;
-  uint64_t Most = 0;
-  for (const Group &G : make_second_range(Groups))
-    Most = std::max(Most, G.Misses);
-  for (const Group &G : make_second_range(Groups))
-    if (G.Misses * 100 >= Seen.Misses || G.Misses * 2 >= Most)
-      Ranked.emplace_back(describe(G), Ranked.size());
-  sort(Ranked, [](const auto &A, const auto &B) {
-    return std::tie(B.first.Avoidable, B.first.Misses, A.second) <
-           std::tie(A.first.Avoidable, A.first.Misses, B.second);
-  });
-  // Savings that cannot be told apart keep the order of their groups, so that
-  // chance does not decide which comes first.
-  double Close = Seen.IsSampled ? 0.9 : 0.999;
-  for (auto Best = Ranked.begin(), End = Best;
-       Best != Ranked.end() && Best->first.Avoidable; Best = End) {
-    End = std::find_if(Best, Ranked.end(), [&](const auto &Each) {
-      return double(Each.first.Avoidable) <
-             Close * double(Best->first.Avoidable);
+/// Scores that cannot be told apart keep their order, so that chance does not
+/// decide which comes first.
+template <typename T, typename Fn>
+void Chooser::rank(std::vector<T> &All, Fn Score) {
+  double Close = Run.Seen.SampleRate > 1 ? 0.9 : 0.999;
+  for (auto Next = All.begin(); Next != All.end(); ++Next) {
+    double Best =
+        Score(*std::max_element(Next, All.end(), [&](auto &A, auto &B) {
+          return Score(A) < Score(B);
+        }));
+    auto Chosen = std::find_if(Next, All.end(), [&](const T &Each) {
+      return Score(Each) >= std::min(Close * Best, Best);
     });
-    llvm::sort(Best, End, less_second());
+    std::rotate(Next, Chosen, Chosen + 1);
   }
-  // Nor should a slight saving come before the line that has most misses.
-  uint64_t Fixed = 0;
-  for (const Finding &F : make_first_range(Ranked))
-    if (!F.Avoidable)
-      Fixed = std::max(Fixed, F.Misses);
-  std::vector<Finding> Findings;
-  for (Finding &F : make_first_range(Ranked))
-    if (!F.Avoidable || F.Avoidable * 20 >= Seen.Misses ||
-        (F.Avoidable * 50 >= Seen.Misses && F.Avoidable * 10 >= Fixed))
-      Findings.push_back(std::move(F));
-  return Findings;
 }
 
-Explanation carl::explainMisses(const Evidence &Seen,
-                                const CacheGeometry &Cache) {
-  Explanation Result = {Seen.Misses, Estimator(Seen, Cache).run(), {}};
-  const Catalog &Program = Seen.Program;
-  if (Seen.JoinsSources)
-    Result.Notes.emplace_back(
-        "So many pairs of sites lose reuses that the previous access of a "
-        "finding may be only one of many. Narrow the region.");
-  if (none_of(Program.Sites, [](const Site &S) { return S.Location.Line; }))
-    Result.Notes.emplace_back(
-        "The trace has no source lines. Build with -g, and for another tool's "
-        "trace give --binary.");
-  if (Program.Loops.empty())
-    Result.Notes.emplace_back(
-        "The trace names no loops, so misses that tiling or fusion would save "
-        "count as streaming, and a stride's saving is an upper bound.");
+Change Chooser::settle(const Candidate &C) const {
+  Change Result = C.What;
+  Result.Avoidable = std::llround(std::max(C.Misses, 0.0));
+  if (Run.Seen.IsMachine)
+    Result.AvoidableCycles = std::llround(std::max(C.Cycles, 0.0));
   return Result;
+}
+
+Finding &Chooser::add(FindingKind Kind, ArrayRef<uint32_t> Losses) {
+  for (uint32_t Index : Losses)
+    Owners[Index] = Findings.size();
+  Findings.push_back(describeLosses(Run, Losses));
+  Findings.back().Kind = Kind;
+  return Findings.back();
+}
+
+bool Chooser::claim(const Candidate &Whole) {
+  Candidate C = Whole;
+  erase_if(C.Losses, [&](uint32_t Index) { return Owners[Index] != Nobody; });
+  double Share = Run.cost(C.Losses) / Run.cost(Whole.Losses);
+  C.Misses *= Share;
+  C.Cycles *= Share;
+  if (C.IsRuledOut || !(Share > 0.5) || worth(C) < Least ||
+      (C.Loop && !ChangedLoops.try_emplace(C.Loop, Findings.size()).second))
+    return false;
+  Finding &F = add(C.Kind, C.Losses);
+  F.Advised = settle(C);
+  F.UsedShare = C.UsedShare;
+  F.Fields = C.Fields;
+  if (C.Kind == FindingKind::Stride || C.Kind == FindingKind::LongReuse)
+    F.Carrier = C.What.Other;
+  // A nest can be tiled for a reuse that is not its columns'.
+  F.CrossesRows &=
+      C.Kind == FindingKind::Stride ||
+      Run.Causes[Run.mainLoss(C.Losses)].Kind == FindingKind::Stride;
+  if (C.What.Loop && C.Kind != FindingKind::Indirect)
+    F.Loop = C.What.Loop;
+  return true;
+}
+
+void Chooser::addUnclaimed() {
+  std::map<std::tuple<FindingKind, std::string, uint32_t>, LossList> ByLine;
+  DenseMap<std::tuple<uint32_t, uint32_t, unsigned>, LossList *> Known;
+  for (auto [Index, Lost] : enumerate(Run.Seen.Lost)) {
+    if (Owners[Index] != Nobody)
+      continue;
+    FindingKind Kind = Run.Causes[Index].Kind == FindingKind::Irregular
+                           ? FindingKind::Irregular
+                           : FindingKind::Streaming;
+    bool IsLibrary =
+        isSystemHeader(Run.Seen.Program.Sites[Lost.Sink].Location.File);
+    LossList *&Group =
+        Known[{Lost.Sink, IsLibrary ? Lost.Context : 0, unsigned(Kind)}];
+    if (!Group) {
+      CodePlace Place = Run.Code.placeOfSite(Lost.Sink, Lost.Context);
+      const SourceLocation &At = Place.Location;
+      Group = &ByLine[{Kind, At.Line ? At.File : Place.Label, At.Line}];
+    }
+    Group->push_back(Index);
+  }
+  double Most = 0;
+  for (const Finding &F : Findings)
+    Most = std::max(Most, cost(F));
+  for (const LossList &Losses : make_second_range(ByLine))
+    Most = std::max(Most, Run.cost(Losses));
+  for (const auto &[Key, Losses] : ByLine)
+    if (Run.cost(Losses) >= std::min(LeastCost * Least / LeastSaving, Most / 2))
+      add(std::get<0>(Key), Losses);
+}
+
+/// Names \p C in the finding that has its loop, or else most of its misses.
+void Chooser::addLoser(const Candidate &C) {
+  std::map<size_t, double> Costs;
+  for (uint32_t Index : C.Losses)
+    Costs[Owners[Index]] += Run.cost(Index);
+  if (Costs.empty())
+    return;
+  size_t Owner =
+      ChangedLoops.lookup_or(C.Loop, max_element(Costs, less_second())->first);
+  if (Owner == Nobody)
+    return;
+  Finding &F = Findings[Owner];
+  Change Named = settle(C);
+  bool IsAdvised = F.Advised.Kind != ChangeKind::None;
+  // Going along rows helps even where it saves no miss.
+  bool Helps = worth(C) >= Least || (IsAdvised && !Named.Caused &&
+                                     Named.Kind == ChangeKind::Interchange &&
+                                     F.Advised.Kind == ChangeKind::Tile);
+  if (!C.IsRuledOut && Helps)
+    return F.Alternatives.push_back(std::move(Named));
+  if (!C.IsRuledOut)
+    Named.Checked = "It would save too little.";
+  if (C.IsRuledOut || !IsAdvised)
+    F.Rejected.push_back(std::move(Named));
+}
+
+/// Findings that would have one id are numbered in the order of their lines.
+static void assignIds(MutableArrayRef<Finding> Findings) {
+  auto InOrder = to_vector(make_pointer_range(Findings));
+  stable_sort(InOrder, [](const Finding *A, const Finding *B) {
+    return std::tie(A->Sink.Location.File, A->Sink.Location.Line) <
+           std::tie(B->Sink.Location.File, B->Sink.Location.Line);
+  });
+  StringMap<unsigned> Counts;
+  for (Finding *F : InOrder) {
+    // Which of two arrays misses more may change from run to run.
+    StringRef Data = F->Data.front().Name;
+    for (const Finding::Part &Each : F->Data)
+      if (Each.Misses * 10 > F->Data.front().Misses * 7)
+        Data = std::min<StringRef>(Data, Each.Name);
+    std::string Key = join_items('\0', utostr(unsigned(F->Kind)),
+                                 F->Sink.Location.Function, Data);
+    F->Id = utohexstr(uint32_t(xxh3_64bits(Key)), /*LowerCase=*/true, 8);
+    if (unsigned Count = ++Counts[F->Id]; Count > 1)
+      F->Id += "-" + utostr(Count);
+  }
+}
+
+std::vector<Finding> Chooser::run() {
+  std::vector<Candidate> Candidates, Losers;
+  addLoopChanges(Run, Candidates);
+  addDataChanges(Run, Candidates);
+  // Tiling is the most work, and so must be clearly the best.
+  rank(Candidates, [&](const Candidate &C) {
+    return worth(C) * (C.What.Kind == ChangeKind::Tile ? 0.8 : 1);
+  });
+  copy_if(Candidates, std::back_inserter(Losers),
+          [&](const Candidate &C) { return !claim(C); });
+  for (Finding &F : describeSharing(Run))
+    if (worth(F) >= Least)
+      Findings.push_back(std::move(F));
+  addUnclaimed();
+  for (const Candidate &C : Losers)
+    addLoser(C);
+
+  rank(Findings, [&](const Finding &F) { return cost(F); });
+  rank(Findings, [&](const Finding &F) { return worth(F); });
+  assignIds(Findings);
+  return std::move(Findings);
+}
+
+Explanation carl::explainMisses(const Evidence &Seen) {
+  Inquiry Run(Seen);
+  Explanation Result;
+  for (const CacheGeometry &Cache : Seen.Levels)
+    Result.Levels.push_back({Cache});
+  for (const Loss &Lost : Seen.Lost)
+    for (Explanation::Level &Missed :
+         MutableArrayRef(Result.Levels).take_front(Lost.Depth)) {
+      Missed.Misses += Lost.Misses;
+      Missed.Hidden += Lost.Hidden;
+    }
+  for (const Contention &Each : Seen.Shared)
+    (Each.IsFalse ? Result.FalseSharing : Result.TrueSharing) += Each.Misses;
+  // Threads share the last of several levels.
+  for (Explanation::Level &Own :
+       MutableArrayRef(Result.Levels).drop_back(Seen.Levels.size() > 1))
+    Own.Misses += Result.FalseSharing + Result.TrueSharing;
+  Result.Misses = Result.Levels.front().Misses;
+  Result.Prefetched = sum_of(Seen.Prefetched);
+  if (Seen.IsMachine) {
+    Result.Cycles = std::llround(Run.Time.wholeRun());
+    Result.StallCycles = std::llround(Run.Time.allStalls());
+  } else {
+    Result.Levels.clear();
+  }
+  Result.Findings =
+      Chooser(Run, double(Seen.IsMachine ? Result.Cycles : Result.Misses))
+          .run();
+  Result.Notes = describeGaps(Run, Result);
+  return Result;
+}
+
+void Explanation::forEachCount(function_ref<void(uint64_t &)> Visit) {
+  auto VisitAll = [&](auto &...Counts) { (Visit(Counts), ...); };
+  VisitAll(Misses, Prefetched, FalseSharing, TrueSharing, Cycles, StallCycles);
+  for (Level &Each : Levels)
+    VisitAll(Each.Misses, Each.Hidden);
+  for (Finding &F : Findings) {
+    VisitAll(F.Cold, F.Hidden, F.Cycles, F.Misses);
+    for (Finding::Part &Each : concat<Finding::Part>(F.Lines, F.Data))
+      Visit(Each.Misses);
+    for (Change &Each :
+         concat<Change>(MutableArrayRef(F.Advised), F.Alternatives, F.Rejected))
+      VisitAll(Each.Avoidable, Each.AvoidableCycles, Each.Caused);
+  }
 }

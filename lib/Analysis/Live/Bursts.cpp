@@ -197,11 +197,8 @@ void Bursts::scale(RunResult &Result) const {
   }
   for (SiteCounts &Each : Result.Counts)
     ScaleSites(Each.BySite);
-  if (Result.Explained) {
-    Scale(Result.Explained->Misses);
-    for (Finding &F : Result.Explained->Findings)
-      Scale(F.Misses, F.Avoidable, F.Cold, F.Caused);
-  }
+  if (Result.Explained)
+    Result.Explained->forEachCount(Scale);
   if (!Result.Shown)
     return;
 

@@ -52,6 +52,12 @@ void addCounts(const RunResult &R, JSON &Parent,
 /// Sentences on what could save LRU's misses; empty unless OPT's are known.
 std::string describeSavings(const RunResult &R);
 
+/// Sentences on where a finding's misses are, why, and what to change.
+std::string describeCover(const Finding &F);
+std::string describeCause(const Finding &F);
+std::string describeAdvice(const Finding &F, const RunResult &R);
+/// As in "about 12.0% of the time and 300 misses".
+std::string describeSaving(const Change &C, const Explanation &Whole);
 /// With the first \p MaxFindings, or all for zero.
 JSON explanationToJSON(const RunResult &R, size_t MaxFindings);
 

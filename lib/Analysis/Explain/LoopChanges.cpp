@@ -1,0 +1,290 @@
+//===- LoopChanges.cpp - What changing a loop would save ------------------===//
+//
+// One change to a loop helps all of its accesses, so it is weighed for all the
+// lost reuses with its cause in its loops. Its saving is those misses, less
+// what the changed loop would still have or newly cause.
+//
+// For example, B[J][I] = A[I][J] with J innermost and 8 elements in a line
+// loses 7 reuses of each line of B. Interchange would keep them, but lose 7 of
+// each line of A, which is now read in order. It saves nothing, whereas tiling
+// keeps both.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Changes.h"
+#include "Dependences.h"
+#include <cmath>
+
+using namespace llvm;
+using namespace carl;
+
+namespace {
+
+class LoopAdviser {
+public:
+  LoopAdviser(const Inquiry &Run, std::vector<Candidate> &All)
+      : Run(Run), Seen(Run.Seen), Code(Run.Code), All(All) {}
+
+  void addInterchange(const LossList &Losses);
+  void addPadding(const LossList &Losses);
+  void addFusion(const LossList &Losses);
+  void addTiling(const LossList &Losses);
+
+private:
+  Candidate start(FindingKind Kind, ChangeKind How, const LossList &Losses,
+                  uint32_t Loop, uint32_t Other) const;
+  void add(Candidate New, const Verdict &Check);
+  uint64_t countCaused(ArrayRef<uint32_t> Saved, uint32_t Across) const;
+  bool wouldGoAlongRows(uint32_t Loop, uint32_t Across) const;
+  void chooseSquare(Candidate &Tiling, uint32_t Site) const;
+  void saveAllBut(Candidate &Tiling, double Misses) const;
+
+  const Inquiry &Run;
+  const Evidence &Seen;
+  const CodeMap &Code;
+  std::vector<Candidate> &All;
+};
+
+} // namespace
+
+/// A change that saves all of \p Losses.
+Candidate LoopAdviser::start(FindingKind Kind, ChangeKind How,
+                             const LossList &Losses, uint32_t Loop,
+                             uint32_t Other) const {
+  Candidate New = {Kind,
+                   {How},
+                   Losses,
+                   double(Run.misses(Losses)),
+                   Run.stall(Losses),
+                   Code.loop(Loop).Original};
+  New.What.Loop = Code.placeOfLoop(Loop);
+  New.What.Other = Code.placeOfLoop(Other);
+  return New;
+}
+
+void LoopAdviser::add(Candidate New, const Verdict &Check) {
+  New.IsRuledOut = Check.Forbids;
+  New.What.Checked = Check.Words;
+  All.push_back(std::move(New));
+}
+
+/// The misses of the accesses that interchange would send down a column.
+uint64_t LoopAdviser::countCaused(ArrayRef<uint32_t> Saved,
+                                  uint32_t Across) const {
+  // Of the visits to a line, all but the first are lost.
+  double Visits = 0, Lost = 0;
+  DenseSet<uint32_t> Columns;
+  for (uint32_t Index : Saved) {
+    const Loss &Each = Seen.Lost[Index];
+    if (!Run.Causes[Index].Across)
+      continue;
+    Lost += double(Each.Misses);
+    if (Columns.insert(Each.Sink).second)
+      Visits += double(Seen.Sites[Each.Sink].Visits);
+  }
+  uint32_t Index = Run.mainLoss(Saved), Loop = Run.Causes[Index].Loop;
+  const Loss &Main = Seen.Lost[Index];
+  double PerLine = std::clamp<double>(Visits / std::max(Visits - Lost, 1.0), 1,
+                                      Seen.lineSize());
+  // The new columns are as long as the sink's rows, and may fit.
+  if (!Loop || std::abs(Code.step(Main.Sink)) * PerLine <=
+                   double(Seen.Levels.front().bytes()) * 3 / 4)
+    return 0;
+
+  // An access that now goes along a row will go down a column, unless it takes
+  // the same row each time. Those are its reuses that are as long as Main's.
+  double RowLines = 0;
+  int Scale = std::ilogb(Main.interval());
+  for (uint32_t Site : Code.loop(Across ? Across : Loop).AllSites) {
+    if (Code.loop(Code.loopOf(Site)).Original != Code.loop(Loop).Original ||
+        !Code.isSteady(Site) || Code.leavesLine(Site))
+      continue;
+    RowLines += double(Seen.Sites[Site].Visits);
+    for (auto [Log, Count] : enumerate(Seen.Sites[Site].Returns))
+      if (int(Log) <= Scale + 1)
+        RowLines -= double(Count);
+  }
+  return std::llround(RowLines * (PerLine - 1));
+}
+
+/// Whether no access of \p Loop would skip an element, were \p Across
+/// innermost.
+bool LoopAdviser::wouldGoAlongRows(uint32_t Loop, uint32_t Across) const {
+  return all_of(Code.loop(Loop).Sites, [&](uint32_t Site) {
+    return any_of(Code.loopsAround(Site), [&](const CodeMap::Around &Each) {
+      return Each.Loop == Across && Each.Stride &&
+             AbsoluteValue(*Each.Stride) <= Code.elementBytes(Site);
+    });
+  });
+}
+
+void LoopAdviser::addInterchange(const LossList &Losses) {
+  // Going along rows, a loop is vectorized or at least does not wait for a sum.
+  constexpr double WorkSaved = 0.5;
+  LossList Saved, Columns;
+  copy_if(Losses, std::back_inserter(Columns),
+          [&](uint32_t Each) { return Run.Causes[Each].Across; });
+  if (Columns.empty())
+    return;
+  uint32_t Index = Run.mainLoss(Columns), Loop = Run.Causes[Index].Loop,
+           Across = Run.Causes[Index].Across.value_or(0);
+  Candidate New =
+      start(FindingKind::Stride, ChangeKind::Interchange, Losses, Loop, Across);
+  // The outer loop's reuses become hits, and the other misses come in order.
+  for (uint32_t Each : Losses) {
+    const Cause &Why = Run.Causes[Each];
+    if (Why.Kind == FindingKind::Stride ||
+        (Why.Kind == FindingKind::LongReuse &&
+         Code.loop(Why.Other).Original == Code.loop(Across).Original))
+      Saved.push_back(Each);
+    else
+      New.Cycles -= Run.Time.stallIfHidden(Seen.Lost[Each]);
+  }
+  New.Misses = double(Run.misses(Saved));
+  if (Loop && wouldGoAlongRows(Loop, Across))
+    New.Cycles += WorkSaved * Run.Time.work(Loop);
+  Verdict Check = checkNest(Seen, Code, Loop, Across, Seen.Lost[Index]);
+  uint64_t Caused = Saved.empty() ? 0 : countCaused(Saved, Across);
+  if (double(Caused) * 3 <= New.Misses * 2) {
+    New.What.Caused = Caused;
+    New.Cycles -= Caused ? Run.stall(Saved) * double(Caused) / New.Misses : 0;
+    New.Misses -= double(Caused);
+    return add(std::move(New), Check);
+  }
+  New.Losses = Saved;
+  add(std::move(New),
+      {true, "It would only move the misses to the loop's other accesses."});
+  New = start(FindingKind::LongReuse, ChangeKind::Tile, Saved, Loop, Across);
+  chooseSquare(New, Seen.Lost[Index].Sink);
+  // A tile's edge may cut a line, which is then loaded twice.
+  saveAllBut(New, New.Misses / double(New.What.TileRows));
+  add(std::move(New), Check);
+}
+
+/// A square that takes at most half of the cache.
+void LoopAdviser::chooseSquare(Candidate &Tiling, uint32_t Site) const {
+  uint64_t Element = Code.elementBytes(Site);
+  Tiling.What.TileRows = bit_floor(uint64_t(std::sqrt(
+      std::max<uint64_t>(Seen.Levels.front().bytes() / 2 / Element, 4))));
+  Tiling.What.TileRowBytes = Tiling.What.TileRows * Element;
+}
+
+void LoopAdviser::saveAllBut(Candidate &Tiling, double Misses) const {
+  // Short inner loops start more often, and so do the prefetchers.
+  constexpr double WorkAdded = 0.15;
+  double Share = std::max(1 - Misses / Tiling.Misses, 0.0);
+  Tiling.Misses *= Share;
+  Tiling.Cycles =
+      Tiling.Cycles * Share -
+      WorkAdded * Run.Time.work(Run.Causes[Run.mainLoss(Tiling.Losses)].Loop);
+}
+
+void LoopAdviser::addTiling(const LossList &Losses) {
+  uint32_t Index = Run.mainLoss(Losses);
+  const Loss &Main = Seen.Lost[Index];
+  const Cause &Why = Run.Causes[Index];
+  Candidate New = start(FindingKind::LongReuse, ChangeKind::Tile, Losses,
+                        Why.Loop, Why.Other);
+  // The lines that the nest goes through, whether they hit or not.
+  auto Element = double(Code.elementBytes(Main.Sink));
+  double Swept = 0;
+  for (uint32_t Site : Code.loop(Why.Other ? Why.Other : Why.Loop).AllSites)
+    Swept += double(Seen.Sites[Site].Visits) /
+             (crossesRows(Seen, Code, Site)
+                  ? std::max(Seen.lineSize() / Element, 1.0)
+                  : 1);
+  const CacheGeometry &Cache = Seen.Levels.front();
+  chooseSquare(New, Main.Sink);
+  CodeMap::Nest Loops = Code.loopsAround(Main.Sink, Main.Context);
+  if (!Why.Other || Loops[1].Loop == Why.Other) {
+    // The arrays that the loop walks share the room.
+    uint64_t Visits = 0, Most = 1;
+    for (uint32_t Site : Code.loop(Why.Loop).Sites) {
+      Visits += Seen.Sites[Site].Visits;
+      Most = std::max(Most, Seen.Sites[Site].Visits);
+    }
+    uint64_t Copies = std::max<uint64_t>(Visits / Most, 1);
+    New.What.TileRows = 1;
+    New.What.TileRowBytes = std::max<uint64_t>(
+        bit_floor(Cache.bytes() / 2 / Copies), Cache.LineSize);
+  }
+  // In tiles of side T, a nest like a product of matrices loads about one line
+  // for every T that it goes through.
+  double Whole = New.Misses;
+  saveAllBut(New,
+             Swept / std::max(double(New.What.TileRowBytes) / Element, 1.0));
+  // Otherwise the nest is tiled already, or as good as that.
+  if (New.Misses * 4 < Whole)
+    return;
+  add(std::move(New), checkNest(Seen, Code, Why.Loop, Why.Other, Main));
+}
+
+void LoopAdviser::addFusion(const LossList &Losses) {
+  const Cause &Why = Run.Causes[Run.mainLoss(Losses)];
+  add(start(FindingKind::SplitLoops, ChangeKind::Fuse, Losses, Why.Loop,
+            Why.Other),
+      checkFusion(Seen, Code, Why.Other, Why.Loop));
+}
+
+void LoopAdviser::addPadding(const LossList &Losses) {
+  Candidate New = start(FindingKind::Conflict, ChangeKind::Pad, Losses,
+                        Run.Causes[Run.mainLoss(Losses)].Loop, 0);
+  New.Loop = 0;
+  New.What.PaddingBytes = Seen.lineSize();
+  // A conflict in a lower level still misses those above it.
+  for (uint32_t Index : Losses) {
+    const Loss &Each = Seen.Lost[Index];
+    unsigned Depth = count_if(Seen.Levels, [&](const CacheGeometry &Level) {
+      return double(Level.Blocks) < Each.distance();
+    });
+    New.Cycles -= Run.Time.stall(Each, Depth);
+    New.Misses -= Depth ? double(Each.Misses) : 0;
+  }
+  All.push_back(std::move(New));
+}
+
+void carl::addLoopChanges(const Inquiry &Run, std::vector<Candidate> &All) {
+  // By the change and its two loops, or with no loop by the sink's line.
+  std::map<std::tuple<ChangeKind, uint32_t, uint32_t, uint64_t>, LossList>
+      Groups;
+  const CodeMap &Code = Run.Code;
+  for (auto [Index, Why] : enumerate(Run.Causes)) {
+    uint32_t Sink = Run.Seen.Lost[Index].Sink;
+    const Site &S = Run.Seen.Program.Sites[Sink];
+    uint64_t Line = Why.Loop ? 0
+                    : S.Location.Line
+                        ? uint64_t(S.Function) << 32 | S.Location.Line
+                        : Sink;
+    // A change to a function helps every copy of it.
+    auto Join = [&, Index = Index, Loop = Why.Loop](ChangeKind How,
+                                                    uint32_t Other) {
+      Groups[{How, Code.loop(Loop).Original, Code.loop(Other).Original, Line}]
+          .push_back(Index);
+    };
+    if (Why.Across)
+      Join(ChangeKind::Interchange, *Why.Across);
+    if (Why.Kind == FindingKind::LongReuse) {
+      Join(ChangeKind::Tile, Why.Other);
+      if (Why.Across != Why.Other)
+        Join(ChangeKind::Interchange, Why.Other);
+    } else if (Why.Kind == FindingKind::SplitLoops) {
+      Join(ChangeKind::Fuse, Why.Other);
+    } else if (Why.Kind == FindingKind::Conflict) {
+      Join(ChangeKind::Pad, 0);
+    }
+  }
+  LoopAdviser Adviser(Run, All);
+  for (auto &[Key, Losses] : Groups) {
+    if (Run.isSlight(Losses))
+      continue;
+    ChangeKind How = std::get<0>(Key);
+    if (How == ChangeKind::Tile)
+      Adviser.addTiling(Losses);
+    else if (How == ChangeKind::Fuse)
+      Adviser.addFusion(Losses);
+    else if (How == ChangeKind::Pad)
+      Adviser.addPadding(Losses);
+    else
+      Adviser.addInterchange(Losses);
+  }
+}

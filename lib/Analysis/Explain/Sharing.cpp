@@ -1,0 +1,95 @@
+//===- Sharing.cpp - Lines that threads take from each other --------------===//
+//
+// A thread that writes a line takes it out of every other thread's cache. That
+// is false sharing if the threads use different bytes of it.
+//
+// A trace has the threads in turns of hundreds of accesses or more, so it shows
+// far fewer such moves than threads that run side by side would make. Take
+//
+//   A writes x 100 times    B writes y 80 times    A goes on
+//
+// with x and y in one line. A did not wait for another thread in between, so
+// the two ran at the same time, and in step they would have taken the line from
+// each other at each access. B's turn therefore counts as 80 misses. Had A
+// waited, it would count as one.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Sharing.h"
+
+using namespace llvm;
+using namespace carl;
+
+/// A line that loses its place in the table would have left the caches too.
+static constexpr unsigned TableBits = 15;
+
+void SharingWatcher::endTenure(Line &Shared) {
+  const Tenure &Old = Shared.Before, &New = Shared.Now;
+  if (!Old.Accesses || !(Old.Written | New.Written))
+    return;
+  const ThreadState &Other = Threads[Old.Thread];
+  bool RanTogether = Other.LastTurn > New.Turn && Other.Waits == Old.Waits;
+  bool IsFalse = !(Old.Written & New.Touched) && !(New.Written & Old.Touched);
+  // Data that is handed on counts as a miss of the thread's own cache already.
+  if (!RanTogether && !IsFalse)
+    return;
+  auto [First, Second] = std::minmax(Old.Site, New.Site);
+  Contention &Pair =
+      Found
+          .try_emplace({First, Second, IsFalse},
+                       Contention{{First, Second}, IsFalse, 0, Shared.Block})
+          .first->second;
+  Pair.Misses += RanTogether ? std::max(std::min(Old.Writes, New.Accesses),
+                                        std::min(New.Writes, Old.Accesses))
+                             : 1;
+  auto StartOf = [](const Tenure &T) {
+    return countr_zero(T.Written ? T.Written : T.Touched);
+  };
+  uint64_t Gap = uint64_t(PartSize) * std::abs(StartOf(Old) - StartOf(New));
+  Pair.Gap = Pair.Gap ? std::min(Pair.Gap, Gap) : Gap;
+}
+
+void SharingWatcher::watch(const AccessBatch &Part) {
+  if (Part.Accesses.empty())
+    return;
+  if (Part.Thread >= Threads.size())
+    Threads.resize(Part.Thread + 1);
+  ThreadState &Own = Threads[Part.Thread];
+  if (Own.LastTurn != Turn)
+    Lines.resize(size_t(1) << TableBits);
+  Own.LastTurn = ++Turn;
+  if (Lines.empty() || Part.Role != AccessBatch::Counted)
+    return;
+  const CallEvent *Next = Part.Calls.begin();
+  auto WaitUntil = [&](size_t Position) {
+    for (; Next != Part.Calls.end() && Next->Position <= Position; ++Next)
+      Own.Waits += Next->kind() == CallKind::Wait;
+  };
+  for (auto [Position, A] : enumerate(Part.Accesses)) {
+    WaitUntil(Position);
+    Line &L = Lines[A.Block * 0x9E3779B97F4A7C15 >> (64 - TableBits)];
+    bool IsSameLine = L.Block == A.Block && L.Process == Part.Process;
+    if (!IsSameLine || L.Now.Thread != Part.Thread) {
+      endTenure(L);
+      L = {A.Block, Part.Process, IsSameLine ? L.Now : Tenure(), {Part.Thread}};
+      L.Now.Turn = Turn;
+    }
+    Tenure &Now = L.Now;
+    uint64_t Parts = partsOf(A.First, A.Last);
+    if (A.IsWrite || !Now.Writes)
+      Now.Site = A.Site;
+    Now.Touched |= Parts;
+    Now.Written |= A.IsWrite ? Parts : 0;
+    ++Now.Accesses;
+    Now.Writes += A.IsWrite;
+    Now.Waits = Own.Waits;
+  }
+  WaitUntil(Part.Accesses.size());
+}
+
+std::vector<Contention> SharingWatcher::finish() {
+  for (Line &Each : Lines)
+    endTenure(Each);
+  auto All = make_second_range(Found);
+  return {All.begin(), All.end()};
+}

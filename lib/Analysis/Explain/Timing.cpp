@@ -1,0 +1,104 @@
+//===- Timing.cpp - What misses cost in time ------------------------------===//
+//
+// A processor goes on while it waits for a line, so a miss seldom costs its
+// whole latency. Each loop is taken by itself, with the instructions that it
+// runs and the misses that it has:
+//
+//  - A line that is prefetched only has to be delivered. That costs time as far
+//    as the loop's instructions do not take as long anyway.
+//  - Any other miss shares its latency with those that are in the processor's
+//    window of instructions at the same time.
+//  - A miss in a pointer chase shares it with none.
+//
+// So a loop of 6 instructions that misses memory each time has 12 misses under
+// way, and pays 25 cycles for each. In a loop of 200 it has 2, and pays 130.
+//
+// The constants are round figures for a server or desktop core of the 2020s.
+// They are there to rank findings, and predict no run's time.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Timing.h"
+
+using namespace llvm;
+using namespace carl;
+
+static constexpr double InstructionsPerCycle = 3;
+static constexpr double WindowInstructions = 400;
+static constexpr double MostUnderWay = 12;
+/// So much of a latency is covered by the instructions around the miss.
+static constexpr double CoveredLatency = 40;
+
+double Timing::Price::overlapped() const {
+  return std::max(Delivery, Latency / MostUnderWay);
+}
+
+double Timing::LoopTime::uncovered() const {
+  constexpr double Least = 0.1;
+  return Busy ? std::max(1 - Work / Busy, Least) : Least;
+}
+
+Timing::Price Timing::priceOf(unsigned Depth) const {
+  constexpr uint64_t LargestNearCache = 4 << 20;
+  if (!Depth)
+    return {0, 0};
+  if (Depth == Seen.Levels.size())
+    return {300, 10};
+  return Seen.Levels[Depth].bytes() <= LargestNearCache ? Price{14, 2}
+                                                        : Price{50, 4};
+}
+
+Timing::Timing(const Evidence &Seen, const CodeMap &Code)
+    : Seen(Seen), Code(Code), Loops(Code.numLoops()) {
+  constexpr uint32_t UsualWork = 4;
+  for (auto [Index, S] : enumerate(Seen.Program.Sites)) {
+    // A long copy has an access for each of its lines.
+    bool IsCopy = S.Form == SiteForm::Block || S.Form == SiteForm::Call;
+    double Work = double(Seen.Sites[Index].Path.Accesses) *
+                  (S.Facts.Work && !IsCopy ? S.Facts.Work : UsualWork) /
+                  InstructionsPerCycle;
+    Loops[Code.loopOf(Index)].Work += Work;
+    AllWork += Work;
+  }
+  for (const Loss &Lost : Seen.Lost) {
+    LoopTime &Loop = Loops[Code.loopOf(Lost.Sink)];
+    Price Each = priceOf(Lost.Depth);
+    auto Exposed = double(Lost.Misses - Lost.Hidden);
+    Loop.Busy +=
+        double(Lost.Hidden) * Each.Delivery + Exposed * Each.overlapped();
+    // Quick misses are over too soon to keep a slow one company.
+    Loop.Exposed +=
+        Exposed * Each.Latency / priceOf(Seen.Levels.size()).Latency;
+  }
+  for (const Loss &Lost : Seen.Lost)
+    Stalls += stall(Lost);
+  for (const Contention &Each : Seen.Shared)
+    Stalls += double(Each.Misses) * Transfer;
+  for (unsigned Depth = 1; Depth <= Seen.Levels.size(); ++Depth)
+    Stalls += double(Seen.Prefetched[Depth]) * priceOf(Depth).Delivery;
+}
+
+double Timing::stall(const Loss &Lost, unsigned Depth) const {
+  const LoopTime &Loop = loopOf(Lost);
+  Price Each = priceOf(Depth);
+  double Exposed = Each.Latency;
+  if (Seen.Program.Sites[Lost.Sink].Facts.Address != AddressKind::Chased) {
+    double UnderWay = std::clamp(Loop.Exposed * WindowInstructions /
+                                     (Loop.Work * InstructionsPerCycle),
+                                 1.0, MostUnderWay);
+    Exposed = std::max(Each.overlapped() * Loop.uncovered(),
+                       (Each.Latency - CoveredLatency) / UnderWay);
+  }
+  return double(Lost.Hidden) * Each.Delivery * Loop.uncovered() +
+         double(Lost.Misses - Lost.Hidden) * Exposed;
+}
+
+double Timing::stallIfHidden(const Loss &Lost) const {
+  return double(Lost.Misses) * priceOf(Lost.Depth).Delivery *
+         loopOf(Lost).uncovered();
+}
+
+double Timing::stallIfPrefetched(const Loss &Lost) const {
+  return double(Lost.Misses) * priceOf(Lost.Depth).overlapped() *
+         loopOf(Lost).uncovered();
+}
