@@ -5,6 +5,7 @@ carl_add_library(CarlDriver
   Flags.cpp
   Lackey.cpp
   Live.cpp
+  Machine.cpp
   Process.cpp
   Recording.cpp
   Resolve.cpp

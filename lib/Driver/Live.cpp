@@ -3,6 +3,7 @@
 #include "carl/Driver/Live.h"
 #include "carl/Analysis/Study.h"
 #include "carl/Driver/Builder.h"
+#include "carl/Driver/Machine.h"
 #include "carl/Driver/Recording.h"
 #include "carl/Driver/Resolve.h"
 #include "carl/Driver/Run.h"
@@ -107,6 +108,8 @@ Expected<RunResult> carl::buildAndExplain(Settings Values,
   if (Values.KeepsTrace || Values.Checks || !Values.PageFile.empty())
     return usageError("--explain keeps no trace and builds no leases; drop "
                       "--trace, --html and --check");
+  if (Error E = chooseMachine(Values))
+    return E;
   AssignOptions Options;
   if (Error E = resolve(Values).moveInto(Options))
     return E;
@@ -140,5 +143,8 @@ Expected<RunResult> carl::buildAndExplain(Settings Values,
   Query Asked;
   Asked.Explains = true;
   Asked.SampleRate = Values.SampleRate;
+  if (Error E = resolveMachine(Values, Options.Cache.LineSize)
+                    .moveInto(Asked.Machine))
+    return E;
   return Study(**File, Options).answer(Asked);
 }

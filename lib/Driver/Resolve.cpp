@@ -2,6 +2,7 @@
 
 #include "carl/Driver/Resolve.h"
 #include "carl/Board/Board.h"
+#include "carl/Driver/Machine.h"
 #include "carl/Driver/Toolchain.h"
 #include "carl/Support/Files.h"
 #include "llvm/ADT/StringExtras.h"
@@ -41,6 +42,9 @@ static Expected<AssignOptions> resolveIn(const Settings &Values,
                                          Expected<CacheGeometry> Cache) {
   if (!Cache)
     return asUsageError(Cache.takeError());
+  auto Machine = resolveMachine(Values, Cache->LineSize);
+  if (!Machine)
+    return Machine.takeError();
   if (Values.Scaled && !Values.UpperLevels.empty())
     return usageError("--scaled cannot tell which accesses get past --upper; "
                       "give only one");
@@ -50,8 +54,8 @@ static Expected<AssignOptions> resolveIn(const Settings &Values,
                       Values.policy());
   if (Values.Pool && Values.Victim.empty())
     return usageError("--pool needs --victim shortest or longest");
-  Expected<AssignOptions> Options =
-      AssignOptions::create(spelledOut(Values), *Cache);
+  Expected<AssignOptions> Options = AssignOptions::create(
+      spelledOut(Values), Machine->empty() ? *Cache : Machine->front());
   if (!Options)
     return asUsageError(Options.takeError());
   return Options;

@@ -9,6 +9,7 @@
 #include "carl/Analysis/Study.h"
 #include "carl/Driver/Builder.h"
 #include "carl/Driver/Check.h"
+#include "carl/Driver/Machine.h"
 #include "carl/Driver/Recording.h"
 #include "carl/Driver/Resolve.h"
 #include "carl/Report/Results.h"
@@ -121,10 +122,20 @@ Error Pipeline::claimFiles() const {
 
 /// Finds before the first build what would otherwise fail after the last.
 Error Pipeline::prepare(ArrayRef<std::string> ClangArgs) {
+  if (Values.PageFile.empty() && !std::exchange(Values.Machine, "").empty())
+    warnIdle("--machine", "--explain or --html");
+  if (Error E = chooseMachine(Values))
+    return E;
   Expected<const PolicyInfo &> Chosen = singlePolicy(Values, trainedPolicies());
   if (Error E = Chosen ? resolve(Values).moveInto(Options) : Chosen.takeError())
     return E;
   Policy = &*Chosen;
+  // The plugin knows no --machine.
+  if (!Values.Machine.empty()) {
+    cantFail(
+        Values.set(optionNamed("cache-blocks"), utostr(Options.Cache.Blocks)));
+    cantFail(Values.set(optionNamed("ways"), utostr(Options.Cache.Ways)));
+  }
   for (const UpperLevel &Level : Values.UpperLevels)
     if (Error E = Level.geometry(Options.Cache.LineSize).takeError())
       return asUsageError(std::move(E));
@@ -232,6 +243,9 @@ Error Pipeline::simulate() {
   Asked.addReport();
   if (!Values.PageFile.empty())
     Asked.addCharts(Options.Cache.Blocks);
+  if (Error E = resolveMachine(Values, Options.Cache.LineSize)
+                    .moveInto(Asked.Machine))
+    return E;
   if (Values.KeepsTrace)
     Asked.add(rival());
   if (!simulates()) {

@@ -5,6 +5,7 @@
 
 #include "Command.h"
 #include "carl/Analysis/Study.h"
+#include "carl/Driver/Machine.h"
 #include "carl/Table/Binary.h"
 
 namespace carl {
@@ -32,6 +33,8 @@ public:
   llvm::Expected<std::shared_ptr<const Profile>>
   readAll(llvm::ArrayRef<std::string> Paths);
 
+  /// That of --binary, if it has one.
+  llvm::Expected<std::optional<LeaseTable>> table();
   /// The lowest address of each site in the table of --binary, if it has one.
   llvm::Expected<SiteAddressMap> siteAddresses();
   /// Those of --mru-sites, --leases or --binary, if any.
@@ -44,7 +47,6 @@ public:
   }
 
 private:
-  llvm::Expected<std::optional<LeaseTable>> table();
   llvm::Error openBinary();
   llvm::Error addImage(TraceOptions &Options);
   llvm::Expected<std::unique_ptr<TraceFile>>

@@ -103,9 +103,14 @@ carl::simulate(ArrayRef<std::string> Paths, Settings &Values, bool IsReport,
   if (Error E = Asked ? In.siteAddresses().moveInto(Asked->SiteAddresses)
                       : Asked.takeError())
     return E;
+  if (Error E = IsReport ? chooseMachine(Values, Given->Book.has_value())
+                         : Error::success())
+    return E;
   auto File = In.open(IsReport || Asked->needsManyPasses());
   if (!File)
     return File.takeError();
+  if (!(*File)->hasAccesses() && !std::exchange(Values.Machine, "").empty())
+    warnIdle("--machine", "a trace");
   // Only the clock of plain leases counts write-backs.
   if (Given->Cache &&
       (Given->Book->isPlain()
@@ -117,8 +122,10 @@ carl::simulate(ArrayRef<std::string> Paths, Settings &Values, bool IsReport,
   Expected<AssignOptions> Options = Given->Cache
                                         ? resolve(Values, *Given->Cache)
                                         : resolve(Values, (*File)->lineSize());
-  if (!Options)
-    return Options.takeError();
+  if (Error E = Options ? resolveMachine(Values, Options->Cache.LineSize)
+                              .moveInto(Asked->Machine)
+                        : Options.takeError())
+    return E;
   if (std::optional<LeaseBook> &Book = Asked->Given) {
     // --board implies a victim rule, but leaves that of given leases alone.
     AssignOptions Named = *Options;

@@ -1,1 +1,2 @@
-carl_add_unittest(CarlDriverTests BuildTest.cpp RunTest.cpp LINK CarlDriver)
+carl_add_unittest(CarlDriverTests BuildTest.cpp MachineTest.cpp RunTest.cpp
+  LINK CarlDriver)

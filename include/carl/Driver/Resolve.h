@@ -14,8 +14,8 @@ namespace carl {
 llvm::Expected<const PolicyInfo &>
 singlePolicy(const Settings &Values, llvm::ArrayRef<llvm::StringRef> Policies);
 
-/// \p Otherwise gives what the options leave out of the cache. Fails as a usage
-/// error.
+/// The cache is the first level of --machine, or else \p Otherwise gives what
+/// the options leave out of it. Fails as a usage error.
 llvm::Expected<AssignOptions> resolve(const Settings &Values,
                                       const CacheGeometry &Otherwise);
 /// The same, where the rest is an 8K cache with lines of \p DefaultLineSize.
