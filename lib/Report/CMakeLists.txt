@@ -31,6 +31,7 @@ carl_add_library(CarlReport
   Runs/Advice.cpp
   Runs/Callgrind.cpp
   Runs/Curves.cpp
+  Runs/Diff.cpp
   Runs/Findings.cpp
   Runs/HTML.cpp
   Runs/Misses.cpp

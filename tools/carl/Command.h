@@ -44,9 +44,9 @@ struct Command {
   std::vector<llvm::StringRef> (*Policies)() = nullptr;
 };
 
-extern const Command AssignCommand, CurveCommand, ExplainCommand, ExportCommand,
-    FlagsCommand, MergeCommand, ReportCommand, RunCommand, SampleCommand,
-    ShowCommand, SimulateCommand, TableCommand;
+extern const Command AssignCommand, CurveCommand, DiffCommand, ExplainCommand,
+    ExportCommand, FlagsCommand, MergeCommand, ReportCommand, RunCommand,
+    SampleCommand, ShowCommand, SimulateCommand, TableCommand;
 
 /// Lists the common options, or \p All.
 void printHelp(const Command &Topic, bool All);

@@ -11,9 +11,10 @@ using namespace llvm;
 using namespace carl;
 
 static const Command *const Commands[] = {
-    &RunCommand,     &FlagsCommand,  &ShowCommand,     &MergeCommand,
-    &AssignCommand,  &TableCommand,  &SimulateCommand, &CurveCommand,
-    &ExplainCommand, &ReportCommand, &ExportCommand,   &SampleCommand,
+    &RunCommand,     &FlagsCommand, &ShowCommand,     &MergeCommand,
+    &AssignCommand,  &TableCommand, &SimulateCommand, &CurveCommand,
+    &ExplainCommand, &DiffCommand,  &ReportCommand,   &ExportCommand,
+    &SampleCommand,
 };
 
 static void printOverview() {
