@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import fmean
 
 from bench import ROUNDS, WIDE, Bench, Subject
-from catalog import SEEDS
+from catalog import ROOT, SEEDS
 from suite import Word, output
 from timing import Row, peak_megabytes, seconds
 
@@ -28,6 +28,10 @@ FUNCTIONS = 200
 STORES = 100
 TABLE_LINES = 65536
 WIDE_ROUNDS = 2500
+
+# Each pair in examples/, and the argument that it is timed with.
+EXAMPLES = {"interchange": 300, "tiling": 50, "fusion": 200, "padding": 1000,
+            "fields": 200, "prefetch": 5, "sharing": 20}
 
 
 def assign(bench: Bench) -> Iterator[Row]:
@@ -189,3 +193,20 @@ def sites(bench: Bench) -> Iterator[Row]:
         peak = peak_megabytes(*on_trace(bench, command, subject))
         yield Row(f"Peak megabytes of carl {command} with "
                   f"{FUNCTIONS * STORES:,} sites", {WIDE.name: peak})
+
+
+def examples(bench: Bench) -> Iterator[Row]:
+    def build(name: str, *flags: str) -> Path:
+        output("clang-22", "-O2", *flags, ROOT / f"examples/{name}.c",
+               "-o", bench.folder / name)
+        return bench.folder / name
+
+    for name, size in EXAMPLES.items():
+        before, after = (seconds(build(f"{name}-{side}"), str(size))
+                         for side in ("before", "after"))
+        findings = json.loads(output(
+            bench.carl, "explain", "--live", "--machine=host", "--json", "--",
+            build(f"{name}-before", *bench.flags("instrument"))))["findings"]
+        kind = findings[0]["kind"] if findings else "none"
+        yield Row(f"Speed-up of the example {name}, whose first finding is "
+                  f"{kind}", {name: before / after})

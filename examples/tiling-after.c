@@ -1,42 +1,28 @@
-/* tiling-before.c in tiles: each piece of B serves every row of C while it is
+/* tiling-before.c in tiles: each line of both matrices is used up while it is
    cached. */
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { Tile = 16, MaxOrder = 8192 };
+enum { Side = 2800, Tile = 16 };
 
-__attribute__((noinline)) void work(long N, const double *restrict A,
-                                    const double *restrict B,
-                                    double *restrict C) {
-  for (long Top = 0; Top < N; Top += Tile)
-    for (long Left = 0; Left < N; Left += Tile)
-      for (long I = 0; I < N; ++I)
-        for (long K = Top; K < Top + Tile; ++K)
-          for (long J = Left; J < Left + Tile; ++J)
-            C[I * N + J] += A[I * N + K] * B[K * N + J];
+static float From[Side][Side], To[Side][Side];
+
+__attribute__((noinline)) void work(void) {
+  for (int Top = 0; Top < Side; Top += Tile)
+    for (int Left = 0; Left < Side; Left += Tile)
+      for (int I = Top; I < Top + Tile; ++I)
+        for (int J = Left; J < Left + Tile; ++J)
+          To[J][I] += From[I][J];
 }
 
 int main(int Count, char **Words) {
-  long N = Count > 1 ? strtol(Words[1], NULL, 10) : 208;
-  if (N < Tile || N > MaxOrder || N % Tile) {
-    fprintf(stderr, "give a multiple of %d, up to %d\n", Tile, MaxOrder);
-    return 2;
-  }
-  double *A = aligned_alloc(64, 3 * N * N * sizeof(double));
-  if (!A)
-    return 1;
-  double *B = A + N * N, *C = B + N * N;
-  for (long I = 0; I < N * N; ++I) {
-    A[I] = (double)(I % 3);
-    B[I] = (double)(I % 5);
-    C[I] = 0;
-  }
-  work(N, A, B, C);
-  double Sum = 0;
-  for (long I = 0; I < N * N; ++I)
-    Sum += C[I];
-  printf("%.0f\n", Sum);
-  free(A);
+  long Rounds = Count > 1 ? strtol(Words[1], NULL, 10) : 2;
+  for (int I = 0; I < Side; ++I)
+    for (int J = 0; J < Side; ++J)
+      From[I][J] = (float)(I - J);
+  for (long Round = 0; Round < Rounds; ++Round)
+    work();
+  printf("%.0f\n", To[Side / 2][Side - 1]);
   return 0;
 }
