@@ -53,7 +53,8 @@ static Expected<JSON> parse(MemoryBufferRef File) {
     return fileError(Name, "is of version " + Twine(number(Root, "version")) +
                                ", from a newer Carl; compare with that one");
   auto HasMisses = [](const JSON &Part) {
-    return member(Part, "misses").is_number_unsigned();
+    const JSON &Misses = member(Part, "misses");
+    return Misses.is_number() && Misses >= 0;
   };
   const JSON &Findings = member(Root, "findings"),
              &Levels = member(Root, "levels");
@@ -217,12 +218,13 @@ Error carl::printDiff(MemoryBufferRef OldFile, MemoryBufferRef NewFile,
     if (member(*Root, "partial") == true)
       warn(Name + ": is partial, because " + text(*Root, "partial_because"));
   }
-  // An edit changes the accesses too, but seldom by half.
+  // An edit that lets a loop be vectorized often halves its accesses.
   uint64_t Before = number(Old, "accesses"), After = number(New, "accesses");
-  if (growth(std::min(Before, After), std::max(Before, After)) > 50)
+  if (std::max(Before, After) / 3 > std::min(Before, After))
     warn(NewName + ": has " + formatCount(After, "access", "accesses") +
          ", but " + OldName + " has " + formatCount(Before) +
-         "; check that both runs had the same input");
+         "; unless a loop was vectorized, check that both runs had the same "
+         "input");
 
   JSON Diff = {{"version", OutputVersion},
                {"totals", compareTotals(Old, New)},
