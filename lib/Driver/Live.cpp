@@ -94,7 +94,8 @@ carl::runLive(Process Program, StringRef Name, const Settings &Values,
   // Only leases have a use for marks, which slow some programs down.
   bool WantsMarks =
       ManyPasses || !Values.LeaseFile.empty() || !Values.BinaryFile.empty();
-  if (Error E = Run->start(!Values.UpperLevels.empty(), WantsMarks))
+  if (Error E =
+          Run->start(!Values.UpperLevels.empty(), WantsMarks, Options.Explains))
     return E;
   auto File = TraceFile::open(std::move(Run), std::move(Options),
                               TraceFile::Passes(ManyPasses));

@@ -51,7 +51,7 @@ void LiveRun::noteLoss(const Twine &Cause) {
     Loss = Cause.str();
 }
 
-Error LiveRun::start(bool InOrder, bool WantsMarks) {
+Error LiveRun::start(bool SharesCache, bool WantsMarks, bool Explains) {
   File = memfd_create("carl-live", MFD_CLOEXEC);
   void *Memory = File < 0 || ftruncate(File, sizeof(*Ring))
                      ? MAP_FAILED
@@ -63,7 +63,8 @@ Error LiveRun::start(bool InOrder, bool WantsMarks) {
                                "trace");
   Ring = static_cast<CarlRing *>(Memory);
   Ring->Version = CarlLiveVersion;
-  Ring->KeepsOrder = KeepsOrder = InOrder;
+  IsShared = SharesCache;
+  Ring->KeepsOrder = SharesCache || Explains;
   Ring->WantsMarks = WantsMarks;
   pthread_mutexattr_t Robust;
   pthread_mutexattr_init(&Robust);
@@ -179,10 +180,11 @@ Error LiveRun::takeMark(uint32_t Tag, uint64_t Iteration, size_t Position,
 
 /// All of an Access but its block, as one word whose fields can be added.
 static uint64_t tailOf(uint32_t Site, uint16_t Scope, bool IsWrite,
-                       bool EndsLine) {
+                       bool EndsLine = false, uint32_t First = 0,
+                       uint32_t Last = 0) {
   static_assert(offsetof(Access, Block) == 0);
-  return bit_cast<std::array<uint64_t, 2>>(
-      Access(0, Site, Scope, IsWrite, EndsLine))[1];
+  return bit_cast<std::array<uint64_t, 2>>(Access(
+      0, Site, Scope, IsWrite, EndsLine, RequestKind::Demand, First, Last))[1];
 }
 
 /// Decodes entries from \p At on while each is an access to one line, and gives
@@ -192,8 +194,10 @@ LLVM_ATTRIBUTE_NOINLINE static size_t decodePlain(const CarlMessage &Message,
                                                   ArrayRef<uint64_t> Tails,
                                                   uint16_t Scope, Access *Out) {
   constexpr uint32_t LineSize = 1 << UsualLineShift;
-  const uint64_t InScope = tailOf(0, Scope, false, false),
-                 EndsLine = tailOf(0, 0, false, true);
+  const uint64_t InScope = tailOf(0, Scope, false),
+                 EndsLine = tailOf(0, 0, false, true),
+                 First = tailOf(0, 0, false, false, 1, 0),
+                 Last = tailOf(0, 0, false, false, 0, 1);
 #pragma GCC unroll 2
   for (; At != End; ++At) {
     uint32_t Tag = Message.Tags[At];
@@ -207,7 +211,8 @@ LLVM_ATTRIBUTE_NOINLINE static size_t decodePlain(const CarlMessage &Message,
       break;
     std::array<uint64_t, 2> Words = {
         carlUntagged(Address) / LineSize,
-        (Tails[Number] | InScope) + (Past & LineSize) * (EndsLine / LineSize)};
+        (Tails[Number] | InScope) + (Past & LineSize) * (EndsLine / LineSize) +
+            Address % LineSize * First + (Past - 1) * Last};
     *Out++ = bit_cast<Access>(Words);
   }
   return At;
@@ -220,7 +225,7 @@ Error LiveRun::takeEntries(const CarlMessage &Message, size_t Count,
   Thread &Own = From.Threads[Message.Thread];
   ArrayRef<uint32_t> Sites = From.Mapping.Sites;
   // A cache that threads share takes the table of the one that is running.
-  if (KeepsOrder && Own.Scope != From.Scope && Own.Events.empty())
+  if (IsShared && Own.Scope != From.Scope && Own.Events.empty())
     Own.DeferredScope = Own.Scope;
   Batch.resize_for_overwrite(size_t(2) * CarlMaxEntries);
   size_t Size = 0;
@@ -246,11 +251,10 @@ Error LiveRun::takeEntries(const CarlMessage &Message, size_t Count,
     if (Bytes && Own.DeferredScope)
       Own.Events.push_back(
           {uint32_t(Size), std::exchange(Own.DeferredScope, 0), 0});
-    for (uint64_t End = Address + Bytes; Address < End;) {
-      uint64_t Block = Address >> LineShift;
-      Address = (Block + 1) << LineShift;
-      Batch[Size++] = {Block, Sites[Number], Own.Scope,
-                       bool(Tag & CarlTagStore), Address <= End};
+    Access Next(0, Sites[Number], Own.Scope, Tag & CarlTagStore);
+    for (uint64_t Done = 0; Done != Bytes;) {
+      Done += Next.cover(Address + Done, Bytes - Done, LineShift);
+      Batch[Size++] = Next;
       // That leaves room for all the entries that may follow.
       if (Size >= CarlMaxEntries)
         if (Error E = pass(std::exchange(Size, 0), Sender, Own, Visit))
@@ -298,8 +302,8 @@ Error LiveRun::take(const CarlMessage &Message, TraceFile::Visitor Visit) {
                                    From.Mapping))
       return fileError(Name, toString(std::move(E)));
     for (uint32_t Site : drop_begin(From.Mapping.Sites, From.Tails.size()))
-      From.Tails.push_back(tailOf(
-          Site, 0, Names.catalog().Sites[Site].Kind == SiteKind::Store, false));
+      From.Tails.push_back(
+          tailOf(Site, 0, Names.catalog().Sites[Site].Kind == SiteKind::Store));
     return Names.catalog().Scopes.size() > UINT16_MAX
                ? fileError(Name, "has more than 65,535 scopes; instrument "
                                  "only a part of it")

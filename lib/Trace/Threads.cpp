@@ -1,9 +1,10 @@
 //===- Threads.cpp - The traces of a run's threads ------------------------===//
 //
 // Each thread writes a file of its own, so that recording takes no lock. A
-// cache that they share needs their accesses in one order. So a thread now and
-// then takes a stamp from a common counter (runtime/thread/Trace.c says when),
-// and the reader always goes on with the thread whose stamp is lowest:
+// cache that they share needs their accesses in one order, as does the search
+// for false sharing. So a thread now and then takes a stamp from a common
+// counter (runtime/thread/Trace.c says when), and the reader always goes on
+// with the thread whose stamp is lowest:
 //
 //   FILE      [0] a b  [3] c
 //   FILE.t1   [1] x    [2] y  [4] z         together: a b x y c z
@@ -35,14 +36,16 @@ static std::string threadPath(StringRef First, uint32_t Number) {
   return Number ? (First + ".t" + Twine(Number)).str() : First.str();
 }
 
-static Expected<std::unique_ptr<TraceReader>> openThread(StringRef Path,
-                                                         uint64_t Run) {
+static Expected<std::unique_ptr<TraceReader>>
+openThread(StringRef Path, uint64_t Run, bool Explains = false) {
   Expected<std::unique_ptr<ByteSource>> Bytes = openBytes(Path);
   if (Bytes)
     Bytes = decompress(std::move(*Bytes));
   if (!Bytes)
     return Bytes.takeError();
-  auto Reader = openNativeTrace(std::move(*Bytes), {});
+  TraceOptions Options;
+  Options.Explains = Explains;
+  auto Reader = openNativeTrace(std::move(*Bytes), Options);
   if (Reader && (*Reader)->thread().Run != Run)
     return fileError(Path, "is from another run than the first thread's file; "
                            "record the trace again");
@@ -99,12 +102,24 @@ void carl::warnOfOtherThreads(const TraceReader &Reader,
 }
 
 ThreadMerger::ThreadMerger(ArrayRef<std::string> Paths, uint64_t Run,
-                           bool Interleaves)
-    : Paths(Paths), Run(Run), Interleaves(Interleaves), Strands(Paths.size()) {
+                           bool IsShared, const TraceOptions &Options)
+    : Paths(Paths), Run(Run), IsShared(IsShared), Explains(Options.Explains),
+      Interleaves(IsShared || Explains), Strands(Paths.size()) {
   // Interleaving has every thread's file open at once.
   getrlimit(RLIMIT_NOFILE, &OpenFiles);
   if (rlimit Most = {OpenFiles.rlim_max, OpenFiles.rlim_max}; Interleaves)
     setrlimit(RLIMIT_NOFILE, &Most);
+  if (IsShared || !Explains || canOpenAll())
+    return;
+  Interleaves = false;
+  Options.warn(Paths.front() + ": the run's " + Twine(Paths.size()) +
+               " threads are read one after another, which hides what they "
+               "share; allow more open files with 'ulimit -n'");
+}
+
+bool ThreadMerger::canOpenAll() const {
+  constexpr size_t OtherFiles = 16;
+  return Paths.size() + OtherFiles <= OpenFiles.rlim_max;
 }
 
 ThreadMerger::~ThreadMerger() { setrlimit(RLIMIT_NOFILE, &OpenFiles); }
@@ -115,7 +130,8 @@ Error ThreadMerger::advance(size_t Index) {
     return E;
   const Catalog &Own = Each.Reader->catalog();
   if (Own.Sites.size() > Program.Sites.size() ||
-      Own.Scopes.size() > Program.Scopes.size()) {
+      Own.Scopes.size() > Program.Scopes.size() ||
+      Own.Calls.size() > Program.Calls.size()) {
     if (Own.Sites.size() < Program.Sites.size() ||
         Own.Scopes.size() < Program.Scopes.size())
       return fileError(Paths[Index], "has other sites than the other threads' "
@@ -130,17 +146,16 @@ Error ThreadMerger::advance(size_t Index) {
 }
 
 Expected<AccessBatch> ThreadMerger::next() {
-  constexpr size_t OtherFiles = 16;
-  if (Interleaves && Paths.size() + OtherFiles > OpenFiles.rlim_max)
+  if (Interleaves && !canOpenAll())
     return fileError(Paths.front(),
                      "the run's " + Twine(Paths.size()) +
                          " threads need more open files than the hard limit "
                          "allows; raise it with 'ulimit -n'");
-  if (Running)
-    if (Error E = advance(*Running))
-      return E;
+  std::optional<size_t> Ran = std::exchange(Running, std::nullopt);
+  if (Error E = Ran ? advance(*Ran) : Error::success())
+    return E;
   while (NumOpened != Paths.size() && (Interleaves || Ready.empty())) {
-    if (Error E = openThread(Paths[NumOpened], Run)
+    if (Error E = openThread(Paths[NumOpened], Run, Explains)
                       .moveInto(Strands[NumOpened].Reader))
       return E;
     if (Error E = advance(NumOpened++))
@@ -148,16 +163,25 @@ Expected<AccessBatch> ThreadMerger::next() {
   }
   if (Ready.empty())
     return AccessBatch{{}, Program};
+  if (!IsShared && Ran && !Strands[*Ran].Reader)
+    return AccessBatch{
+        {}, Program, {}, {}, unsigned(*Ran), 0, AccessBatch::EndOfThread};
 
   Running = Ready.extract(Ready.begin()).value().second;
   Strand &Each = Strands[*Running];
   Events.clear();
   // The cache takes the table of the thread that is running.
-  if (Each.Scope && Each.Scope != Scope)
+  if (IsShared && Each.Scope && Each.Scope != Scope)
     Events.push_back({0, Each.Scope, 0});
   append_range(Events, Each.Reader->scopeEvents());
   if (!Events.empty())
     Scope = Each.Scope = Events.back().Scope;
-  return AccessBatch{Each.Waiting, Program, Events, Each.Reader->sizeEvents(),
-                     unsigned(*Running)};
+  return AccessBatch{Each.Waiting,
+                     Program,
+                     Events,
+                     Each.Reader->sizeEvents(),
+                     unsigned(*Running),
+                     0,
+                     AccessBatch::Counted,
+                     Each.Reader->callEvents()};
 }

@@ -20,12 +20,14 @@ void warnOfOtherThreads(const TraceReader &Reader, const TraceOptions &Options);
 /// Makes one stream of the traces of several threads.
 class ThreadMerger {
 public:
-  /// Unless it \p Interleaves them, the threads come one after another.
-  ThreadMerger(llvm::ArrayRef<std::string> Paths, uint64_t Run,
-               bool Interleaves);
+  /// The threads come one after another, unless they share a cache or
+  /// \p Options ask for their order.
+  ThreadMerger(llvm::ArrayRef<std::string> Paths, uint64_t Run, bool IsShared,
+               const TraceOptions &Options);
   ~ThreadMerger();
 
-  /// Valid until the next call. It has no accesses at the end.
+  /// Valid until the next call. If the threads share no cache, an EndOfThread
+  /// follows each but the last. The end is a Counted batch with no accesses.
   llvm::Expected<AccessBatch> next();
 
 private:
@@ -36,10 +38,13 @@ private:
     uint32_t Scope = 0;
   };
 
+  bool canOpenAll() const;
   llvm::Error advance(size_t Index);
 
   llvm::ArrayRef<std::string> Paths;
   uint64_t Run;
+  bool IsShared;
+  bool Explains;
   bool Interleaves;
   rlimit OpenFiles = {};
   std::vector<Strand> Strands;

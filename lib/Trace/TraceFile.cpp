@@ -263,18 +263,24 @@ Expected<TraceFile::Cursor> TraceFile::start() {
   }
   std::unique_ptr<TraceReader> Alone = std::move(Reader);
   if (!ThreadPaths.empty())
-    return
-        [Threads = std::make_unique<ThreadMerger>(ThreadPaths, Run, IsShared)] {
-          return Threads->next();
-        };
+    return [Threads = std::make_unique<ThreadMerger>(ThreadPaths, Run, IsShared,
+                                                     Options)] {
+      return Threads->next();
+    };
   return [this, Alone = std::move(Alone)]() -> Expected<AccessBatch> {
     Expected<ArrayRef<Access>> Part = Alone->next();
     if (!Part)
       return Part.takeError();
     if (Part->empty())
       warnOfOtherThreads(*Alone, Options);
-    return AccessBatch{*Part, Alone->catalog(), Alone->scopeEvents(),
-                       Alone->sizeEvents()};
+    return AccessBatch{*Part,
+                       Alone->catalog(),
+                       Alone->scopeEvents(),
+                       Alone->sizeEvents(),
+                       0,
+                       0,
+                       AccessBatch::Counted,
+                       Alone->callEvents()};
   };
 }
 
@@ -289,12 +295,11 @@ Expected<Catalog> TraceFile::read(Visitor Visit) {
   if (Error E = start().moveInto(Next))
     return E;
   Progress Bar("Reading");
-  unsigned Thread = 0;
   for (uint64_t Done = 0;;) {
     Expected<AccessBatch> Batch = Next();
     if (!Batch)
       return Batch.takeError();
-    if (Batch->Accesses.empty()) {
+    if (Batch->Accesses.empty() && Batch->Role == AccessBatch::Counted) {
       Accesses = Done;
       if (!Done)
         return fileError(Name, "holds no accesses; record the trace again");
@@ -303,16 +308,6 @@ Expected<Catalog> TraceFile::read(Visitor Visit) {
         return E;
       return Program;
     }
-    // Threads that share no cache come one after another.
-    if (!IsShared && Batch->Thread != Thread)
-      if (Error E = Visit({{},
-                           Batch->Program,
-                           {},
-                           {},
-                           std::exchange(Thread, Batch->Thread),
-                           0,
-                           AccessBatch::EndOfThread}))
-        return E;
     if (Error E = Visit(*Batch))
       return E;
     Done += Batch->Accesses.size();

@@ -62,10 +62,9 @@ void TraceReader::append(AccessList &Batch, uint64_t PC, uint64_t Address,
   if (LLVM_UNLIKELY(Address >> 56))
     Address = dropTag(Address);
   uint32_t Site = siteAt(PC, IsWrite ? SiteKind::Store : SiteKind::Load);
-  uint64_t Further = blockOf((Address & (LineSize - 1)) + Size - 1);
-  for (uint64_t I = 0; I <= Further; ++I)
-    Batch.push_back({blockOf(Address) + I, Site, CurrentScope, IsWrite,
-                     I < Further || (Address + Size) % LineSize == 0, Kind});
+  Access Next(0, Site, CurrentScope, IsWrite, false, Kind);
+  for (uint64_t Done = 0; Done != Size; Batch.push_back(Next))
+    Done += Next.cover(Address + Done, Size - Done, LineShift);
 }
 
 void TraceReader::enterNumberedScope(uint16_t Number, size_t Position) {

@@ -2,6 +2,7 @@
 
 #include "Live/Bursts.h"
 #include "Live/Replay.h"
+#include "llvm/ADT/StringExtras.h"
 #include <gtest/gtest.h>
 
 using namespace llvm;
@@ -9,14 +10,25 @@ using namespace carl;
 
 namespace {
 
-/// Each access has its position for a scope.
+/// Each access has its position in its scope and its last part.
 std::vector<Access> randomAccesses(size_t Length, uint32_t Blocks) {
   Random Dice(7);
   std::vector<Access> All;
   for (size_t I = 0; I != Length; ++I)
-    All.emplace_back(Dice.below(1 + Dice.below(Blocks)), Dice.below(3), I,
-                     Dice.below(2), Dice.below(2));
+    All.emplace_back(Dice.below(1 + Dice.below(Blocks)), Dice.below(3), I >> 6,
+                     Dice.below(2), Dice.below(2), RequestKind::Demand, I % 32,
+                     I % 64);
   return All;
+}
+
+std::string str(ArrayRef<CallEvent> Calls) {
+  std::string Text;
+  for (const CallEvent &Each : Calls)
+    Text += utostr(Each.Position) + ":" + utostr(Each.Call) +
+            (Each.Size ? "@" + utostr(Each.Address) + "+" + utostr(Each.Size)
+                       : "") +
+            " ";
+  return Text;
 }
 
 /// Moves a block to the front, and gives where it was.
@@ -45,7 +57,7 @@ TEST(BurstsTest, LeavesLRUAsTheWholeRunWould) {
     for (const Access &A : Part.Accesses) {
       size_t Depth = moveToFront(Sampled, A.Block);
       if (Part.Role == AccessBatch::Counted)
-        EXPECT_EQ(Depth, Depths[A.Scope]);
+        EXPECT_EQ(Depth, Depths[A.Scope << 6 | A.Last]);
       Counted += Part.Role == AccessBatch::Counted;
       ++Passed;
     }
@@ -61,15 +73,17 @@ TEST(ReplayTest, GivesBackWhatItKept) {
   std::vector<Access> All = randomAccesses(60000, UINT32_MAX);
   const ScopeEvent Event = {3, 2, uint64_t(1) << 40};
   const SizeEvent Sizes = {5, UINT64_MAX, {-1, INT32_MAX}};
+  const CallEvent Calls[] = {{2, 7, 0}, {9, 8, 3, uint64_t(1) << 40, 24}};
   Replay Kept;
   Kept.Program.Sites.resize(3);
   constexpr unsigned Batches = 20;
   for (unsigned I = 0; I != Batches; ++I)
-    cantFail(Kept.keep(
-        {All, Kept.Program, Event, Sizes, I, 2 * I, AccessBatch::Warming}));
+    cantFail(Kept.keep({All, Kept.Program, Event, Sizes, I, 2 * I,
+                        AccessBatch::Warming, Calls}));
 
   auto Fields = [](const Access &A) {
-    return std::tuple(A.Block, +A.Site, A.Scope, +A.IsWrite, +A.EndsLine);
+    return std::tuple(A.Block, +A.Site, +A.Scope, +A.IsWrite, +A.EndsLine,
+                      +A.First, +A.Last);
   };
   unsigned Next = 0;
   cantFail(Kept.play([&](const AccessBatch &Part) {
@@ -78,6 +92,7 @@ TEST(ReplayTest, GivesBackWhatItKept) {
     EXPECT_EQ(Part.Events.front().Iteration, Event.Iteration);
     EXPECT_EQ(Part.Sizes.front().Function, Sizes.Function);
     EXPECT_EQ(Part.Sizes.front().Sizes, Sizes.Sizes);
+    EXPECT_EQ(str(Part.Calls), "2:7 9:8@1099511627776+24 ");
     EXPECT_EQ(Part.Role, AccessBatch::Warming);
     EXPECT_EQ(Part.Process, 2 * Next);
     EXPECT_EQ(Part.Thread, Next++);

@@ -52,6 +52,23 @@ TEST(ForeignTrace, TypesAndSizes) {
   EXPECT_EQ(read("text", "addr,is_load\nc0,1\n40,0\n"), "R3 W1");
 }
 
+TEST(ForeignTrace, PartsOfALine) {
+  auto Parts = [](uint32_t LineSize) {
+    TraceOptions Options;
+    Options.LineSize = LineSize;
+    auto Trace = valueOf(openTrace(bytesOf({"addr,size\n0xf4,22\n", "trace"}),
+                                   *findTraceFormat("text"), Options));
+    std::string Result;
+    for (const Access &A : valueOf(Trace->next()))
+      Result += utostr(A.First) + "-" + utostr(A.Last) + " ";
+    return Result;
+  };
+  // Bytes 244 to 265.
+  EXPECT_EQ(Parts(16), "4-15 0-9 ");
+  EXPECT_EQ(Parts(64), "52-63 0-9 ");
+  EXPECT_EQ(Parts(256), "61-63 0-2 ");
+}
+
 TEST(ForeignTrace, DecimalIsSaidOrDoubted) {
   TraceOptions Options;
   EXPECT_EQ(read("text", "640\n128\n"), "R19 R4!");

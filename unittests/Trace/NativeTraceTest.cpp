@@ -13,8 +13,8 @@ using namespace carl;
 
 namespace {
 
-/// The site, the block and whether it ends its line, for each access.
-using Rows = std::vector<std::tuple<uint32_t, uint64_t, bool>>;
+/// The site, the block, whether it ends its line, and its first and last byte.
+using Rows = std::vector<std::tuple<uint32_t, uint64_t, bool, int, int>>;
 
 /// A trace of many batches, whose sites come in several catalogs.
 struct RandomTrace {
@@ -69,7 +69,9 @@ void RandomTrace::access(uint32_t Slot, uint64_t Address, uint64_t Size) {
   carlLearnAddress(&This, Address);
   Last = Slot;
   for (uint64_t Block = Address / 64; Block * 64 < Address + Size; ++Block)
-    Accesses.emplace_back(Slot - 1, Block, Address + Size >= Block * 64 + 64);
+    Accesses.emplace_back(Slot - 1, Block, Address + Size >= Block * 64 + 64,
+                          std::max(Address, Block * 64) % 64,
+                          std::min(Address + Size - 1, Block * 64 + 63) % 64);
 }
 
 RandomTrace::RandomTrace() {
@@ -102,7 +104,7 @@ std::string errorOfReading(StringRef Bytes, Rows &Seen,
   uint32_t Highest = 0;
   auto Visit = [&](const AccessBatch &Batch) -> Error {
     for (const Access &A : Batch.Accesses) {
-      Seen.emplace_back(A.Site, A.Block, A.EndsLine);
+      Seen.emplace_back(A.Site, A.Block, A.EndsLine, A.First, A.Last);
       Highest = std::max(Highest, A.Site);
     }
     // The catalog has not run ahead of the batches.

@@ -60,7 +60,7 @@ static inline uint64_t carlMessageState(uint32_t Number, int32_t Holder) {
 
 struct CarlRing {
   uint32_t Version;
-  /* Threads share a cache, so their accesses must come in order. */
+  /* The accesses of threads must come in the order in which they ran. */
   uint32_t KeepsOrder;
   /* Iterations of loop nests, and sizes, are of use. */
   uint32_t WantsMarks;

@@ -21,9 +21,9 @@ public:
   LiveRun &operator=(const LiveRun &) = delete;
   virtual ~LiveRun();
 
-  /// Starts the program, and waits for its first message. The arguments are as
-  /// in CarlRing.
-  llvm::Error start(bool KeepsOrder, bool WantsMarks);
+  /// Starts the program, and waits for its first message. \p WantsMarks is as
+  /// in CarlRing, and \p Explains as in TraceOptions.
+  llvm::Error start(bool SharesCache, bool WantsMarks, bool Explains);
   /// Reads until the program has ended.
   llvm::Expected<Catalog> read(TraceFile::Visitor Visit,
                                const TraceOptions &Options);
@@ -90,7 +90,7 @@ private:
   /// Once the program has ended, the number of the last message plus one.
   std::optional<uint32_t> End;
   unsigned LineShift = 0;
-  bool KeepsOrder = false;
+  bool IsShared = false;
   CatalogMerger Names;
   std::map<unsigned, Recorder> Recorders;
   /// By process, the last of its recorders that sent accesses.

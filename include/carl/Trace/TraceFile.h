@@ -35,6 +35,12 @@ struct AccessBatch {
   RoleKind Role = Counted;
   /// Empty unless they were asked for. Positions are as in Events.
   llvm::ArrayRef<CallEvent> Calls = {};
+  /// Set in a live run. The visitor may store here how many of the accesses to
+  /// come are in a gap, of which it needs only the last to each line.
+  uint64_t *Gap = nullptr;
+  /// How many accesses were left out for that reason. If any were, the events'
+  /// positions mean nothing.
+  uint64_t Omitted = 0;
 
   /// Appends the events of the accesses from \p Begin until \p End, with the
   /// positions that they have if those accesses start at \p To.
@@ -107,7 +113,7 @@ public:
   /// Why a live run was not read whole; empty if it was.
   std::string loss() const;
   /// Has every later pass interleave the threads. Otherwise they come one after
-  /// another.
+  /// another, unless TraceOptions::Explains is set.
   void shareCache() { IsShared = true; }
 
   using Visitor = llvm::function_ref<llvm::Error(const AccessBatch &)>;

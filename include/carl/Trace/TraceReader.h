@@ -27,6 +27,19 @@ struct Access {
 
   RequestKind kind() const { return RequestKind(Kind); }
 
+  /// Makes it an access to as many of the \p Size bytes at \p Address as lie in
+  /// their first line, and gives how many those are. \p Size is not 0.
+  uint64_t cover(uint64_t Address, uint64_t Size, unsigned LineShift) {
+    uint64_t Line = uint64_t(1) << LineShift, Start = Address & (Line - 1);
+    uint64_t End = std::min(Start + Size, Line);
+    unsigned PartShift = std::max(LineShift, 6U) - 6;
+    Block = Address >> LineShift;
+    EndsLine = End == Line;
+    First = Start >> PartShift;
+    Last = (End - 1) >> PartShift;
+    return End - Start;
+  }
+
   /// The address divided by the line size.
   uint64_t Block;
   // These four are as in a Touch, which then takes them in one word.
@@ -116,6 +129,9 @@ struct TraceOptions {
   /// If set, takes each instruction in the region of a lackey trace. Once it
   /// returns false, the reader stops with an error.
   std::function<bool(const Step &)> OnStep = {};
+  /// Findings are wanted. Batches then have their calls, and threads come in
+  /// the order in which they ran even if they share no cache.
+  bool Explains = false;
 
   void warn(const llvm::Twine &Message) const {
     if (Warn)
@@ -143,6 +159,7 @@ public:
   /// The events among the accesses that next() last gave.
   llvm::ArrayRef<ScopeEvent> scopeEvents() const { return Events; }
   llvm::ArrayRef<SizeEvent> sizeEvents() const { return SizeEvents; }
+  virtual llvm::ArrayRef<CallEvent> callEvents() const { return {}; }
 
   /// Holds every site and scope that next() has given so far. It only grows,
   /// so their numbers stay valid.

@@ -45,17 +45,20 @@ void Bursts::plan() {
 void Bursts::Gap::thin() {
   Met.resize(Numbers.blocks().size());
   uint32_t *LastMet = Met.data(), This = ++Thinnings;
-  Touch *Kept = Touches.end();
-  for (Touch T : reverse(Touches)) {
-    Kept[-1] = T;
+  size_t Kept = Touches.size();
+  for (size_t At = Kept; At--;) {
+    Touch T = Touches[Kept - 1] = Touches[At];
+    Accesses[Kept - 1] = Accesses[At];
     Kept -= std::exchange(LastMet[T.Block], This) != This;
   }
-  Touches.erase(Touches.begin(), Kept);
+  Touches.erase(Touches.begin(), Touches.begin() + Kept);
+  Accesses.erase(Accesses.begin(), Accesses.begin() + Kept);
   Thinned = Touches.size();
 }
 
 void Bursts::Gap::add(const AccessBatch &Part) {
   Numbers.number(Part.Accesses, Touches);
+  append_range(Accesses, Part.Accesses);
   if (Touches.size() > 4 * Thinned + (1 << 15))
     thin();
   if (!Part.Events.empty())
@@ -70,10 +73,8 @@ Error Bursts::endGap(AccessBatch Part, TraceFile::Visitor Visit) {
   if (Own.Touches.empty())
     return Error::success();
   Own.thin();
-  Digest.clear();
-  for (Touch T : Own.Touches)
-    Digest.push_back({Own.Numbers.blocks()[T.Block], T.Site, 0, bool(T.IsWrite),
-                      bool(T.EndsLine)});
+  std::swap(Digest, Own.Accesses);
+  Own.Accesses.clear();
   Own.Touches.clear();
   Own.Thinned = 0;
   std::vector<ScopeEvent> Events = std::exchange(Own.Events, {});
@@ -82,6 +83,7 @@ Error Bursts::endGap(AccessBatch Part, TraceFile::Visitor Visit) {
   Part.Accesses = Digest;
   Part.Events = Events;
   Part.Sizes = Sizes;
+  Part.Calls = {};
   Part.Role = AccessBatch::Warming;
   return Visit(Part);
 }

@@ -28,6 +28,8 @@ private:
   /// What one thread did since it was last passed on.
   struct Gap {
     BlockNumbering Numbers;
+    AccessList Accesses;
+    /// Parallel to those.
     llvm::SmallVector<Touch, 0> Touches;
     /// How many of those were left when they were last thinned.
     size_t Thinned = 0;

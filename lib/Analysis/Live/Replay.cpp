@@ -34,14 +34,15 @@ Error Replay::keep(const AccessBatch &Part) {
   size_t Used = Unpacked.size();
   Unpacked.resize_for_overwrite(
       Used +
-      MaxNumberSize * (6 + 3 * (Part.Accesses.size() + Part.Events.size()) +
+      MaxNumberSize * (7 + 3 * (Part.Accesses.size() + Part.Events.size()) +
+                       5 * Part.Calls.size() +
                        (3 + CarlMaxTracedSizes) * Part.Sizes.size()));
   uint8_t *Out = &Unpacked[Used];
   auto Put = [&](auto... Numbers) {
     ((Out += encodeULEB128(uint64_t(Numbers), Out)), ...);
   };
   Put(Part.Thread, Part.Process, Part.Role, Part.Accesses.size(),
-      Part.Events.size(), Part.Sizes.size());
+      Part.Events.size(), Part.Sizes.size(), Part.Calls.size());
   LastBlocks.resize(Part.Program.Sites.size());
   uint32_t Scope = 0;
   for (const Access &A : Part.Accesses) {
@@ -51,6 +52,8 @@ Error Replay::keep(const AccessBatch &Part) {
         carlZigzag(Step) << 2 | A.EndsLine << 1 | IsInNewScope);
     if (IsInNewScope)
       Put(Scope);
+    *Out++ = A.First;
+    *Out++ = A.Last - A.First;
   }
   for (const ScopeEvent &Event : Part.Events)
     Put(Event.Position, Event.Scope, Event.Iteration);
@@ -58,6 +61,10 @@ Error Replay::keep(const AccessBatch &Part) {
     Put(Event.Position, Event.Function, Event.Sizes.size());
     for_each(Event.Sizes, Put);
   }
+  uint32_t Position = 0;
+  for (const CallEvent &Event : Part.Calls)
+    Put(Event.Position - std::exchange(Position, Event.Position), Event.Call,
+        Event.Kind, Event.Address, Event.Size);
   Unpacked.truncate(Out - Unpacked.data());
   if (Unpacked.size() >= PackSize)
     pack();
@@ -75,6 +82,7 @@ Error Replay::play(TraceFile::Visitor Visit) {
   AccessList Accesses;
   std::vector<ScopeEvent> Events;
   std::vector<SizeEvent> Sizes;
+  std::vector<CallEvent> Calls;
   for (const auto &[Size, Packed] : Packs) {
     Bytes.resize(Size);
     if (ZSTD_decompress(Bytes.data(), Size, Packed.data(), Packed.size()) !=
@@ -89,13 +97,21 @@ Error Replay::play(TraceFile::Visitor Visit) {
       Accesses.resize_for_overwrite(Get());
       Events.resize(Get());
       Sizes.resize(Get());
-      uint32_t Scope = 0;
+      Calls.resize(Get());
+      uint32_t Scope = 0, Position = 0;
       for (Access &A : Accesses) {
         uint64_t Head = Get(), Tail = Get();
         if (Tail & 1)
           Scope = Get();
         A = {LastBlocks[Head >> 1] += carlUnzigzag(Tail >> 2),
-             uint32_t(Head >> 1), Scope, bool(Head & 1), bool(Tail & 2)};
+             uint32_t(Head >> 1),
+             Scope,
+             bool(Head & 1),
+             bool(Tail & 2),
+             RequestKind::Demand,
+             In[0],
+             uint32_t(In[0] + In[1])};
+        In += 2;
       }
       for (ScopeEvent &Event : Events)
         Event = {uint32_t(Get()), uint32_t(Get()), Get()};
@@ -104,8 +120,11 @@ Error Replay::play(TraceFile::Visitor Visit) {
         for (int32_t &Each : Event.Sizes)
           Each = int32_t(Get());
       }
-      if (Error E =
-              Visit({Accesses, Program, Events, Sizes, Thread, Process, Role}))
+      for (CallEvent &Event : Calls)
+        Event = {Position += Get(), uint32_t(Get()), uint32_t(Get()), Get(),
+                 Get()};
+      if (Error E = Visit(
+              {Accesses, Program, Events, Sizes, Thread, Process, Role, Calls}))
         return E;
     }
   }

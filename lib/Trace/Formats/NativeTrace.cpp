@@ -68,7 +68,7 @@ public:
 private:
   struct alignas(64) Slot {
     CarlPrediction Prediction = {};
-    /// What the slot's accesses have in common: every field but the block.
+    /// What the slot's accesses have in common: the site, scope and kind.
     Access Template = {};
   };
 
@@ -95,9 +95,7 @@ private:
   ScopeEvent LastEvent = {};
 
   /// What is left of the current access, and then of the current op.
-  uint64_t NextBlock = 0;
-  uint64_t BlocksLeft = 0;
-  bool EndsLine = false;
+  uint64_t BytesLeft = 0;
   uint64_t Predicted = 0;
   std::optional<unsigned> Code;
   bool Ended = false;
@@ -116,9 +114,7 @@ void NativeReader::start(uint32_t Number, uint64_t Address) {
   CarlPrediction &This = Slots[Number].Prediction;
   carlLearnAddress(&This, Address);
   LastSlot = Number;
-  EndsLine = !((Address + This.Size) & (lineSize() - 1));
-  NextBlock = blockOf(Address);
-  BlocksLeft = blockOf((Address & (lineSize() - 1)) + This.Size - 1) + 1;
+  BytesLeft = This.Size;
 }
 
 Error NativeReader::readHead() {
@@ -279,8 +275,9 @@ NativeReader::readPlain(StringRef Peeked, MutableArrayRef<Access> Room) {
     if (LLVM_UNLIKELY(Size - 1 >= Rest))
       return false;
     carlLearnAddress(&This.Prediction, Address);
-    *Out++ = {Address >> Shift, This.Template.Site, This.Template.Scope,
-              This.Template.IsWrite, Size == Rest};
+    Access Next = This.Template;
+    Next.cover(Address, Size, Shift);
+    *Out++ = Next;
     Last = &This;
     return true;
   };
@@ -327,7 +324,7 @@ Error NativeReader::read(AccessList &Batch) {
   Batch.resize_for_overwrite(BatchSize);
   size_t Size = 0;
   while (Size != BatchSize && !Ended) {
-    if (!BlocksLeft) {
+    if (!BytesLeft) {
       Expected<StringRef> Peeked = Bytes->peek(MaxOpSize);
       if (!Peeked)
         return Peeked.takeError();
@@ -335,7 +332,7 @@ Error NativeReader::read(AccessList &Batch) {
       if (Size == BatchSize)
         break;
     }
-    if (!BlocksLeft && Predicted) {
+    if (!BytesLeft && Predicted) {
       --Predicted;
       uint32_t Number = Slots[LastSlot].Prediction.NextSlot;
       if (!Number)
@@ -343,11 +340,12 @@ Error NativeReader::read(AccessList &Batch) {
       const CarlPrediction &This = Slots[Number].Prediction;
       start(Number, This.Address + This.Stride);
     }
-    if (BlocksLeft) {
-      --BlocksLeft;
-      Batch[Size] = Slots[LastSlot].Template;
-      Batch[Size].EndsLine = BlocksLeft || EndsLine;
-      Batch[Size++].Block = NextBlock++;
+    if (BytesLeft) {
+      const Slot &This = Slots[LastSlot];
+      Batch[Size] = This.Template;
+      BytesLeft -= Batch[Size++].cover(This.Prediction.Address +
+                                           This.Prediction.Size - BytesLeft,
+                                       BytesLeft, Log2_32(lineSize()));
     } else if (Size && Code == unsigned(CarlOpStamp)) {
       // A batch has one stamp.
       break;
