@@ -136,6 +136,7 @@ Expected<RunResult> carl::buildAndExplain(Settings Values,
   auto Run = Program ? describeRun(*Program, Values) : Program.takeError();
   TraceOptions Reading;
   Reading.Warn = warn;
+  Reading.Explains = true;
   auto File = Run ? runLive(std::move(*Run), Values.OutputFile, Values, Reading,
                             /*ManyPasses=*/false)
                   : Run.takeError();

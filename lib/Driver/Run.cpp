@@ -191,8 +191,10 @@ Error Pipeline::record() {
                       : ". The program's sizes are not known"));
     return Error::success();
   }
-  if (Error E =
-          TraceFile::open(*Path, {}, TraceFile::ManyPasses).moveInto(Trace))
+  TraceOptions Reading;
+  Reading.Explains = !Values.PageFile.empty();
+  if (Error E = TraceFile::open(*Path, Reading, TraceFile::ManyPasses)
+                    .moveInto(Trace))
     return E;
   return Trace->setUpper(Values.upper());
 }

@@ -131,8 +131,8 @@ Input::start(StringRef Name, TraceOptions Options, bool ManyPasses) {
   return runLive(std::move(Run), Name, Values, std::move(Options), ManyPasses);
 }
 
-Expected<std::unique_ptr<TraceFile>> Input::open(StringRef Path,
-                                                 bool ManyPasses) {
+Expected<std::unique_ptr<TraceFile>>
+Input::open(StringRef Path, bool ManyPasses, bool Explains) {
   if (Error E = findFormat())
     return E;
   TraceOptions Options = {Format, uint32_t(Values.LineSize.value_or(0)),
@@ -141,6 +141,7 @@ Expected<std::unique_ptr<TraceFile>> Input::open(StringRef Path,
   if (!Values.TopByte.empty())
     Options.Top = Values.TopByte == "tag" ? TopByte::Tag : TopByte::Address;
   Options.Warn = warn;
+  Options.Explains = Explains;
   if (Options.Radix && !hasFormat({"text", "txt"}))
     warn("--radix has no effect without --format text");
   if (Options.Top && (!Format || Format->IsFromBoard ||

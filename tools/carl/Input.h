@@ -26,8 +26,8 @@ public:
 
   /// Opens a profile or a trace, or with --live starts a program. If the format
   /// is the board's, this and findFormat() set --board.
-  llvm::Expected<std::unique_ptr<TraceFile>> open(llvm::StringRef Path,
-                                                  bool ManyPasses = false);
+  llvm::Expected<std::unique_ptr<TraceFile>>
+  open(llvm::StringRef Path, bool ManyPasses = false, bool Explains = false);
   llvm::Error findFormat();
   /// Reads profiles, or profiles traces, and adds them up.
   llvm::Expected<std::shared_ptr<const Profile>>

@@ -45,15 +45,17 @@ Expected<SiteAddressMap> Programs::siteAddresses() {
   return All;
 }
 
-Expected<std::unique_ptr<TraceFile>> Programs::open(bool ManyPasses) {
+Expected<std::unique_ptr<TraceFile>> Programs::open(bool ManyPasses,
+                                                    bool Explains) {
   std::vector<std::unique_ptr<TraceFile>> Files;
   for (Member &Each : Members) {
     // The leases may have given these their defaults.
     Each.Own.UpperLevels = Values.UpperLevels;
     Each.Own.UpperWriteBacks = Values.UpperWriteBacks;
     Each.Own.LineSize = Values.LineSize;
-    if (Error E = Each.In.open(Each.Path, ManyPasses || Members.size() > 1)
-                      .moveInto(Files.emplace_back()))
+    if (Error E =
+            Each.In.open(Each.Path, ManyPasses || Members.size() > 1, Explains)
+                .moveInto(Files.emplace_back()))
       return E;
     Values.Board |= Each.Own.Board;
   }

@@ -20,7 +20,8 @@ public:
   /// Those of the first program, with the others' in its book.
   llvm::Expected<GivenLeases> leases();
   llvm::Expected<SiteAddressMap> siteAddresses();
-  llvm::Expected<std::unique_ptr<TraceFile>> open(bool ManyPasses);
+  llvm::Expected<std::unique_ptr<TraceFile>> open(bool ManyPasses,
+                                                  bool Explains);
   llvm::StringRef leaseOption() const {
     return Members.front().In.leaseOption();
   }

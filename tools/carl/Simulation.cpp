@@ -106,7 +106,8 @@ carl::simulate(ArrayRef<std::string> Paths, Settings &Values, bool IsReport,
   if (Error E = IsReport ? chooseMachine(Values, Given->Book.has_value())
                          : Error::success())
     return E;
-  auto File = In.open(IsReport || Asked->needsManyPasses());
+  auto File = In.open(IsReport || Asked->needsManyPasses(),
+                      /*Explains=*/IsReport && !Values.Annotates);
   if (!File)
     return File.takeError();
   if (!(*File)->hasAccesses() && !std::exchange(Values.Machine, "").empty())

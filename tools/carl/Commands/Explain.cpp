@@ -11,7 +11,8 @@ static Error run(Arguments &Args) {
   if (Error E =
           Table ? chooseMachine(Args, Table->has_value()) : Table.takeError())
     return E;
-  auto File = In.open(Args.Operands[0]);
+  auto File =
+      In.open(Args.Operands[0], /*ManyPasses=*/false, /*Explains=*/true);
   auto Options = File ? resolve(Args, (*File)->lineSize()) : File.takeError();
   Query Asked;
   if (Error E = Options ? resolveMachine(Args, Options->Cache.LineSize)
