@@ -31,6 +31,7 @@ add_library(Carl MODULE
   Sites/Region.cpp
   Sites/Scopes.cpp
   Sites/Sites.cpp
+  Source/Calls.cpp
   Source/DebugNames.cpp
   Source/SourceData.cpp
   Source/SourceFiles.cpp

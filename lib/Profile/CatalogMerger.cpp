@@ -2,6 +2,7 @@
 
 #include "carl/Profile/CatalogMerger.h"
 #include "carl/Profile/Names.h"
+#include "llvm/Support/FormatVariadic.h"
 
 using namespace llvm;
 using namespace carl;
@@ -25,6 +26,8 @@ static void fillIn(Site &Known, const Site &Other) {
     Known.Loop = Other.Loop;
   if (Known.Strides.empty())
     Known.Strides = Other.Strides;
+  if (!Known.Facts.Work || (!Known.Facts.Layout && Other.Facts.Layout))
+    Known.Facts = Other.Facts;
 }
 
 uint32_t CatalogMerger::addFunction(const FunctionId &Function) {
@@ -78,8 +81,29 @@ std::vector<uint32_t> CatalogMerger::addLoops(const Catalog &Part,
       Merged.Loops.push_back(std::move(Loop));
     Numbers.push_back(IsNew ? Merged.Loops.size() : 0);
   }
-  for (const SourceLoop &Loop : Part.Loops)
+  for (auto [Loop, Number] : zip_equal(Part.Loops, drop_begin(Numbers))) {
     HasLoops[Functions[Loop.Function]] = true;
+    if (!Number)
+      continue;
+    std::vector<uint32_t> &Needs = Merged.Loops[Number - 1].Needs;
+    for (uint32_t &Needed : Needs)
+      Needed = Numbers[Needed];
+    erase(Needs, 0U);
+  }
+  return Numbers;
+}
+
+std::vector<uint32_t> CatalogMerger::addLayouts(const Catalog &Part) {
+  std::vector<uint32_t> Numbers = {0};
+  for (const Layout &Struct : Part.Layouts) {
+    Catalog Alone;
+    Alone.Layouts = {Struct};
+    auto [It, New] =
+        LayoutIndex.try_emplace(Alone.encode(), Merged.Layouts.size() + 1);
+    if (New)
+      Merged.Layouts.push_back(Struct);
+    Numbers.push_back(It->second);
+  }
   return Numbers;
 }
 
@@ -136,12 +160,29 @@ Error CatalogMerger::add(const Catalog &Part, CatalogMapping &Mapping) {
     return Item;
   };
   std::vector<uint32_t> Loops = addLoops(Part, Functions);
+  std::vector<uint32_t> Layouts = addLayouts(Part);
   for (Site S : Part.Sites) {
     S.Loop = Loops[S.Loop];
+    S.Facts.Layout = Layouts[S.Facts.Layout];
     Mapping.Sites.push_back(addSite(Renumbered(std::move(S))));
   }
   for (const Scope &S : Part.Scopes)
     Mapping.Scopes.push_back(addScope(Renumbered(S)));
+  // A module that knows a callee to touch no memory leaves its calls out, so a
+  // call is told by its position among those to the same callee.
+  StringMap<uint32_t> Counts;
+  for (Call C : Part.Calls) {
+    C.Function = Functions[C.Function];
+    C.Loop = Loops[C.Loop];
+    if (!C.Loop)
+      C.Varies.clear();
+    std::string Pair = formatv("{0}:{1}", C.Function, C.Callee);
+    auto [It, New] = CallIndex.try_emplace(
+        formatv("{0}:{1}", Counts[Pair]++, Pair).str(), Merged.Calls.size());
+    if (New)
+      Merged.Calls.push_back(std::move(C));
+    Mapping.Calls.push_back(It->second);
+  }
   return Error::success();
 }
 

@@ -30,6 +30,11 @@ FileNames::FileNames(const Catalog &Program) {
     for (const SourceLocation &Call : S.InlinedAt)
       Paths.insert(Call.File);
   }
+  for (const Call &C : Program.Calls) {
+    Paths.insert(C.Location.File);
+    for (const SourceLocation &Outer : C.InlinedAt)
+      Paths.insert(Outer.File);
+  }
   for (const SourceLoop &Loop : Program.Loops)
     Paths.insert(Loop.Location.File);
   for (StringRef Path : Paths)

@@ -56,13 +56,36 @@ static auto nameOf(const Scope &S) {
   return std::tuple(S.Function, S.Ordinal, S.FirstIteration);
 }
 
+/// Drops what only advice needs. Gives, by function, whether it was listed for
+/// its calls alone, and so must not reach a lease file.
+static std::vector<bool> dropFacts(Catalog &Program) {
+  std::vector<bool> OnlyCalls(Program.Functions.size());
+  for (const Call &C : std::exchange(Program.Calls, {}))
+    OnlyCalls[C.Function] = true;
+  for (Site &S : Program.Sites) {
+    S.Facts = {};
+    if (!S.pc())
+      OnlyCalls[S.Function] = false;
+  }
+  for (const Scope &S : Program.Scopes)
+    if (S.Function != NoFunction)
+      OnlyCalls[S.Function] = false;
+  for (SourceLoop &Loop : Program.Loops)
+    Loop = {Loop.Function, Loop.Parent, Loop.Location, Loop.Counter};
+  Program.Layouts.clear();
+  return OnlyCalls;
+}
+
 /// Gives the new number of each scope.
 static std::vector<uint32_t> sortCatalog(Profile &P) {
   Catalog &Program = P.Program;
-  std::vector<uint32_t> NewFunction = reorder(
-      Program.Functions, sortedOrder(Program.Functions, [](const auto &F) {
+  std::vector<bool> OnlyCalls = dropFacts(Program);
+  std::vector<uint32_t> FunctionOrder =
+      sortedOrder(Program.Functions, [](const auto &F) {
         return std::tie(F.Unit, F.Symbol, F.Hash);
-      }));
+      });
+  erase_if(FunctionOrder, [&](uint32_t I) { return OnlyCalls[I]; });
+  std::vector<uint32_t> NewFunction = reorder(Program.Functions, FunctionOrder);
   auto ByName = [&](auto &Parts) {
     for (auto &Part : Parts)
       if (Part.Function != NoFunction)
@@ -71,12 +94,16 @@ static std::vector<uint32_t> sortCatalog(Profile &P) {
   };
 
   for (SourceLoop &Loop : Program.Loops)
-    Loop.Function = NewFunction[Loop.Function];
+    Loop.Function =
+        OnlyCalls[Loop.Function] ? NoFunction : NewFunction[Loop.Function];
   // A function's loops keep their order, in which a parent comes first.
-  std::vector<uint32_t> NewLoop = reorder(
-      Program.Loops, sortedOrder(Program.Loops, [](const SourceLoop &Loop) {
+  std::vector<uint32_t> LoopOrder =
+      sortedOrder(Program.Loops, [](const SourceLoop &Loop) {
         return std::pair(Loop.Function, &Loop);
-      }));
+      });
+  erase_if(LoopOrder,
+           [&](uint32_t I) { return Program.Loops[I].Function == NoFunction; });
+  std::vector<uint32_t> NewLoop = reorder(Program.Loops, LoopOrder);
   for (SourceLoop &Loop : Program.Loops)
     Loop.Parent = Loop.Parent ? NewLoop[Loop.Parent - 1] + 1 : 0;
   for (Site &S : Program.Sites)

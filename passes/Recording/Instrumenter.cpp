@@ -177,7 +177,7 @@ static void alignStack(Function &Main, unsigned LineShift) {
 void carl::instrumentModule(Module &M, const PluginOptions &Options) {
   ModuleSites Sites = findSites(M);
   Sites.Names.Region = Options.Region;
-  addSourceData(Sites.Functions, Sites.Names);
+  addSourceDataAndFacts(M, Sites);
   std::vector<ScopePoint> Scopes = findScopes(M, Sites);
 
   unsigned LineShift = Log2_32(Options.Assign.Cache.LineSize);

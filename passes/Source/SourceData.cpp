@@ -17,11 +17,15 @@
 //===----------------------------------------------------------------------===//
 
 #include "Source/SourceData.h"
+#include "Sites/BodyHash.h"
+#include "Sites/Origin.h"
+#include "Source/Calls.h"
 #include "Source/DebugNames.h"
 #include "Source/SourceFiles.h"
 #include "carl/Profile/Names.h"
 #include "carl/Support/FunctionPattern.h"
 #include "carl/Support/Text.h"
+#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/AssumptionCache.h"
 #include "llvm/Analysis/LoopInfo.h"
@@ -30,6 +34,7 @@
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/Demangle/Demangle.h"
 #include "llvm/IR/Dominators.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/CheckedArithmetic.h"
@@ -61,34 +66,54 @@ private:
   DenseMap<const DISubprogram *, std::string> FunctionNames;
 };
 
+/// A place in the source, in one inlined copy of its function.
+using Position = std::tuple<unsigned, unsigned, const DILocation *>;
+
 class FunctionSource {
 public:
-  FunctionSource(const FunctionSites &Function, ModuleSource &Shared,
-                 Catalog &Names)
-      : F(*Function.F), Accesses(Function.Accesses),
+  FunctionSource(const FunctionSites &Function, uint32_t Index,
+                 ModuleSource &Shared, Catalog &Names)
+      : F(*Function.F), Index(Index), Accesses(Function.Accesses),
         Sites(MutableArrayRef(Names.Sites)
                   .slice(Function.FirstSite, Accesses.size())),
-        Shared(Shared), Names(Names), Records(F) {}
+        Shared(Shared), Names(Names), Records(F), Dominators(F),
+        Loops(Dominators), Library(Shared.Library, &F), Assumptions(F),
+        Evolution(F, Library, Assumptions, Dominators, Loops) {}
 
-  void addCalls();
-  void addNames();
-  void addLoops();
+  /// With \p Calls, to which it appends, it also adds what advice needs.
+  void describe(std::vector<CallBase *> *Calls);
 
 private:
+  template <typename T> void place(const DILocation *Location, T &SiteOrCall);
+  void addNames();
+  void addLoops();
+  void addCalls(std::vector<CallBase *> &Listed);
+  void addCounters();
+  /// The number of \p L, which may be null.
+  uint32_t addLoop(const Loop *L);
+  const DILocation *startOf(const Loop &L) const;
   StringRef cutText(const MemoryAccess &Access);
-  StringRef findCounter(const Loop &L, const DILocation *Start,
-                        ScalarEvolution &Evolution);
+  StringRef findCounter(const Loop &L, const DILocation *Start);
 
   Function &F;
+  uint32_t Index;
   ArrayRef<MemoryAccess> Accesses;
   MutableArrayRef<Site> Sites;
   ModuleSource &Shared;
   Catalog &Names;
   DebugNames Records;
+  DominatorTree Dominators;
+  LoopInfo Loops;
+  TargetLibraryInfo Library;
+  AssumptionCache Assumptions;
+  ScalarEvolution Evolution;
+  /// The remainder of an unrolled loop loses its start, but keeps the location
+  /// of its branch, which leads to the start of the loop that it was copied
+  /// from.
+  std::map<Position, const DILocation *> StartByLatch;
+  std::map<Position, StringRef> Counters;
+  MapVector<const Loop *, uint32_t> Numbers;
 };
-
-/// A place in the source, in one inlined copy of its function.
-using Position = std::tuple<unsigned, unsigned, const DILocation *>;
 
 } // namespace
 
@@ -145,15 +170,13 @@ SourceLocation ModuleSource::locate(const DILocation &Location,
   return Result;
 }
 
-void FunctionSource::addCalls() {
-  for (auto [Access, Each] : zip_equal(Accesses, Sites)) {
-    const DILocation *Location = findLocation(Access);
-    if (!Location)
-      continue;
-    Each.Location = Shared.locate(*Location, F);
-    while ((Location = Location->getInlinedAt()))
-      Each.InlinedAt.push_back(Shared.locate(*Location, F));
-  }
+template <typename T>
+void FunctionSource::place(const DILocation *Location, T &SiteOrCall) {
+  if (!Location)
+    return;
+  SiteOrCall.Location = Shared.locate(*Location, F);
+  while ((Location = Location->getInlinedAt()))
+    SiteOrCall.InlinedAt.push_back(Shared.locate(*Location, F));
 }
 
 /// The innermost of \p Location and its calls that is in the user's own code,
@@ -344,8 +367,7 @@ static const DILocation *latchLocation(const Loop &L) {
   return nullptr;
 }
 
-StringRef FunctionSource::findCounter(const Loop &L, const DILocation *Start,
-                                      ScalarEvolution &Evolution) {
+StringRef FunctionSource::findCounter(const Loop &L, const DILocation *Start) {
   if (!Start)
     return {};
   if (std::optional<TextPoint> Point = Shared.Files.find(*Start))
@@ -361,65 +383,83 @@ StringRef FunctionSource::findCounter(const Loop &L, const DILocation *Start,
   return {};
 }
 
-void FunctionSource::addLoops() {
-  DominatorTree Dominators(F);
-  LoopInfo Loops(Dominators);
-  if (Loops.empty())
-    return;
-  TargetLibraryInfo Library(Shared.Library, &F);
-  AssumptionCache Facts(F);
-  ScalarEvolution Evolution(F, Library, Facts, Dominators, Loops);
+const DILocation *FunctionSource::startOf(const Loop &L) const {
+  if (const DILocation *Start = declaredStart(L))
+    return Start;
+  const DILocation *Latch = latchLocation(L);
+  if (!Latch)
+    return L.getStartLoc().get();
+  auto Found = StartByLatch.find(positionOf(Latch));
+  return Found == StartByLatch.end() ? Latch : Found->second;
+}
 
-  // The remainder of an unrolled loop loses its start, but keeps the location
-  // of its branch, which leads to the start of the loop that it was copied
-  // from.
-  std::map<Position, const DILocation *> StartByLatch;
+uint32_t FunctionSource::addLoop(const Loop *L) {
+  if (!L)
+    return 0;
+  if (uint32_t Known = Numbers.lookup(L))
+    return Known;
+  uint32_t Parent = addLoop(L->getParentLoop());
+  const DILocation *Start = startOf(*L);
+  Names.Loops.push_back({Index, Parent, locate(Start), {}});
+  if (StringRef &Counter = Counters[positionOf(Start)]; Counter.empty())
+    Counter = findCounter(*L, Start);
+  return Numbers[L] = Names.Loops.size();
+}
+
+void FunctionSource::addLoops() {
   for (const Loop *L : Loops.getLoopsInPreorder())
     if (const DILocation *Start = declaredStart(*L); Start && latchLocation(*L))
       StartByLatch.try_emplace(positionOf(latchLocation(*L)), Start);
-  auto StartOf = [&](const Loop &L) -> const DILocation * {
-    if (const DILocation *Start = declaredStart(L))
-      return Start;
-    const DILocation *Latch = latchLocation(L);
-    if (!Latch)
-      return L.getStartLoc().get();
-    auto Found = StartByLatch.find(positionOf(Latch));
-    return Found == StartByLatch.end() ? Latch : Found->second;
-  };
 
-  DenseMap<const Loop *, uint32_t> Numbers;
-  std::map<Position, StringRef> Counters;
-  SmallVector<Position> Starts;
   for (auto [Access, Each] : zip_equal(Accesses, Sites)) {
-    SmallVector<const Loop *, 4> Nest;
-    for (const Loop *L = Loops.getLoopFor(Access.Inst->getParent()); L;
-         L = L->getParentLoop())
-      Nest.push_back(L);
-    for (const Loop *L : reverse(Nest)) {
-      auto [It, IsNew] = Numbers.try_emplace(L, Names.Loops.size() + 1);
-      if (IsNew) {
-        const DILocation *Start = StartOf(*L);
-        Names.Loops.push_back({Each.Function, Each.Loop, locate(Start), {}});
-        Starts.push_back(positionOf(Start));
-        if (StringRef &Counter = Counters[Starts.back()]; Counter.empty())
-          Counter = findCounter(*L, Start, Evolution);
-      }
-      Each.Loop = It->second;
-    }
+    const Loop *L = Loops.getLoopFor(Access.Inst->getParent());
+    Each.Loop = addLoop(L);
 
     constexpr unsigned MaxExpressionSize = 256;
     const SCEV *Address = nullptr;
-    if (!Nest.empty() && Access.Form != SiteForm::Indexed)
+    if (L && Access.Form != SiteForm::Indexed)
       Address = Evolution.getSCEV(Access.Pointer);
-    for (const Loop *L : Nest)
+    for (; L; L = L->getParentLoop())
       Each.Strides.push_back(
           Address && Address->getExpressionSize() <= MaxExpressionSize
               ? strideOf(Address, *L, Evolution).value_or(Site::UnknownStride)
               : Site::UnknownStride);
   }
-  for (auto [Each, Start] :
-       zip_equal(MutableArrayRef(Names.Loops).take_back(Starts.size()), Starts))
-    Each.Counter = tidy(Counters[Start]);
+}
+
+void FunctionSource::addCounters() {
+  for (auto [L, Number] : Numbers)
+    Names.Loops[Number - 1].Counter = tidy(Counters[positionOf(startOf(*L))]);
+}
+
+void FunctionSource::addCalls(std::vector<CallBase *> &Listed) {
+  for (Instruction &I : instructions(F)) {
+    auto *Made = dyn_cast<CallBase>(&I);
+    std::optional<CallKind> Kind =
+        Made ? classifyCall(*Made, Library) : std::nullopt;
+    if (!Kind)
+      continue;
+    Call New = {Index, *Kind};
+    if (const auto *Callee = dyn_cast<GlobalValue>(Made->getCalledOperand()))
+      New.Callee = Callee->getName();
+    place(I.getDebugLoc().get(), New);
+    const Loop *L = Loops.getLoopFor(I.getParent());
+    New.Loop = addLoop(L);
+    for (; L; L = L->getParentLoop())
+      New.Varies.push_back(!L->hasLoopInvariantOperands(&I));
+    Names.Calls.push_back(std::move(New));
+    Listed.push_back(Made);
+  }
+}
+
+void FunctionSource::describe(std::vector<CallBase *> *Calls) {
+  for (auto [Access, Each] : zip_equal(Accesses, Sites))
+    place(findLocation(Access), Each);
+  addNames();
+  addLoops();
+  if (Calls)
+    addCalls(*Calls);
+  addCounters();
 }
 
 [[maybe_unused]] static void print(const Site &S, const Catalog &Names,
@@ -443,11 +483,31 @@ void carl::addSourceData(ArrayRef<FunctionSites> Functions, Catalog &Names) {
   if (Functions.empty())
     return;
   ModuleSource Shared(*Functions.front().F->getParent());
-  for (const FunctionSites &Each : Functions) {
-    FunctionSource Source(Each, Shared, Names);
-    Source.addCalls();
-    Source.addNames();
-    Source.addLoops();
+  for (auto [Index, Each] : enumerate(Functions))
+    FunctionSource(Each, Index, Shared, Names).describe(/*Calls=*/nullptr);
+  LLVM_DEBUG(for (const Site &Each : Names.Sites) print(Each, Names, dbgs()));
+}
+
+std::vector<CallBase *> carl::addSourceDataAndFacts(Module &M,
+                                                    ModuleSites &Sites) {
+  Catalog &Names = Sites.Names;
+  ModuleSource Shared(M);
+  std::vector<CallBase *> Calls;
+  SmallPtrSet<const Function *, 32> HasSites;
+  for (auto [Index, Each] : enumerate(Sites.Functions)) {
+    FunctionSource(Each, Index, Shared, Names).describe(&Calls);
+    HasSites.insert(Each.F);
+  }
+  std::string Unit = nameUnit(M);
+  for (Function &F : M) {
+    if (HasSites.contains(&F) || !isEligible(F))
+      continue;
+    size_t NumCalls = Calls.size();
+    FunctionSource({&F, 0, {}}, Names.Functions.size(), Shared, Names)
+        .describe(&Calls);
+    if (Calls.size() != NumCalls)
+      Names.Functions.push_back(nameFunction(F, Unit, hashBody(F)));
   }
   LLVM_DEBUG(for (const Site &Each : Names.Sites) print(Each, Names, dbgs()));
+  return Calls;
 }

@@ -5,12 +5,22 @@
 
 #include "Sites/Sites.h"
 
+namespace llvm {
+class CallBase;
+} // namespace llvm
+
 namespace carl {
 
 /// Adds to \p Names, the catalog of \p Functions, its loops, and each site's
 /// expression, variable, inlined calls and strides. No name or key depends on
 /// them, and the IR is left as it is.
 void addSourceData(llvm::ArrayRef<FunctionSites> Functions, Catalog &Names);
+
+/// The same for all of \p M, with the facts and the calls that advice needs.
+/// Functions that have calls but no sites are appended to the catalog alone.
+/// Returns the instructions of the catalog's calls.
+std::vector<llvm::CallBase *> addSourceDataAndFacts(llvm::Module &M,
+                                                    ModuleSites &Sites);
 
 } // namespace carl
 

@@ -95,6 +95,90 @@ TEST(ProfileFile, KeepsTheSectionsOfACatalog) {
   EXPECT_EQ(Inner.Counter + Read.Loops.at(Inner.Parent - 1).Counter, "ji");
 }
 
+/// A function with two loops, and one that only makes a call in a loop.
+static Catalog withFacts(StringRef Name) {
+  Catalog Part;
+  Part.Functions = {{"", Name.str(), 1}, {"", "shared", 2}};
+  Part.Loops = {{0, 0, {}, "i", 1, Recurrence::None, {2}},
+                {0, 0, {}, "j", 8, Recurrence::RoundedReduction},
+                {1, 0, {}, "k"}};
+  Part.Layouts = {{Name.str(), 4},
+                  {"Node", 16, {{"key", 0, 4, 4}, {"next", 8, 8, 8}}}};
+  Site &S = Part.Sites.emplace_back();
+  S.Function = 0;
+  S.Facts = {AddressKind::Indirect, "q[i]", 0, 3, 8, 12, 2, {1}};
+  Part.Calls = {{1,
+                 CallKind::Scan,
+                 "strlen",
+                 {"h.h", 3, 1, "size"},
+                 {{"a.c", 9, 2, "shared"}},
+                 3,
+                 {true},
+                 "names[k]"},
+                {0, CallKind::Wait, "sem_wait"}};
+  return Part;
+}
+
+TEST(CatalogMerger, KeepsFactsAndCalls) {
+  CatalogMerger Merger;
+  CatalogMapping Mapping;
+  ASSERT_FALSE(Merger.addEncoded(withFacts("f").encode(), Mapping));
+  EXPECT_EQ(Merger.catalog().encode(), withFacts("f").encode());
+  ASSERT_FALSE(Merger.addEncoded(withFacts("g").encode(), Mapping));
+  const Catalog &Both = Merger.catalog();
+
+  ASSERT_EQ(Both.Layouts.size(), 3u);
+  const SiteFacts &Facts = Both.Sites.at(1).Facts;
+  EXPECT_EQ(std::tie(Facts.Address, Facts.Lead, Facts.Subscript,
+                     Facts.ElementBytes, Facts.Work, Facts.Layout),
+            std::tuple(AddressKind::Indirect, "q[i]", 3u, 8u, 12u, 2u));
+  EXPECT_EQ(Both.Layouts[1].Fields.at(Facts.Fields.at(0)).Name, "next");
+  ASSERT_EQ(Both.Loops.size(), 5u);
+  EXPECT_EQ(Both.Loops[3].Needs, std::vector<uint32_t>{5});
+  EXPECT_EQ(Both.Loops[4].Factor, 8u);
+  EXPECT_EQ(Both.Loops[4].Carries, Recurrence::RoundedReduction);
+  EXPECT_EQ(Mapping.Calls, (std::vector<uint32_t>{0, 1, 0, 2}));
+  EXPECT_EQ(Both.Calls.at(2).Function, 2u);
+  const Call &Scan = Both.Calls[0];
+  EXPECT_EQ(Scan.Callee + Scan.Lead + Scan.Location.Function +
+                Scan.InlinedAt.at(0).File,
+            "strlennames[k]sizea.c");
+  EXPECT_EQ(Scan.Varies, std::vector<bool>{true});
+}
+
+TEST(CatalogMerger, RefusesFactsThatDoNotFit) {
+  for (auto *Damage :
+       {+[](Catalog &C) { C.Sites[0].Facts.Layout = 3; },
+        +[](Catalog &C) { C.Sites[0].Facts.Fields = {2}; },
+        +[](Catalog &C) { C.Sites[0].Facts.LeadDepth = 1; },
+        +[](Catalog &C) { C.Sites[0].Loop = 3; },
+        +[](Catalog &C) { C.Layouts[1].Fields[1].Offset = 2; },
+        +[](Catalog &C) { C.Layouts[1].Fields[1].Bytes = 9; },
+        +[](Catalog &C) { C.Layouts[1].Fields[1].Alignment = 0; },
+        +[](Catalog &C) { C.Loops[0].Needs = {4}; },
+        +[](Catalog &C) { C.Calls[0].Function = 2; },
+        +[](Catalog &C) { C.Calls[0].Loop = 4; },
+        +[](Catalog &C) { C.Calls[0].Varies.clear(); }}) {
+    Catalog Part = withFacts("f");
+    Damage(Part);
+    EXPECT_TRUE(failsWith(decodeCatalog(Part.encode()).takeError(), "damaged"));
+  }
+}
+
+TEST(ProfileFile, DropsWhatOnlyAdviceNeeds) {
+  Profile P;
+  P.Program = withFacts("f");
+  P.Sites = {{false, CellList({{4, 3}})}};
+  ASSERT_FALSE(normalize(P));
+  Catalog Bare = withFacts("f");
+  Bare.Functions.pop_back();
+  Bare.Loops = {{0, 0, {}, "i"}, {0, 0, {}, "j"}};
+  Bare.Sites[0].Facts = {};
+  Bare.Layouts.clear();
+  Bare.Calls.clear();
+  EXPECT_EQ(P.Program.encode(), Bare.encode());
+}
+
 TEST(ProfileFile, NormalizesAndRoundTrips) {
   Profile P = valueOf(parse(bytesOf(sample())));
   ASSERT_EQ(P.Sites.size(), 2u);

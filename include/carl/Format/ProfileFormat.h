@@ -34,8 +34,18 @@
 |*   3, loops        := count (function parent location counter)*
 |*                      (loop count stride*)*            -- for each site
 |*   4, unrecorded   := text    -- an instruction that ran unseen; it may repeat
+|*   5, facts        := count (name bytes count field*)* -- layouts
+|*                      (address lead lead_depth subscript element_bytes work
+|*                       layout count field_index*)*     -- for each site
+|*                      (factor carries count loop*)*    -- for each loop
+|*      field        := name offset bytes alignment
+|*   6, calls        := count (function kind callee location in_function
+|*                             count (location in_function)*
+|*                             loop count varies* lead)*
 |*
-|* A stride is doubled, and its bits are inverted if it is negative.
+|* A stride is doubled, and its bits are inverted if it is negative. Sections 5
+|* and 6 come after section 3, and Catalog.h tells what their values mean. They
+|* serve advice, which needs a trace, so the tools drop them from a profile.
 |*
 |* The compiler encodes a catalog for each module and the runtime copies it out
 |* unread. Within a catalog, `function` and `file` count from 1, with 0 for

@@ -19,14 +19,17 @@ struct CatalogMapping {
   std::vector<uint32_t> Sites;
   /// Indexed by scope number, so it starts with scope 0.
   std::vector<uint32_t> Scopes = {0};
+  std::vector<uint32_t> Calls = {};
 };
 
 /// Builds one catalog from many. Functions, sites and scopes with equal ids
-/// become one, and a location fills in an empty one. A function's loops are
-/// those of the first catalog that has any for it.
+/// become one, as do equal layouts and the calls of one function. A location
+/// fills in an empty one. A function's loops are those of the first catalog
+/// that has any for it.
 class CatalogMerger {
 public:
-  /// Adds \p Part and appends the merged numbers of its sites and scopes to
+  /// Adds \p Part and appends the merged numbers of its sites, scopes and calls
+  /// to
   /// \p Mapping, so that one mapping serves all the catalogs of a file. Fails
   /// if two catalogs name different regions; a catalog that names none agrees
   /// with any. The message does not name a file.
@@ -56,6 +59,8 @@ private:
   /// of a function whose loops are already known.
   std::vector<uint32_t> addLoops(const Catalog &Part,
                                  llvm::ArrayRef<uint32_t> Functions);
+  /// Gives the merged number of each of \p Part's layout numbers.
+  std::vector<uint32_t> addLayouts(const Catalog &Part);
 
   Catalog Merged;
   /// By function, whether it has loops in Merged.
@@ -63,6 +68,8 @@ private:
   llvm::StringMap<uint32_t> FunctionIndex;
   llvm::DenseMap<Key, uint32_t> SiteIndex;
   llvm::DenseMap<Key, uint32_t> ScopeIndex;
+  llvm::StringMap<uint32_t> LayoutIndex;
+  llvm::StringMap<uint32_t> CallIndex;
 };
 
 } // namespace carl
