@@ -14,6 +14,7 @@
 
 #include "Changes.h"
 #include "Dependences.h"
+#include "llvm/ADT/Sequence.h"
 #include "llvm/ADT/SetOperations.h"
 #include <cmath>
 

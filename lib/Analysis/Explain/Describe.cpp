@@ -10,13 +10,14 @@
 using namespace llvm;
 using namespace carl;
 
+static StringRef labelOf(const Finding::Part &P) {
+  return P.Place ? StringRef(P.Place->Label) : "";
+}
+
 /// Adds \p More to the part that has its name and label.
 static void addPart(std::vector<Finding::Part> &Parts, Finding::Part More) {
-  auto LabelOf = [](const Finding::Part &P) {
-    return P.Place ? StringRef(P.Place->Label) : "";
-  };
   auto Found = find_if(Parts, [&](const Finding::Part &Old) {
-    return Old.Name == More.Name && LabelOf(Old) == LabelOf(More);
+    return Old.Name == More.Name && labelOf(Old) == labelOf(More);
   });
   if (Found == Parts.end())
     Parts.push_back(std::move(More));
@@ -41,7 +42,10 @@ static void addSite(const Inquiry &Run, uint32_t Site, uint32_t Context,
 
 static void sortParts(Finding &F) {
   for (std::vector<Finding::Part> *Parts : {&F.Lines, &F.Data})
-    stable_sort(*Parts, [](auto &A, auto &B) { return A.Misses > B.Misses; });
+    sort(*Parts, [](const Finding::Part &A, const Finding::Part &B) {
+      return std::tuple(B.Misses, A.Name, labelOf(A)) <
+             std::tuple(A.Misses, B.Name, labelOf(B));
+    });
 }
 
 static void addBetween(const Inquiry &Run, ArrayRef<uint32_t> Losses,

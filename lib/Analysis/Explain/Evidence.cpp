@@ -51,9 +51,10 @@ bool carl::areLoopCopies(const Site &A, const Site &B) {
   return A.Loop != B.Loop && A.Loop && B.Loop && A.Function == B.Function &&
          A.Location.Line && A.Location.Line == B.Location.Line &&
          A.Strides == B.Strides &&
-         equal(A.InlinedAt, B.InlinedAt, [](const auto &X, const auto &Y) {
-           return X.Line == Y.Line && X.Column == Y.Column;
-         });
+         std::equal(A.InlinedAt.begin(), A.InlinedAt.end(), B.InlinedAt.begin(),
+                    B.InlinedAt.end(), [](const auto &X, const auto &Y) {
+                      return X.Line == Y.Line && X.Column == Y.Column;
+                    });
 }
 
 namespace {

@@ -213,9 +213,9 @@ void Chooser::addLoser(const Candidate &C) {
 /// Findings that would have one id are numbered in the order of their lines.
 static void assignIds(MutableArrayRef<Finding> Findings) {
   auto InOrder = to_vector(make_pointer_range(Findings));
-  stable_sort(InOrder, [](const Finding *A, const Finding *B) {
-    return std::tie(A->Sink.Location.File, A->Sink.Location.Line) <
-           std::tie(B->Sink.Location.File, B->Sink.Location.Line);
+  sort(InOrder, [](const Finding *A, const Finding *B) {
+    return std::tie(A->Sink.Location.File, A->Sink.Location.Line, A) <
+           std::tie(B->Sink.Location.File, B->Sink.Location.Line, B);
   });
   StringMap<unsigned> Counts;
   for (Finding *F : InOrder) {

@@ -36,7 +36,6 @@ private:
   void add(Candidate New, const Verdict &Check);
   uint64_t countCaused(ArrayRef<uint32_t> Saved, uint32_t Across) const;
   bool wouldGoAlongRows(uint32_t Loop, uint32_t Across) const;
-  void chooseSquare(Candidate &Tiling, uint32_t Site) const;
   void saveAllBut(Candidate &Tiling, double Misses) const;
 
   const Inquiry &Run;
@@ -155,18 +154,13 @@ void LoopAdviser::addInterchange(const LossList &Losses) {
   add(std::move(New),
       {true, "It would only move the misses to the loop's other accesses."});
   New = start(FindingKind::LongReuse, ChangeKind::Tile, Saved, Loop, Across);
-  chooseSquare(New, Seen.Lost[Index].Sink);
+  // Only the rest of a line is reused, so a larger tile has nothing to add.
+  New.What.TileRowBytes = 2 * uint64_t(Seen.lineSize());
+  New.What.TileRows = divideCeil(New.What.TileRowBytes,
+                                 Code.elementBytes(Seen.Lost[Index].Sink));
   // A tile's edge may cut a line, which is then loaded twice.
   saveAllBut(New, New.Misses / double(New.What.TileRows));
   add(std::move(New), Check);
-}
-
-/// A square that takes at most half of the cache.
-void LoopAdviser::chooseSquare(Candidate &Tiling, uint32_t Site) const {
-  uint64_t Element = Code.elementBytes(Site);
-  Tiling.What.TileRows = bit_floor(uint64_t(std::sqrt(
-      std::max<uint64_t>(Seen.Levels.front().bytes() / 2 / Element, 4))));
-  Tiling.What.TileRowBytes = Tiling.What.TileRows * Element;
 }
 
 void LoopAdviser::saveAllBut(Candidate &Tiling, double Misses) const {
@@ -194,7 +188,10 @@ void LoopAdviser::addTiling(const LossList &Losses) {
                   ? std::max(Seen.lineSize() / Element, 1.0)
                   : 1);
   const CacheGeometry &Cache = Seen.Levels.front();
-  chooseSquare(New, Main.Sink);
+  // A square that takes at most half of the cache.
+  New.What.TileRows = bit_floor(
+      uint64_t(std::sqrt(std::max(double(Cache.bytes()) / 2 / Element, 4.0))));
+  New.What.TileRowBytes = New.What.TileRows * Code.elementBytes(Main.Sink);
   CodeMap::Nest Loops = Code.loopsAround(Main.Sink, Main.Context);
   if (!Why.Other || Loops[1].Loop == Why.Other) {
     // The arrays that the loop walks share the room.
