@@ -18,6 +18,7 @@ add_library(Carl MODULE
   Placement/SiteMatcher.cpp
   Placement/TagKeeper.cpp
   Recording/Appender.cpp
+  Recording/CallEvents.cpp
   Recording/Instrumenter.cpp
   Recording/RecorderCode.cpp
   Recording/RecorderHooks.cpp

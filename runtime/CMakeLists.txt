@@ -12,6 +12,7 @@ set(sources
   process/Pending.c
   process/Process.c
   process/Switch.c
+  thread/Allocations.c
   thread/Cells.c
   thread/Filter.c
   thread/Hooks.c

@@ -4,6 +4,7 @@ find_library(CARL_ZSTD_LIBRARY zstd REQUIRED)
 
 carl_add_library(CarlTrace
   ByteSource.cpp
+  CallList.cpp
   Compress.cpp
   Decompress.cpp
   LineReader.cpp

@@ -66,6 +66,7 @@ Error LiveRun::start(bool SharesCache, bool WantsMarks, bool Explains) {
   IsShared = SharesCache;
   Ring->KeepsOrder = SharesCache || Explains;
   Ring->WantsMarks = WantsMarks;
+  Ring->WantsCalls = Explains;
   pthread_mutexattr_t Robust;
   pthread_mutexattr_init(&Robust);
   pthread_mutexattr_setrobust(&Robust, PTHREAD_MUTEX_ROBUST);
@@ -151,11 +152,13 @@ Error LiveRun::pass(size_t Size, unsigned Sender, Thread &Own,
   HasSplitProcess |= Last != Sender && Recorders[Last].IsOpen;
   Last = Sender;
   Error Failure = Visit({ArrayRef(Batch).take_front(Size), Names.catalog(),
-                         Own.Events, Own.Sizes, *Own.Number, Sender});
+                         Own.Events, Own.Sizes, *Own.Number, Sender,
+                         AccessBatch::Counted, Own.Calls.events()});
   if (!Own.Events.empty())
     From.Scope = Own.Events.back().Scope;
   Own.Events.clear();
   Own.Sizes.clear();
+  Own.Calls.clear();
   return Failure;
 }
 
@@ -238,14 +241,25 @@ Error LiveRun::takeEntries(const CarlMessage &Message, size_t Count,
         break;
     }
     uint32_t Tag = Message.Tags[At], Number = (Tag >> CarlTagBits) - 1;
-    if ((Tag & CarlTagKind) > CarlTagRange) {
+    uint32_t Kind = Tag & CarlTagKind;
+    if (Kind >= CarlTagMark) {
       if (Error E = takeMark(Tag, Message.Addresses[At], Size, From, Own))
         return E;
       continue;
     }
     uint64_t Address = carlUntagged(Message.Addresses[At]);
-    uint64_t Bytes =
-        Tag & CarlTagSpecial ? Message.Sizes[At] : (Tag & CarlTagSize) + 1;
+    uint64_t Bytes = Kind < CarlTagRange  ? Kind + 1
+                     : Kind < CarlTagCall ? Message.Sizes[At]
+                                          : 0;
+    if (Kind > CarlTagRange) {
+      if (Number >= From.Kinds.size())
+        return damaged();
+      CallKind What =
+          Kind == CarlTagAllocation ? CallKind::Allocation : From.Kinds[Number];
+      Own.Calls.add({uint32_t(Size), From.Mapping.Calls[Number], uint32_t(What),
+                     Address, Bytes});
+      continue;
+    }
     if (Number >= Sites.size() || Bytes > TraceReader::MaxAccessSize)
       return damaged();
     if (Bytes && Own.DeferredScope)
@@ -304,6 +318,8 @@ Error LiveRun::take(const CarlMessage &Message, TraceFile::Visitor Visit) {
     for (uint32_t Site : drop_begin(From.Mapping.Sites, From.Tails.size()))
       From.Tails.push_back(
           tailOf(Site, 0, Names.catalog().Sites[Site].Kind == SiteKind::Store));
+    for (uint32_t Call : drop_begin(From.Mapping.Calls, From.Kinds.size()))
+      From.Kinds.push_back(Names.catalog().Calls[Call].Kind);
     return Names.catalog().Scopes.size() > UINT16_MAX
                ? fileError(Name, "has more than 65,535 scopes; instrument "
                                  "only a part of it")

@@ -17,6 +17,7 @@
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
 
 using namespace llvm;
 using namespace carl;
@@ -86,6 +87,13 @@ static BasicBlock *addBlock(const Twine &Name, BasicBlock *Before) {
                             Before->getParent(), Before);
 }
 
+static Value *hasRoom(IRBuilder<> &B, Value *Cursor, Value *Gate) {
+  Value *Low = B.CreateTrunc(Cursor, B.getInt32Ty());
+  return B.CreateIsNotNull(B.CreateAnd(
+      Low,
+      B.CreateLoad(B.getInt32Ty(), offset(B, Gate, offsetof(CarlGate, Room)))));
+}
+
 Value *Appender::reserve(IRBuilder<> &B, size_t NumEntries, BasicBlock *Off,
                          BasicBlock *Room, BasicBlock *Full) const {
   MDNode *Likely = MDBuilder(B.getContext()).createLikelyBranchWeights();
@@ -96,10 +104,7 @@ Value *Appender::reserve(IRBuilder<> &B, size_t NumEntries, BasicBlock *Off,
   Value *Cursor = addToCursor(
       B, loadMember(B, B.getInt64Ty(), offsetof(CarlModule, CursorOffset)),
       NumEntries * TagSize);
-  Value *Bit = B.CreateAnd(
-      B.CreateTrunc(Cursor, B.getInt32Ty()),
-      B.CreateLoad(B.getInt32Ty(), offset(B, Gate, offsetof(CarlGate, Room))));
-  B.CreateCondBr(B.CreateIsNotNull(Bit), Room, Full, Likely);
+  B.CreateCondBr(hasRoom(B, Cursor, Gate), Room, Full, Likely);
   return Cursor;
 }
 
@@ -188,14 +193,22 @@ void Appender::emitInline(IRBuilder<> &B, Value *Tags, ArrayRef<Entry> Group) {
   for (size_t Left = Group.size(); Left;) {
     size_t Count = Left % 2 ? 1 : 2;
     Left -= Count;
-    Value *Some =
-        B.CreateAlignedLoad(B.getIntNTy(Count * TagSize * CHAR_BIT),
+    Value *Some = Tags->getType()->isIntegerTy()
+                      ? Tags
+                      : B.CreateAlignedLoad(
+                            B.getIntNTy(Count * TagSize * CHAR_BIT),
                             offset(B, Tags, Left * TagSize), Align(TagSize));
     B.CreateAlignedStore(Some, offset(B, Place, Left * TagSize), Align(TagSize),
                          /*isVolatile=*/true);
   }
   B.CreateBr(Done);
   B.SetInsertPoint(Done, Done->begin());
+}
+
+/// Gives \p Stub a body that only returns, and gives that instruction.
+static Instruction *addReturn(Function &Stub) {
+  LLVMContext &Context = Stub.getContext();
+  return ReturnInst::Create(Context, BasicBlock::Create(Context, "", &Stub));
 }
 
 void Appender::emitCall(IRBuilder<> &B, Value *Tags, ArrayRef<Entry> Group) {
@@ -208,13 +221,73 @@ void Appender::emitCall(IRBuilder<> &B, Value *Tags, ArrayRef<Entry> Group) {
     Name += Each.Size ? 'r' : 'a';
   }
   callStub(B, Name, B.getVoidTy(), Args, [&](Function &Stub) {
-    IRBuilder<> Body(BasicBlock::Create(B.getContext(), "", &Stub));
-    Body.SetInsertPoint(Body.CreateRetVoid());
+    IRBuilder<> Body(addReturn(Stub));
     Argument *Next = Stub.arg_begin();
     Value *OwnTags = Next++;
     SmallVector<Entry> Own;
     for (const Entry &Each : Group)
       Own.push_back({Next++, Each.Size ? Next++ : nullptr});
     emitInline(Body, OwnTags, Own);
+  });
+}
+
+Value *Appender::localMember(IRBuilder<> &B, size_t Offset) const {
+  static_assert(offsetof(CarlLocal, Cursor) == 0);
+  Value *Start =
+      loadMember(B, B.getInt64Ty(), offsetof(CarlModule, CursorOffset));
+  return offset(B, B.CreatePtrAdd(readThreadPointer(B), Start), Offset);
+}
+
+Value *Appender::emitLeader(IRBuilder<> &B) {
+  return callStub(B, "leader", B.getInt32Ty(), {}, [&](Function &Stub) {
+    IRBuilder<> Body(BasicBlock::Create(B.getContext(), "", &Stub));
+    Body.CreateRet(Body.CreateLoad(
+        B.getInt32Ty(), localMember(Body, offsetof(CarlLocal, Leader))));
+  });
+}
+
+void Appender::emitEvent(IRBuilder<> &B, uint32_t Tag, Value *Leader,
+                         Entry Data) {
+  Value *Operand = Data.Address ? Data.Address : Data.Size ? Data.Size : Leader;
+  StringRef Name = Data.Address ? "prefetch"
+                   : Data.Size  ? "scan"
+                   : Leader     ? "call.led"
+                                : "call";
+  SmallVector<Value *, 2> Args = {B.getInt32(Tag)};
+  if (Operand)
+    Args.push_back(Operand);
+  Type *Void = B.getVoidTy(), *Int32 = B.getInt32Ty(), *Int64 = B.getInt64Ty();
+  callStub(B, Name, Void, Args, [&](Function &Stub) {
+    IRBuilder<> Body(addReturn(Stub));
+    Value *Own = Body.CreateAdd(
+        Stub.getArg(0),
+        loadMember(Body, Int32, offsetof(CarlModule, FirstCall)));
+    if (!Data.Address && !Data.Size)
+      Body.CreateStore(Leader ? Stub.getArg(1) : Own,
+                       localMember(Body, offsetof(CarlLocal, Leader)));
+    Value *Zero = B.getInt64(0),
+          *Address = Data.Address ? Stub.getArg(1) : Zero;
+    Value *Size = Data.Size ? Stub.getArg(1) : nullptr;
+
+    Value *Gate = loadMember(Body, B.getPtrTy(), offsetof(CarlModule, Gate));
+    Body.SetInsertPoint(SplitBlockAndInsertIfThen(
+        isOpen(Body, Gate), Body.GetInsertPoint(), /*Unreachable=*/false));
+    Value *Cursor =
+        Body.CreateLoad(Int64, localMember(Body, 0), /*isVolatile=*/true);
+    Instruction *Room, *Full;
+    SplitBlockAndInsertIfThenElse(
+        hasRoom(Body, Cursor, Gate), Body.GetInsertPoint(), &Room, &Full,
+        MDBuilder(B.getContext()).createLikelyBranchWeights());
+    Body.SetInsertPoint(Room);
+    emitInline(Body, Own, Entry{Address, Size});
+    Body.SetInsertPoint(Full);
+    callStub(Body, "call.full", Void, {Own, Address, Size ? Size : Zero},
+             [&](Function &Slow) {
+               IRBuilder<>(addReturn(Slow))
+                   .CreateCall(
+                       declareHook(*Slow.getParent(), "__carl_record_call",
+                                   {Int32, Int64, Int64}),
+                       {Slow.getArg(0), Slow.getArg(1), Slow.getArg(2)});
+             });
   });
 }

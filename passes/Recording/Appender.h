@@ -28,13 +28,23 @@ public:
   llvm::Value *isRecording(llvm::IRBuilder<> &B) const;
 
   /// \p Tags points at the tag of the first entry, and the others follow it.
+  /// For a single entry it may be the tag itself.
   void emitInline(llvm::IRBuilder<> &B, llvm::Value *Tags,
                   llvm::ArrayRef<Entry> Group);
   /// The same through a call, which is smaller and slower.
   void emitCall(llvm::IRBuilder<> &B, llvm::Value *Tags,
                 llvm::ArrayRef<Entry> Group);
 
+  /// These are for code that runs only if the module's FirstCall is not zero.
+  /// Gives the thread's leader.
+  llvm::Value *emitLeader(llvm::IRBuilder<> &B);
+  /// Appends a call, whose \p Tag is the module's. Unless it has a \p Data
+  /// address or size, it becomes the leader, or else \p Leader does.
+  void emitEvent(llvm::IRBuilder<> &B, uint32_t Tag, llvm::Value *Leader,
+                 Entry Data);
+
 private:
+  llvm::Value *localMember(llvm::IRBuilder<> &B, size_t Offset) const;
   /// Moves the cursor if recording is on, and gives its old value. Goes on to
   /// \p Off if not, and otherwise to \p Room or \p Full.
   llvm::Value *reserve(llvm::IRBuilder<> &B, size_t NumEntries,

@@ -2,6 +2,7 @@
 
 #include "Recording/Instrumenter.h"
 #include "Common/Diagnostics.h"
+#include "Recording/CallEvents.h"
 #include "Recording/RecorderCode.h"
 #include "Recording/RecorderHooks.h"
 #include "Recording/RegionHooks.h"
@@ -69,6 +70,7 @@ static GlobalVariable &describeModule(Module &M, const Catalog &Names,
            /*State=*/ConstantPointerNull::get(B.getPtrTy()),
            addGlobal(M, B.getInt64(0), "__carl_closed_gate"),
            /*CursorOffset=*/B.getInt64(0), /*MarkLimit=*/B.getInt64(0), &Tags,
+           B.getInt32(Names.Calls.size()), /*FirstCall=*/B.getInt32(0),
            describeUpper(B, Upper)}),
       "__carl_module");
 }
@@ -177,7 +179,7 @@ static void alignStack(Function &Main, unsigned LineShift) {
 void carl::instrumentModule(Module &M, const PluginOptions &Options) {
   ModuleSites Sites = findSites(M);
   Sites.Names.Region = Options.Region;
-  addSourceDataAndFacts(M, Sites);
+  std::vector<CallBase *> Calls = addSourceDataAndFacts(M, Sites);
   std::vector<ScopePoint> Scopes = findScopes(M, Sites);
 
   unsigned LineShift = Log2_32(Options.Assign.Cache.LineSize);
@@ -191,6 +193,7 @@ void carl::instrumentModule(Module &M, const PluginOptions &Options) {
             [](const MemoryAccess &, StringRef) {}))
       emitSizeEvent(*Sized, Code);
   emitScopeEvents(Scopes, Descriptor, Code);
+  emitCallEvents(Calls, Sites.Names, Code);
   for (const FunctionSites &Each : Sites.Functions)
     emitRecorderCode(Each, Tags, Code);
   if (!Sites.Undescribed.empty())

@@ -39,8 +39,7 @@ static bool followsDirectly(const Instruction *Previous,
   return true;
 }
 
-/// A fixed-size alloca outside the entry block would become a dynamic one.
-static void hoistStaticAllocas(BasicBlock &Entry) {
+void carl::hoistStaticAllocas(BasicBlock &Entry) {
   BasicBlock::iterator Front = Entry.getFirstNonPHIOrDbgOrAlloca();
   for (Instruction &I : make_early_inc_range(make_range(Front, Entry.end())))
     if (auto *Alloca = dyn_cast<AllocaInst>(&I);

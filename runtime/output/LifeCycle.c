@@ -68,6 +68,10 @@ static void addModule(struct CarlModule *Module) {
     bool WantsMarks =
         CarlProcess.IsLive ? carlLiveWantsMarks() : carlIsTracing();
     Module->MarkLimit = WantsMarks ? UINT64_MAX : 1;
+    if (CarlProcess.IsLive ? carlLiveWantsCalls() : carlIsTracing())
+      __atomic_store_n(&Module->FirstCall,
+                       (Module->State->FirstCall + 1) << CarlTagBits,
+                       __ATOMIC_RELEASE);
     __atomic_store_n(&Module->Gate, &CarlProcess.Wiped->Gate, __ATOMIC_RELEASE);
   }
 }

@@ -16,7 +16,7 @@ struct CarlSlot *CarlSlots;
 
 enum { MaxSites = (1 << (32 - CarlTagBits)) - 2, MaxScopes = 1 << 18 };
 
-static uint32_t AllSites, AllScopes = 1, NumSlots = 1;
+static uint32_t AllSites, AllCalls, AllScopes = 1, NumSlots = 1;
 static struct CarlSlotMap **SlotMaps;
 
 static struct CarlModuleState *findState(const struct CarlModule *Module) {
@@ -27,8 +27,10 @@ static struct CarlModuleState *findState(const struct CarlModule *Module) {
         carlSameBytes(Each->Catalog, Module->Catalog, Module->CatalogSize))
       return Each;
   if (Module->NumSites > MaxSites - AllSites ||
+      Module->NumCalls > MaxSites - AllCalls ||
       Module->NumScopes > MaxScopes - AllScopes) {
-    carlStop("the program has more than 8,388,606 sites or 262,143 scopes");
+    carlStop("the program has more than 8,388,606 sites or calls, or 262,143 "
+             "scopes");
     return NULL;
   }
   if (!CarlSlots)
@@ -42,10 +44,11 @@ static struct CarlModuleState *findState(const struct CarlModule *Module) {
     carlStopForMemory();
     return NULL;
   }
-  *State =
-      (struct CarlModuleState){NULL, AllSites, AllScopes, Module->CatalogSize};
+  *State = (struct CarlModuleState){NULL, AllSites, AllScopes, AllCalls,
+                                    Module->CatalogSize};
   __builtin_memcpy(State->Catalog, Module->Catalog, Module->CatalogSize);
   AllScopes += Module->NumScopes;
+  AllCalls += Module->NumCalls;
   CARL_STORE(AllSites, AllSites + Module->NumSites);
   __atomic_store_n(Link, State, __ATOMIC_RELEASE);
   return State;

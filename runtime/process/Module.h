@@ -11,6 +11,7 @@ struct CarlModuleState {
   struct CarlModuleState *Next;
   uint32_t FirstSite;
   uint32_t FirstScope;
+  uint32_t FirstCall;
   uint32_t CatalogSize;
   uint8_t Catalog[];
 };

@@ -13,14 +13,25 @@ struct CarlEntries {
   size_t Count;
 };
 
-static inline bool carlIsMark(uint32_t Tag) {
-  return (Tag & CarlTagKind) > CarlTagRange;
+static inline bool carlIsAccess(uint32_t Tag) {
+  return (Tag & CarlTagKind) <= CarlTagRange;
 }
 
-/* The bytes that an entry touches, if it is no mark. */
+static inline bool carlIsMark(uint32_t Tag) {
+  return (Tag & CarlTagKind) >= CarlTagMark;
+}
+
+/* Whether the entry has a word in Sizes, if it is no mark. */
+static inline bool carlHasSize(uint32_t Tag) {
+  return (Tag & CarlTagKind) - CarlTagRange < CarlTagCall - CarlTagRange;
+}
+
+/* The bytes of an entry that is no mark. */
 static inline uint64_t carlSizeAt(struct CarlEntries Entries, size_t Index) {
   uint32_t Tag = Entries.Tags[Index];
-  return Tag & CarlTagSpecial ? Entries.Sizes[Index] : (Tag & CarlTagSize) + 1;
+  if (!CARL_UNLIKELY(Tag & CarlTagSpecial))
+    return (Tag & CarlTagSize) + 1;
+  return carlHasSize(Tag) ? Entries.Sizes[Index] : 0;
 }
 
 #endif /* CARL_RUNTIME_THREAD_ENTRIES_H */

@@ -21,6 +21,7 @@ static struct {
 
 bool carlLiveKeepsOrder(void) { return Ring && Ring->KeepsOrder; }
 bool carlLiveWantsMarks(void) { return Ring && Ring->WantsMarks; }
+bool carlLiveWantsCalls(void) { return Ring && Ring->WantsCalls; }
 
 void carlInitLive(void) {
   const char *Name = carlVariable("CARL_LIVE");
@@ -107,10 +108,10 @@ void carlSendEntries(unsigned Thread, struct CarlEntries Entries) {
   /* Few entries have a size. */
   for (size_t First = 0; First < Count; First += Together) {
     size_t Some = carlMin(Together, Count - First);
-    uint32_t Bits = 0;
+    uint32_t AnyHas = 0;
     for (size_t I = 0; I != Some; ++I)
-      Bits |= Entries.Tags[First + I];
-    if (Bits & CarlTagSpecial)
+      AnyHas |= carlHasSize(Entries.Tags[First + I]);
+    if (AnyHas)
       __builtin_memcpy(Message->Sizes + First, Entries.Sizes + First,
                        Some * sizeof(uint64_t));
   }

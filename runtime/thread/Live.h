@@ -8,6 +8,7 @@
 
 bool carlLiveKeepsOrder(void);
 bool carlLiveWantsMarks(void);
+bool carlLiveWantsCalls(void);
 
 /* The caller of these is quiet. They wait while carl is behind. */
 void carlSendEntries(unsigned Thread, struct CarlEntries Entries);

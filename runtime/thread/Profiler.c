@@ -129,8 +129,9 @@ CARL_INLINE bool takeEntry(struct CarlProfiler *Profiler,
                            struct CarlEntries Entries, size_t Index,
                            unsigned Shift) {
   uint32_t Tag = Entries.Tags[Index];
-  if (carlIsMark(Tag)) {
-    if (Entries.Addresses[Index] || (Tag & CarlTagKind) == CarlTagSizes)
+  if (!carlIsAccess(Tag)) {
+    if (!carlIsMark(Tag) || Entries.Addresses[Index] ||
+        (Tag & CarlTagKind) == CarlTagSizes)
       return true;
     Profiler->Scope = Tag >> CarlTagBits;
     return (Profiler->Map = carlSlotMap(Profiler->Scope));

@@ -2,6 +2,7 @@
 
 #include "Recorder.h"
 #include "../process/Switch.h"
+#include "Allocations.h"
 #include "Live.h"
 #include "Trace.h"
 
@@ -12,8 +13,17 @@ bool carlKeepsOrder(void) {
          (CarlProcess.IsLive ? carlLiveKeepsOrder() : carlIsTracing());
 }
 
+static void consumeAllocations(void *Context, struct CarlEntries Some) {
+  struct CarlRecorder *Recorder = Context;
+  if (Recorder->Trace)
+    carlTrace(Recorder->Trace, NULL, Some);
+  else
+    carlSendEntries(Recorder->Number, Some);
+}
+
 void carlConsume(struct CarlRecorder *Recorder, struct CarlSizeTable *Sizes,
                  struct CarlEntries Entries) {
+  carlTakeAllocations(consumeAllocations, Recorder);
   for (const struct CarlSizes *Each; Sizes && (Each = carlTakeSizes(Sizes));) {
     if (Recorder->Trace)
       carlTraceSizes(Recorder->Trace, Each);
@@ -44,6 +54,7 @@ void carlStartRecorder(struct CarlRecorder *Recorder, uint32_t Scope) {
                "run --trace'",
                NULL);
   }
+  carlTakeAllocations(consumeAllocations, Recorder);
   uint32_t Tag = Scope << CarlTagBits | CarlTagQuietMark;
   const uint64_t Zero = 0;
   if (Scope)

@@ -14,11 +14,12 @@
 
 #include "Thread.h"
 #include "../process/Pending.h"
+#include "Allocations.h"
 #include "Live.h"
 
 /* It is the runtime's only such variable, since a loaded library takes its
    share from a small reserve. Other models of storage may call malloc. */
-static _Thread_local uintptr_t Cursor
+static _Thread_local struct CarlLocal Local
     __attribute__((tls_model("initial-exec")));
 
 enum {
@@ -38,7 +39,7 @@ static struct {
 } Threads;
 
 intptr_t carlCursorOffset(void) {
-  return (intptr_t)&Cursor - (intptr_t)__builtin_thread_pointer();
+  return (intptr_t)&Local.Cursor - (intptr_t)__builtin_thread_pointer();
 }
 
 static struct CarlBuffer *bufferAt(uintptr_t Place) {
@@ -48,13 +49,13 @@ static struct CarlBuffer *bufferAt(uintptr_t Place) {
 /* It may be the state that the thread had in a parent. */
 static struct CarlThread *ownThread(void) {
   /* With no buffer, it has only moved a little way from zero. */
-  uintptr_t Place = CARL_LOAD(Cursor);
+  uintptr_t Place = CARL_LOAD(Local.Cursor);
   return Place >= CarlRoomBit ? bufferAt(Place - CarlRoomBit)->Owner : NULL;
 }
 
 static void startBuffer(struct CarlThread *Own, size_t First) {
   CARL_STORE(Own->First, First);
-  Cursor = (uintptr_t)&Own->Buffer->Tags[First];
+  Local.Cursor = (uintptr_t)&Own->Buffer->Tags[First];
 }
 
 /* The first of the entries from `First` until `End` that has no tag. */
@@ -99,7 +100,7 @@ void carlEmptyBuffer(struct CarlThread *Own) {
   if (!Own->Recorder.IsStarted)
     return;
   struct CarlBuffer *Buffer = Own->Buffer;
-  size_t End = carlMin((uint32_t *)Cursor - Buffer->Tags, CarlMaxEntries);
+  size_t End = carlMin((uint32_t *)Local.Cursor - Buffer->Tags, CarlMaxEntries);
   size_t Gap = takeRun(Own, Buffer, Own->First, End);
   takeAll(Own, Buffer, Gap, End);
   /* A group's first tag comes last, and none starts past CarlBufferSize. */
@@ -189,6 +190,7 @@ static void enlist(struct CarlThread *Own) {
     retireEndedThreads();
   Own->Id = IsGuest ? 0 : (int)CARL_SYSCALL(gettid, 0);
   Own->Generation = Threads.Generation;
+  Own->NumEarlyCalls = 0;
   Own->Locked = false;
   Own->Recorder = (struct CarlRecorder){0};
   if (Own->Sizes)
@@ -218,7 +220,7 @@ static void followFork(void) {
     return;
   enlist(Own);
   /* Another thread was first to notice the fork, so this one has gone on. */
-  if (Cursor != (uintptr_t)&Own->Buffer->Tags[CarlBufferSize])
+  if (Local.Cursor != (uintptr_t)&Own->Buffer->Tags[CarlBufferSize])
     carlStartRecorder(&Own->Recorder, Own->Scope);
 }
 
@@ -257,6 +259,7 @@ static void noteRecording(struct CarlThread *Own) {
   carlOpenLive();
   if (!Own->Recorder.IsStarted) {
     carlStartRecorder(&Own->Recorder, Own->Scope);
+    takeAll(Own, Own->Spare, 0, Own->NumEarlyCalls);
     if (carlKeepsOrder())
       carlCatchUp();
   }
@@ -276,24 +279,56 @@ void __carl_flush(void) {
   carlEndQuiet(Mask);
 }
 
+static void writeEntry(struct CarlBuffer *Buffer, size_t Index, uint32_t Tag,
+                       uint64_t Address, uint64_t Size) {
+  Buffer->Addresses[Index] = Address;
+  Buffer->Sizes[Index] = Size;
+  __atomic_store_n(&Buffer->Tags[Index], Tag, __ATOMIC_RELEASE);
+}
+
 void carlAppendEntry(uint32_t Tag, uint64_t Address, uint64_t Size) {
   while (!carlIsStopped()) {
     uintptr_t Place = sizeof(Tag);
 #ifdef __x86_64__
-    __asm__ volatile("xaddq %0, %1" : "+r"(Place), "+m"(Cursor));
+    __asm__ volatile("xaddq %0, %1" : "+r"(Place), "+m"(Local.Cursor));
 #else
-    Place = __atomic_fetch_add(&Cursor, Place, __ATOMIC_RELAXED);
+    Place = __atomic_fetch_add(&Local.Cursor, Place, __ATOMIC_RELAXED);
 #endif
     if (Place & CARL_LOAD(CarlProcess.Wiped->Gate.Room)) {
       struct CarlBuffer *Buffer = bufferAt(Place);
-      size_t Index = (uint32_t *)Place - Buffer->Tags;
-      Buffer->Addresses[Index] = Address;
-      Buffer->Sizes[Index] = Size;
-      __atomic_store_n(&Buffer->Tags[Index], Tag, __ATOMIC_RELEASE);
+      writeEntry(Buffer, (uint32_t *)Place - Buffer->Tags, Tag, Address, Size);
       return;
     }
     __carl_flush();
   }
+}
+
+/* Only an access may start a recorder, or open one again after a dump. */
+static bool takesCalls(const struct CarlThread *Own) {
+  return Own && Own->Recorder.IsStarted &&
+         CARL_LOAD(CarlProcess.Wiped->Gate.Room);
+}
+
+void __carl_record_call(uint32_t Tag, uint64_t Address, uint64_t Size) {
+  struct CarlThread *Own = carlGetThread();
+  if (takesCalls(Own)) {
+    carlAppendEntry(Tag, Address, Size);
+  } else if (Own && !Own->Recorder.IsStarted) {
+    Own->NumEarlyCalls += Own->NumEarlyCalls != CarlBufferSize;
+    writeEntry(Own->Spare, Own->NumEarlyCalls - 1, Tag, Address, Size);
+  }
+}
+
+void __carl_record_allocation(uint32_t Tag, uint64_t Address, uint64_t Size) {
+  /* A failure gives 0, or from mmap -1. */
+  if (Address + 1 <= 1 || !Size || carlIsStopped())
+    return;
+  /* Outside the region, this thread may have made its last access. */
+  if (takesCalls(carlPeekThread()) &&
+      (carlIsRecording() || CARL_LOAD(CarlRecorders.Count) == 1))
+    carlAppendEntry(Tag, Address, Size);
+  else
+    carlHoldAllocation(Tag, carlUntagged(Address), Size);
 }
 
 void carlBorrowRecorders(void) {

@@ -16,6 +16,8 @@ struct CarlThread {
   uintptr_t LastStack;
   /* The last that it entered, which its consumers may not have reached. */
   uint32_t Scope;
+  /* How many calls wait in the spare buffer for its first access. */
+  size_t NumEarlyCalls;
   /* Guards all below. Whoever takes both takes the process's lock first. */
   bool Locked;
   struct CarlBuffer *Buffer, *Spare;

@@ -23,11 +23,7 @@
 
 struct CarlTracedSlot {
   struct CarlPrediction Prediction;
-  /* In the file, which numbers slots as they first appear; 0 until then. */
-  uint32_t Number;
-  /* The process's own number for Prediction.NextSlot. */
-  uint32_t Next;
-  /* The scope and tag of its last access, or 0 if that was a range. */
+  /* The scope and tag of its last entry, or 0 if that had a word in Sizes. */
   uint64_t Key;
 };
 
@@ -113,6 +109,7 @@ struct CarlTrace *carlCreateTrace(void) {
 
 void carlRetireTrace(struct CarlTrace *Trace) {
   carlUnmap(Trace->Slots, Trace->SlotCapacity * sizeof(*Trace->Slots));
+  carlUnmap(Trace->Numbers, Trace->NumberCapacity * sizeof(*Trace->Numbers));
   /* Closed now, so that many short threads do not use up the descriptors. */
   carlClose(&Trace->Spool.File);
 }
@@ -161,8 +158,21 @@ void carlTraceSizes(struct CarlTrace *Trace, const struct CarlSizes *Sizes) {
     traceNumber(Trace, carlZigzag((uint64_t)(int64_t)Sizes->Values[I]));
 }
 
-/* Takes entries from `I` on for as long as they are accesses by slots that the
-   file has, and returns where it stopped. */
+static enum CarlSlotKind slotKindOf(uint32_t Tag) {
+  return carlIsAccess(Tag)                          ? CarlSlotSite
+         : (Tag & CarlTagKind) == CarlTagAllocation ? CarlSlotAllocation
+                                                    : CarlSlotCall;
+}
+
+/* Where a trace's Numbers has that of an entry that is no mark. */
+static size_t placeOfNumber(const uint32_t *Map, uint32_t Tag) {
+  size_t Index = Tag >> CarlTagBits;
+  return 3 * (carlIsAccess(Tag) ? CARL_LOAD(Map[Index]) : Index) +
+         slotKindOf(Tag);
+}
+
+/* Takes entries from `I` on for as long as they are accesses or calls by slots
+   that the file has, and returns where it stopped. */
 static size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
                             struct CarlEntries Entries, size_t I) {
   enum { Together = 512, MaxOpSize = 4 * CarlMaxNumberSize };
@@ -173,11 +183,11 @@ static size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
   size_t Written = I - 1 - Trace->Predicted;
   /* A run of predicted accesses has a limit, so one is made a surprise. */
   if (Trace->Predicted > CarlMaxPredicted - Together)
-    Last->Prediction.NextSlot = Last->Next = 0;
+    Last->Prediction.NextSlot = 0;
   uint64_t Scope = (uint64_t)Trace->Scope << 32;
   for (;; ++I) {
     for (struct CarlTracedSlot *This; I != End; ++I, Last = This) {
-      This = Slots + Last->Next;
+      This = Slots + Last->Prediction.NextSlot;
       uint64_t Step = Entries.Addresses[I] - This->Prediction.Address;
       if (This->Key != Scope + Entries.Tags[I] ||
           This->Prediction.Stride != Step)
@@ -188,19 +198,18 @@ static size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
     if (I == End)
       break;
     uint32_t Tag = Entries.Tags[I];
-    uint64_t Size = (Tag & CarlTagSize) + 1;
-    if (CARL_UNLIKELY(Tag & CarlTagSpecial))
-      Size = carlIsMark(Tag) ? 0 : Entries.Sizes[I];
-    if (CARL_UNLIKELY(!Size))
+    uint64_t Size = carlSizeAt(Entries, I);
+    if (CARL_UNLIKELY(!Size) && (carlIsMark(Tag) || carlIsAccess(Tag)))
       break;
-    size_t Slot = CARL_LOAD(Map[Tag >> CarlTagBits]);
-    if (CARL_UNLIKELY(Slot >= Trace->SlotCapacity) ||
-        CARL_UNLIKELY(!Slots[Slot].Number))
+    size_t Place = placeOfNumber(Map, Tag);
+    if (CARL_UNLIKELY(Place >= Trace->NumberCapacity) ||
+        CARL_UNLIKELY(!Trace->Numbers[Place]))
       break;
-    struct CarlTracedSlot *This = Slots + Slot;
+    uint32_t Number = Trace->Numbers[Place];
+    struct CarlTracedSlot *This = Slots + Number;
     uint64_t Address = carlUntagged(Entries.Addresses[I]);
     uint64_t Step = Address - This->Prediction.Address;
-    bool NewSlot = Last->Prediction.NextSlot != This->Number;
+    bool NewSlot = Last->Prediction.NextSlot != Number;
     bool NewStep = This->Prediction.Stride != Step;
     bool NewSize = This->Prediction.Size != Size;
     uint64_t Head = (I - 1 - Written) << CarlOpBits | CarlOpAccess |
@@ -211,14 +220,13 @@ static size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
       Written = I;
     }
     if (NewSlot)
-      Out += carlEncodeNumber(Out, Last->Prediction.NextSlot = This->Number);
+      Out += carlEncodeNumber(Out, Last->Prediction.NextSlot = Number);
     if (NewStep)
       Out += carlEncodeNumber(Out, carlZigzag(Step));
     if (CARL_UNLIKELY(NewSize))
       Out += carlEncodeNumber(Out, This->Prediction.Size = Size);
     carlLearnAddress(&This->Prediction, Address);
-    This->Key = Tag & CarlTagSpecial ? 0 : Scope + Tag;
-    Last->Next = Slot;
+    This->Key = carlHasSize(Tag) ? 0 : Scope + Tag;
     Last = This;
   }
   Trace->Predicted = I - 1 - Written;
@@ -227,18 +235,29 @@ static size_t traceAccesses(struct CarlTrace *Trace, const uint32_t *Map,
   return I;
 }
 
-/* Writes what must come before an access by `Slot`. */
-static bool introduce(struct CarlTrace *Trace, size_t Slot) {
-  if (!Slot || !CARL_RESERVE(Trace->Slots, Trace->SlotCapacity, Slot + 1))
+/* Writes what must come before an access or a call. */
+static bool introduce(struct CarlTrace *Trace, struct CarlSlotMap *Map,
+                      uint32_t Tag) {
+  struct CarlSlot Named = {(Tag >> CarlTagBits) - 1, 0};
+  if (carlIsAccess(Tag)) {
+    uint32_t Slot = carlSlotOf(Map, Tag);
+    if (!Slot)
+      return false;
+    Named = CarlSlots[Slot];
+    if (Trace->DeferredScope)
+      traceMark(Trace, Trace->DeferredScope, 0);
+  }
+  size_t Place = placeOfNumber(Map->Slots, Tag);
+  if (!CARL_RESERVE(Trace->Numbers, Trace->NumberCapacity, Place + 1) ||
+      !CARL_RESERVE(Trace->Slots, Trace->SlotCapacity, Trace->NumSlots + 2))
     return false;
-  if (Trace->DeferredScope)
-    traceMark(Trace, Trace->DeferredScope, 0);
-  if (!Trace->Slots[Slot].Number) {
+  if (!Trace->Numbers[Place]) {
     traceNewCatalogs(Trace);
     traceOp(Trace, CarlOpSlot);
-    traceNumber(Trace, CarlSlots[Slot].Site);
-    traceNumber(Trace, CarlSlots[Slot].Scope);
-    Trace->Slots[Slot].Number = ++Trace->NumSlots;
+    traceNumber(Trace, Named.Site);
+    traceNumber(Trace, Named.Scope);
+    traceNumber(Trace, slotKindOf(Tag));
+    Trace->Numbers[Place] = ++Trace->NumSlots;
   }
   return true;
 }
@@ -267,14 +286,18 @@ static bool traceEntries(struct CarlTrace *Trace,
         traceMark(Trace, Tag >> CarlTagBits, Iteration);
       continue;
     }
-    if (!carlSizeAt(Entries, I)) {
+    if (carlIsAccess(Tag) && !carlSizeAt(Entries, I)) {
       ++I;
       continue;
     }
     struct CarlSlotMap *Map = carlSlotMap(Trace->Scope);
-    if (!Map || !introduce(Trace, carlSlotOf(Map, Tag)))
+    if (!Map || !introduce(Trace, Map, Tag))
       return false;
-    I = traceAccesses(Trace, Map->Slots, Entries, I);
+    /* A call leaves a deferred scope for the next access to write. */
+    struct CarlEntries Some = Entries;
+    if (Trace->DeferredScope)
+      Some.Count = I + 1;
+    I = traceAccesses(Trace, Map->Slots, Some, I);
   }
   return true;
 }

@@ -15,9 +15,12 @@
 
 struct CarlTrace {
   struct CarlTrace *Next;
-  /* By slot. */
+  /* By the file's numbers, which slots get as they first appear. */
   struct CarlTracedSlot *Slots;
   size_t SlotCapacity;
+  /* Those numbers, or 0, for the process's slots and calls. */
+  uint32_t *Numbers;
+  size_t NumberCapacity;
   const struct CarlModuleState *LastModule; /* Whose catalog is written. */
   uint64_t Buffered;
   uint64_t Predicted;

@@ -8,10 +8,13 @@
 ; CHECK: @llvm.global_ctors = {{.*}} i32 0, ptr @__carl_register_module.call
 ; CHECK: @llvm.global_dtors = {{.*}} i32 0, ptr @__carl_release_module.call
 
+; A call's tag is its number times 512, plus 256 and 131.
 ; CHECK-LABEL: define void @copy(ptr %from, ptr %to) {
 ; CHECK-NOT:     {{br |call }}
 ; CHECK:         call void @__carl.append.aa(ptr @__carl_tags,
-; CHECK-NEXT:    call void @unknown()
+; CHECK:         br i1
+; CHECK:         call void @__carl.call(i32 387)
+; CHECK:         call void @unknown()
 ; CHECK-NOT:     {{br |call }}
 ; CHECK:         call void @__carl.append.a(
 ; CHECK-NEXT:    ret void

@@ -69,6 +69,28 @@ TEST(BurstsTest, LeavesLRUAsTheWholeRunWould) {
   EXPECT_LT(Passed, 2 * Counted);
 }
 
+TEST(BurstsTest, PassesOnWhatTheCallsOfAGapCameTo) {
+  constexpr auto Scan = uint32_t(CallKind::Scan),
+                 New = uint32_t(CallKind::Allocation);
+  const CallEvent Calls[] = {
+      {0, 1, 0},           {0, 2, Scan, 0, 3},  {1, 3, New, 100, 8}, {1, 4, 0},
+      {2, 3, New, 132, 8}, {2, 3, New, 500, 8}, {3, 2, Scan, 0, 4},  {3, 1, 0}};
+  Catalog Program;
+  Program.Sites.resize(1);
+  std::vector<Access> Same(1000, Access(5, 0));
+  Bursts Sampler(/*Rate=*/1000, /*Settling=*/0);
+  std::string Seen;
+  auto Note = [&](const AccessBatch &Part) {
+    Seen += str(Part.Calls);
+    return Error::success();
+  };
+  cantFail(Sampler.take(
+      {Same, Program, {}, {}, 0, 0, AccessBatch::Counted, Calls}, Note));
+  while (Seen.empty())
+    cantFail(Sampler.take({Same, Program}, Note));
+  EXPECT_EQ(Seen, "1:3@100+40 1:4 1:3@500+8 1:2@0+7 1:1 ");
+}
+
 TEST(ReplayTest, GivesBackWhatItKept) {
   std::vector<Access> All = randomAccesses(60000, UINT32_MAX);
   const ScopeEvent Event = {3, 2, uint64_t(1) << 40};

@@ -17,7 +17,7 @@
 
 #include "carl/Format/RecorderABI.h"
 
-enum { CarlLiveVersion = 0x4c697601, CarlRingSize = 32 };
+enum { CarlLiveVersion = 0x4c697602, CarlRingSize = 32 };
 
 enum CarlMessageKind {
   /* `Count` entries of a buffer. With none it says that some are to come. */
@@ -64,6 +64,7 @@ struct CarlRing {
   uint32_t KeepsOrder;
   /* Iterations of loop nests, and sizes, are of use. */
   uint32_t WantsMarks;
+  uint32_t WantsCalls;
   uint32_t NumRecorders;
   /* Set through the file, by a process that has no memory for the ring. */
   uint8_t WasNotMapped;

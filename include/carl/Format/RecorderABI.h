@@ -19,6 +19,10 @@
 |* Moving it first lets a signal handler append in the middle of a group. A tag
 |* is zero until its entry is whole.
 |*
+|* If its module's FirstCall is not zero, code appends an entry for each call in
+|* the catalog too. Where there is no room it goes to __carl_record_call, since
+|* only an access may make a thread count as one of the run's.
+|*
 |* Until a module is registered, its gate is a zero of its own. Code that runs
 |* earlier, as an ifunc resolver does, therefore needs no thread-local storage
 |* and no symbol of the runtime.
@@ -33,7 +37,7 @@
 #include "carl/Format/ProfileFormat.h"
 
 enum {
-  CarlABIVersion = 4,
+  CarlABIVersion = 5,
   CarlMaxUpperLevels = 4,
   /* A group may start at any of this many entries, and so end past them. */
   CarlBufferSize = 8192,
@@ -44,7 +48,7 @@ enum {
 };
 
 /* A tag is a number shifted left by CarlTagBits, plus these. The number is that
-   of a site or a scope among all of the process's, counting from 1. */
+   of a site, a call or a scope among all of the process's, counting from 1. */
 enum CarlTag {
   CarlTagBits = 9,
   /* Set in every tag, so that many can be tested for zero at once. */
@@ -57,6 +61,12 @@ enum CarlTag {
   CarlTagKind = CarlTagSpecial | CarlTagSize,
   /* An access whose size, which may be zero, is in the buffer's Sizes. */
   CarlTagRange = CarlTagSpecial,
+  /* A call has allocated that many bytes at the address. */
+  CarlTagAllocation,
+  /* A call may go through that many bytes. */
+  CarlTagScan,
+  /* Any other call. The address is that of a prefetch, or else 0. */
+  CarlTagCall,
   /* A scope is entered, or goes on. The address is its loop's iteration. */
   CarlTagMark,
   /* A scope is entered while nothing is being recorded. */
@@ -75,6 +85,14 @@ struct CarlBuffer {
   uint32_t Tags[CarlMaxEntries];
   uint64_t Addresses[CarlMaxEntries];
   uint64_t Sizes[CarlMaxEntries];
+};
+
+/* What each thread has in thread-local storage. */
+struct CarlLocal {
+  uintptr_t Cursor;
+  /* The tag of the call in the user's own code that has led to where the thread
+     is, or 0. */
+  uint32_t Leader;
 };
 
 struct CarlGate {
@@ -118,6 +136,10 @@ struct CarlModule {
   uint64_t MarkLimit;
   /* The runtime turns their numbers, which count from 0, into the process's. */
   uint32_t *Tags;
+  uint32_t NumCalls;
+  /* If calls are wanted, the runtime sets this to what turns the tag of a call
+     from the module's into the process's. */
+  uint32_t FirstCall;
   struct CarlUpper Upper;
 };
 
@@ -144,6 +166,11 @@ void __carl_flush(void);
    address is 0 is masked off. */
 void __carl_record_lanes(const uint32_t *Tag, const uint64_t *Lanes,
                          uint64_t NumLanes, uint64_t LaneSize);
+
+/* Each takes an entry for a call. An allocation may have failed, and may come
+   while nothing is being recorded. */
+void __carl_record_call(uint32_t Tag, uint64_t Address, uint64_t Size);
+void __carl_record_allocation(uint32_t Tag, uint64_t Address, uint64_t Size);
 
 /* Enters the module's scope `Index`, or starts its loop's next iteration. */
 void __carl_mark_scope(struct CarlModule *Module, uint64_t Index,

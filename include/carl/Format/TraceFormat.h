@@ -13,6 +13,10 @@
 |* predicted before the op, so a regular loop takes a few bytes however long it
 |* is.
 |*
+|* A slot may stand for one of the catalog's calls instead. Each time that call
+|* is made is then written and predicted as an access is, but its address and
+|* its size are 0 where it has none.
+|*
 |* Each thread of a run has a file. Stamps come from one counter for all of
 |* them, and the accesses after a stamp come after those of a lower one.
 |*
@@ -24,7 +28,7 @@
 #include <stdint.h>
 
 #define CARL_TRACE_MAGIC "CARLTRCE"
-#define CARL_TRACE_VERSION 2
+#define CARL_TRACE_VERSION 3
 
 enum CarlOp {
   /* Operands: a profile's flags, and the checksum (u64) of all bytes before
@@ -32,7 +36,8 @@ enum CarlOp {
   CarlOpEnd = 0,
   /* A size and a catalog. */
   CarlOpCatalog = 1,
-  /* A site and a scope, which get the next slot number, from 1. */
+  /* A site or a call, a scope, and since version 3 a CarlSlotKind. They get the
+     next slot number, from 1. */
   CarlOpSlot = 2,
   /* A scope and an iteration of its outer loop, which is 0 on entering it. */
   CarlOpMark = 3,
@@ -51,6 +56,10 @@ enum CarlOp {
   /* An access. It has an operand for each bit of CarlSurprise in the code. */
   CarlOpAccess = 8
 };
+
+/* The call of an allocation is the one in the user's code that led to it, and
+   may be of any kind. A call's scope is 0. */
+enum CarlSlotKind { CarlSlotSite, CarlSlotCall, CarlSlotAllocation };
 
 enum CarlSurprise {
   CarlSurpriseSlot = 1,
@@ -79,6 +88,25 @@ static inline void carlLearnAddress(struct CarlPrediction *Slot,
   Slot->Stride ^= (Slot->Stride ^ Step) & -(uint64_t)(Step == Slot->LastStep);
   Slot->LastStep = Step;
   Slot->Address = Address;
+}
+
+/* Widens an allocation to hold another, and returns 1, if no more than an
+   allocator's header and padding lie between the two. */
+static inline int carlJoinAllocation(uint64_t *Address, uint64_t *Size,
+                                     uint64_t Other, uint64_t OtherSize) {
+  enum { Padding = 32 };
+  uint64_t End = *Address + *Size, OtherEnd = Other + OtherSize;
+  if (Other >= End + Padding || *Address >= OtherEnd + Padding)
+    return 0;
+  *Address = Other < *Address ? Other : *Address;
+  *Size = (OtherEnd > End ? OtherEnd : End) - *Address;
+  return 1;
+}
+
+/* Whether to keep an allocation when `Waiting` others are waiting for an
+   access. Small ones are the first to be lost. */
+static inline int carlKeepsAllocation(uint64_t Size, uint64_t Waiting) {
+  return Waiting < (Size < 4096 ? 1 << 19 : 1 << 20);
 }
 
 static inline uint64_t carlZigzag(uint64_t Value) {

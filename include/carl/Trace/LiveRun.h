@@ -3,6 +3,7 @@
 #ifndef CARL_TRACE_LIVERUN_H
 #define CARL_TRACE_LIVERUN_H
 
+#include "carl/Trace/CallList.h"
 #include "carl/Trace/TraceFile.h"
 #include "llvm/ADT/DenseMap.h"
 #include <map>
@@ -53,6 +54,7 @@ private:
     uint16_t DeferredScope = 0;
     std::vector<ScopeEvent> Events;
     std::vector<SizeEvent> Sizes;
+    CallList Calls;
   };
   /// One copy of the runtime in one process.
   struct Recorder {
@@ -63,6 +65,8 @@ private:
     CatalogMapping Mapping;
     /// By site, the half of an Access that does not hold its block.
     std::vector<uint64_t> Tails;
+    /// Parallel to the mapping's calls.
+    std::vector<CallKind> Kinds;
     std::map<unsigned, Thread> Threads;
     /// That of the thread that was last passed on.
     uint16_t Scope = 0;

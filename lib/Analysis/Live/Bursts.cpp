@@ -65,6 +65,10 @@ void Bursts::Gap::add(const AccessBatch &Part) {
     Events = {{0, Part.Events.back().Scope, Part.Events.back().Iteration}};
   for (const SizeEvent &Event : Part.Sizes)
     Sizes[Event.Function] = {0, Event.Function, Event.Sizes};
+  for (CallEvent Event : Part.Calls) {
+    Event.Position = 0;
+    Calls.add(Event);
+  }
 }
 
 /// Passes on the digest of the thread of \p Part, if it has one.
@@ -83,9 +87,14 @@ Error Bursts::endGap(AccessBatch Part, TraceFile::Visitor Visit) {
   Part.Accesses = Digest;
   Part.Events = Events;
   Part.Sizes = Sizes;
-  Part.Calls = {};
+  Own.Calls.thin();
+  for (CallEvent &Event : Own.Calls.events())
+    Event.Position = Digest.size();
+  Part.Calls = Own.Calls.events();
   Part.Role = AccessBatch::Warming;
-  return Visit(Part);
+  Error Failure = Visit(Part);
+  Own.Calls.clear();
+  return Failure;
 }
 
 Error Bursts::take(const AccessBatch &Part, TraceFile::Visitor Visit) {

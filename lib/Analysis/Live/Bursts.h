@@ -6,6 +6,7 @@
 #include "Replay.h"
 #include "carl/Analysis/Result.h"
 #include "carl/Support/Random.h"
+#include "carl/Trace/CallList.h"
 
 namespace carl {
 
@@ -38,6 +39,7 @@ private:
     uint32_t Thinnings = 0;
     std::vector<ScopeEvent> Events;
     std::map<uint64_t, SizeEvent> Sizes;
+    CallList Calls;
 
     void add(const AccessBatch &Part);
     /// Leaves only the last touch of each block.

@@ -13,6 +13,7 @@
 #include "carl/Support/ByteReader.h"
 #include "carl/Support/CacheGeometry.h"
 #include "carl/Support/Files.h"
+#include "carl/Trace/CallList.h"
 
 using namespace llvm;
 using namespace carl;
@@ -54,10 +55,13 @@ struct Cursor {
 class NativeReader : public TraceReader {
 public:
   NativeReader(std::unique_ptr<ByteSource> Source, uint32_t LineSize,
-               uint32_t Version)
-      : TraceReader(Source->name(), LineSize), Bytes(std::move(Source)) {
+               uint32_t Version, bool WantsCalls)
+      : TraceReader(Source->name(), LineSize), Bytes(std::move(Source)),
+        Version(Version), WantsCalls(WantsCalls) {
     Thread.IsUnknown = Version == 1;
   }
+
+  ArrayRef<CallEvent> callEvents() const override { return Calls.events(); }
 
   /// Reads the first op, if it is the one that tells of the threads.
   Error readPlace();
@@ -70,11 +74,14 @@ private:
     CarlPrediction Prediction = {};
     /// What the slot's accesses have in common: the site, scope and kind.
     Access Template = {};
+    /// The prediction then has no size, which is in Called instead.
+    bool IsCall = false;
   };
 
   Error read(AccessList &Batch) override;
-  /// Fills the start of \p Room from \p Peeked, and gives how much of it.
-  size_t readPlain(StringRef Peeked, MutableArrayRef<Access> Room);
+  /// Fills \p Batch from \p Position on, and gives where it stopped.
+  size_t readPlain(StringRef Peeked, MutableArrayRef<Access> Batch,
+                   size_t Position);
   Error readHead();
   Error readOperands(size_t Position);
   void readScopeEvent(ByteReader &In, bool IsNext, size_t Position);
@@ -82,15 +89,22 @@ private:
   void readThread(ByteReader &In);
   Error readCatalog(uint64_t Size);
   void readSlot(ByteReader &In);
-  void readAccess(ByteReader &In, unsigned Surprises);
+  void readAccess(ByteReader &In, unsigned Surprises, size_t Position);
   Error readEnd(StringRef Peeked, ByteReader &In);
   /// Makes the lines of an access the next to be given out.
   void start(uint32_t Number, uint64_t Address);
+  /// Follows the prediction's update.
+  void takeCall(uint32_t Number, size_t Position);
 
   std::unique_ptr<ByteSource> Bytes;
+  uint32_t Version;
+  bool WantsCalls;
+  CallList Calls;
   uint64_t Checksum = CARL_CHECKSUM_SEED;
   CatalogMapping Mapping;
   std::vector<Slot> Slots{1};
+  /// Parallel to those: the last event of each that is a call.
+  std::vector<CallEvent> Called{1};
   uint32_t LastSlot = 0;
   ScopeEvent LastEvent = {};
 
@@ -115,6 +129,15 @@ void NativeReader::start(uint32_t Number, uint64_t Address) {
   carlLearnAddress(&This, Address);
   LastSlot = Number;
   BytesLeft = This.Size;
+}
+
+void NativeReader::takeCall(uint32_t Number, size_t Position) {
+  if (!WantsCalls)
+    return;
+  CallEvent Event = Called[Number];
+  Event.Position = Position;
+  Event.Address = Slots[Number].Prediction.Address;
+  Calls.add(Event);
 }
 
 Error NativeReader::readHead() {
@@ -145,23 +168,42 @@ Error NativeReader::readCatalog(uint64_t Size) {
 }
 
 void NativeReader::readSlot(ByteReader &In) {
-  uint64_t Site = In.number(), Scope = In.number();
-  if (Site >= Mapping.Sites.size() || Scope >= Mapping.Scopes.size() ||
+  uint64_t Index = In.number(), Scope = In.number();
+  uint64_t Kind = Version < 3 ? 0 : In.number(CarlSlotAllocation);
+  ArrayRef<uint32_t> Numbers =
+      Kind == CarlSlotSite ? Mapping.Sites : Mapping.Calls;
+  if (Index >= Numbers.size() || Scope >= Mapping.Scopes.size() ||
       Slots.size() > MaxSlots)
     return In.fail();
   Access &Template = Slots.emplace_back().Template;
-  Template.Site = Mapping.Sites[Site];
+  CallEvent &Event = Called.emplace_back();
+  if (Kind != CarlSlotSite) {
+    Slots.back().IsCall = true;
+    Event.Call = Numbers[Index];
+    Event.Kind =
+        uint32_t(Kind == CarlSlotCall ? catalog().Calls[Event.Call].Kind
+                                      : CallKind::Allocation);
+    return;
+  }
+  Template.Site = Numbers[Index];
   Template.Scope = Mapping.Scopes[Scope];
   Template.IsWrite = catalog().Sites[Template.Site].Kind == SiteKind::Store;
 }
 
-void NativeReader::readAccess(ByteReader &In, unsigned Surprises) {
+void NativeReader::readAccess(ByteReader &In, unsigned Surprises,
+                              size_t Position) {
   uint32_t &Number = Slots[LastSlot].Prediction.NextSlot;
   if (Surprises & CarlSurpriseSlot)
     Number = In.number(Slots.size() - 1);
   CarlPrediction &This = Slots[Number].Prediction;
   uint64_t Step =
       Surprises & CarlSurpriseAddress ? carlUnzigzag(In.number()) : This.Stride;
+  if (Slots[Number].IsCall) {
+    if (Surprises & CarlSurpriseSize)
+      Called[Number].Size = In.number();
+    start(Number, This.Address + Step);
+    return takeCall(Number, Position);
+  }
   if (Surprises & CarlSurpriseSize)
     This.Size = In.number(MaxAccessSize);
   if (!Number || !This.Size)
@@ -250,20 +292,20 @@ Error NativeReader::readOperands(size_t Position) {
   else if (Op == CarlOpThread)
     readThread(In);
   else if (Op >= CarlOpAccess)
-    readAccess(In, Op - CarlOpAccess);
+    readAccess(In, Op - CarlOpAccess, Position);
   else
     In.fail();
   return consume(*Peeked, In);
 }
 
-LLVM_ATTRIBUTE_NOINLINE size_t
-NativeReader::readPlain(StringRef Peeked, MutableArrayRef<Access> Room) {
+LLVM_ATTRIBUTE_NOINLINE size_t NativeReader::readPlain(
+    StringRef Peeked, MutableArrayRef<Access> Batch, size_t Position) {
   if (!Code)
-    return 0;
+    return Position;
   Cursor In = {Peeked.bytes_begin(), Checksum};
   const uint8_t *Limit =
       Peeked.drop_back(std::min(Peeked.size(), MaxOpSize)).bytes_end();
-  Access *Out = Room.begin();
+  Access *Out = Batch.begin() + Position;
   Slot *Table = Slots.data(), *Last = Table + LastSlot;
   uint64_t NumSlots = Slots.size(), Left = Predicted, Line = lineSize();
   unsigned Op = *Code, Shift = countr_zero(Line);
@@ -271,18 +313,23 @@ NativeReader::readPlain(StringRef Peeked, MutableArrayRef<Access> Room) {
   auto Emit = [&](Slot &This, uint64_t Step) {
     uint64_t Address = This.Prediction.Address + Step;
     uint64_t Size = This.Prediction.Size, Rest = Line - (Address & (Line - 1));
-    // Slot 0 and a slot that has not been used have no size.
-    if (LLVM_UNLIKELY(Size - 1 >= Rest))
+    // Slot 0, a call and a slot that has not been used have no size.
+    if (LLVM_LIKELY(Size - 1 < Rest)) {
+      carlLearnAddress(&This.Prediction, Address);
+      Access Next = This.Template;
+      Next.cover(Address, Size, Shift);
+      *Out++ = Next;
+    } else if (This.IsCall) {
+      carlLearnAddress(&This.Prediction, Address);
+      takeCall(&This - Table, Out - Batch.begin());
+    } else {
       return false;
-    carlLearnAddress(&This.Prediction, Address);
-    Access Next = This.Template;
-    Next.cover(Address, Size, Shift);
-    *Out++ = Next;
+    }
     Last = &This;
     return true;
   };
 
-  while (Out != Room.end()) {
+  while (Out != Batch.end()) {
     uint32_t &Successor = Last->Prediction.NextSlot;
     if (Left) {
       if (!Emit(Table[Successor], Table[Successor].Prediction.Stride))
@@ -317,18 +364,19 @@ NativeReader::readPlain(StringRef Peeked, MutableArrayRef<Access> Room) {
   LastSlot = Last - Table;
   Predicted = Left;
   Code = Op;
-  return Out - Room.begin();
+  return Out - Batch.begin();
 }
 
 Error NativeReader::read(AccessList &Batch) {
   Batch.resize_for_overwrite(BatchSize);
+  Calls.clear();
   size_t Size = 0;
   while (Size != BatchSize && !Ended) {
     if (!BytesLeft) {
       Expected<StringRef> Peeked = Bytes->peek(MaxOpSize);
       if (!Peeked)
         return Peeked.takeError();
-      Size += readPlain(*Peeked, MutableArrayRef(Batch).drop_front(Size));
+      Size = readPlain(*Peeked, Batch, Size);
       if (Size == BatchSize)
         break;
     }
@@ -385,8 +433,8 @@ carl::openNativeTrace(std::unique_ptr<ByteSource> Bytes,
                                Twine(Recorded) + " bytes, not " +
                                Twine(LineSize) + "; record it again");
 
-  auto Reader =
-      std::make_unique<NativeReader>(std::move(Bytes), Recorded, Version);
+  auto Reader = std::make_unique<NativeReader>(std::move(Bytes), Recorded,
+                                               Version, Options.Explains);
   if (Error E = Reader->consume(*Peeked, In))
     return E;
   if (Error E = Reader->readPlace())
