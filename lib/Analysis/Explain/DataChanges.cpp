@@ -260,15 +260,15 @@ void DataAdviser::addFieldChanges() {
 void DataAdviser::addCompacting() {
   using Key = std::pair<uint64_t, StringRef>;
   // Another tool's trace may not have the sizes of its accesses.
-  for (const LossList &Losses :
-       make_second_range(group<Key>([&](const Loss &Lost, const Cause &Why) {
+  for (const auto &[Where, Losses] :
+       group<Key>([&](const Loss &Lost, const Cause &Why) {
          const Site &S = Seen.Program.Sites[Lost.Sink];
          return S.Facts.Layout || S.pc() || Why.Across ||
                         Why.Kind == FindingKind::Conflict ||
                         !Code.isSteady(Lost.Sink)
                     ? std::nullopt
                     : std::optional(Key(scopeOf(Lost.Sink), S.Variable));
-       }))) {
+       })) {
     double Used = usedShare(Losses);
     if (Used > 0.5 || Run.isSlight(Losses))
       continue;
