@@ -34,6 +34,10 @@ add_library(Carl MODULE
   Sites/Sites.cpp
   Source/Calls.cpp
   Source/DebugNames.cpp
+  Source/Flow.cpp
+  Source/Layouts.cpp
+  Source/LoopFacts.cpp
+  Source/SiteFacts.cpp
   Source/SourceData.cpp
   Source/SourceFiles.cpp
   Static/FunctionCopy.cpp

@@ -81,12 +81,12 @@ struct DebugNames::Path : DataName {
   void addMember(StringRef Name);
 };
 
-static bool isReserved(StringRef Name) {
+bool carl::isReserved(StringRef Name) {
   return Name.size() > 1 && Name[0] == '_' &&
          (Name[1] == '_' || isUpper(Name[1]));
 }
 
-static const DICompositeType *asStruct(const DIType *Type) {
+const DICompositeType *carl::asStruct(const DIType *Type) {
   const auto *Struct = dyn_cast_or_null<DICompositeType>(stripAliases(Type));
   return Struct && Struct->getTag() != dwarf::DW_TAG_array_type &&
                  Struct->getTag() != dwarf::DW_TAG_enumeration_type
@@ -105,7 +105,7 @@ static const DIDerivedType *asPointer(const DIType *Type) {
   return dyn_cast_or_null<DIDerivedType>(stripAliases(Type));
 }
 
-static uint64_t bytesOf(const DIType *Type) {
+uint64_t carl::bytesOf(const DIType *Type) {
   Type = stripAliases(Type);
   return Type ? Type->getSizeInBits() / 8 : 0;
 }
@@ -115,6 +115,22 @@ static unsigned inliningDepth(const DILocation *Call) {
   for (; Call; Call = Call->getInlinedAt())
     ++Depth;
   return Depth;
+}
+
+/// A container may be opaque, but not what its subscript operator returns.
+static const DIType *elementSelectedBy(const GetElementPtrInst &GEP) {
+  const DILocation *At = GEP.getDebugLoc();
+  const DISubprogram *In = At ? At->getScope()->getSubprogram() : nullptr;
+  if (!In || In->getName() != "operator[]" || !In->getType() ||
+      !In->getType()->getTypeArray().size() || GEP.getNumIndices() != 1 ||
+      !GEP.getSourceElementType()->isStructTy())
+    return nullptr;
+  const DIDerivedType *Result = asPointer(In->getType()->getTypeArray()[0]);
+  return Result && GEP.getDataLayout().getTypeAllocSize(
+                       GEP.getSourceElementType()) ==
+                       TypeSize::getFixed(bytesOf(Result->getBaseType()))
+             ? Result->getBaseType()
+             : nullptr;
 }
 
 DebugNames::DebugNames(const Function &F) : Layout(F.getDataLayout()) {
@@ -140,6 +156,9 @@ DebugNames::DebugNames(const Function &F) : Layout(F.getDataLayout()) {
                  New);
   };
   for (const Instruction &I : instructions(F)) {
+    if (const auto *GEP = dyn_cast<GetElementPtrInst>(&I))
+      if (const DIType *Element = elementSelectedBy(*GEP))
+        Elements.try_emplace(GEP->getPointerOperand(), Element);
     for (DbgVariableRecord &Record : filterDbgVars(I.getDbgRecordRange())) {
       const DILocalVariable *Variable = Record.getVariable();
       if (Record.hasArgList() || Variable->getName().empty() ||
@@ -185,6 +204,27 @@ StringRef DebugNames::variableIn(const Value &V, const DILocation *Use) const {
     Inner = cast<CastInst>(Inner)->getOperand(0);
   }
   return {};
+}
+
+SmallVector<const DIType *, 2> DebugNames::typesAt(const Value &Pointer) const {
+  SmallVector<const DIType *, 2> Types;
+  auto AddTarget = [&](const DIType *Type) {
+    if (const DIDerivedType *Known = asPointer(Type))
+      Types.push_back(Known->getBaseType());
+  };
+  if (Path Walk; isa<GlobalVariable>(Pointer) && start(Pointer, Walk, 0))
+    return {Walk.Type};
+  for (const Holder &Each : holdersOf(Pointer).take_front(MaxSteps)) {
+    if (Each.IsAddress && !Each.Bit)
+      Types.push_back(Each.Variable->getType());
+    else if (!Each.Bit)
+      AddTarget(Each.Variable->getType());
+  }
+  if (const auto *Load = dyn_cast<LoadInst>(&Pointer))
+    AddTarget(dataAt(*Load->getPointerOperand(), nullptr).Type);
+  if (const DIType *Element = Elements.lookup(&Pointer))
+    Types.push_back(Element);
+  return Types;
 }
 
 void DebugNames::Path::addMember(StringRef Name) {

@@ -13,6 +13,11 @@ const llvm::DIType *stripAliases(const llvm::DIType *Type);
 /// The member or base class that holds \p Bit of \p Struct, or null.
 const llvm::DIDerivedType *memberAt(const llvm::DICompositeType &Struct,
                                     uint64_t Bit);
+/// Null unless \p Type is a structure, a class or a union.
+const llvm::DICompositeType *asStruct(const llvm::DIType *Type);
+uint64_t bytesOf(const llvm::DIType *Type);
+/// Whether only the compiler and its libraries may use \p Name.
+bool isReserved(llvm::StringRef Name);
 
 /// Something in memory. The names are empty if it has none.
 struct DataName {
@@ -34,6 +39,9 @@ public:
   /// The variable of the function at \p Use that holds \p V, or empty.
   llvm::StringRef variableIn(const llvm::Value &V,
                              const llvm::DILocation *Use) const;
+  /// The types that \p Pointer is declared to point at.
+  llvm::SmallVector<const llvm::DIType *, 2>
+  typesAt(const llvm::Value &Pointer) const;
 
 private:
   struct Holder {
@@ -55,6 +63,8 @@ private:
   bool IsFortran = false;
   /// Those of the function itself come before those of inlined ones.
   llvm::DenseMap<const llvm::Value *, llvm::SmallVector<Holder, 1>> Holders;
+  /// What the containers hold whose arrays start at these pointers.
+  llvm::DenseMap<const llvm::Value *, const llvm::DIType *> Elements;
 };
 
 } // namespace carl

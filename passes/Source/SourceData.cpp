@@ -20,25 +20,22 @@
 #include "Sites/BodyHash.h"
 #include "Sites/Origin.h"
 #include "Source/Calls.h"
-#include "Source/DebugNames.h"
+#include "Source/Facts.h"
 #include "Source/SourceFiles.h"
 #include "carl/Profile/Names.h"
 #include "carl/Support/FunctionPattern.h"
 #include "carl/Support/Text.h"
-#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Analysis/AssumptionCache.h"
-#include "llvm/Analysis/LoopInfo.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
-#include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/Demangle/Demangle.h"
-#include "llvm/IR/Dominators.h"
+#include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/Module.h"
-#include "llvm/Support/CheckedArithmetic.h"
 #include "llvm/Support/Debug.h"
+#include "llvm/Support/FormatVariadic.h"
 #include <map>
 
 using namespace llvm;
@@ -54,20 +51,24 @@ namespace {
 /// What the functions of a module share.
 class ModuleSource {
 public:
-  explicit ModuleSource(const Module &M) : Library(M.getTargetTriple()) {}
+  ModuleSource(const Module &M, Catalog &Names)
+      : Library(M.getTargetTriple()), Structs(Names.Layouts), M(M) {}
 
   /// As carl::locate(), with the function.
   SourceLocation locate(const DILocation &Location, const Function &In);
+  /// The start of \p Text up to a call that follows \p Owner, as with domain.x
+  /// in domain.x(i), if the user's code defines such a function; or \p Owner.
+  StringRef withAccessor(StringRef Owner, StringRef Text);
 
   SourceFiles Files;
   TargetLibraryInfoImpl Library;
+  Layouts Structs;
 
 private:
   DenseMap<const DISubprogram *, std::string> FunctionNames;
+  const Module &M;
+  std::optional<StringSet<>> OwnFunctions;
 };
-
-/// A place in the source, in one inlined copy of its function.
-using Position = std::tuple<unsigned, unsigned, const DILocation *>;
 
 class FunctionSource {
 public:
@@ -76,9 +77,7 @@ public:
       : F(*Function.F), Index(Index), Accesses(Function.Accesses),
         Sites(MutableArrayRef(Names.Sites)
                   .slice(Function.FirstSite, Accesses.size())),
-        Shared(Shared), Names(Names), Records(F), Dominators(F),
-        Loops(Dominators), Library(Shared.Library, &F), Assumptions(F),
-        Evolution(F, Library, Assumptions, Dominators, Loops) {}
+        Shared(Shared), Names(Names), Records(F), Code(F, Shared.Library) {}
 
   /// With \p Calls, to which it appends, it also adds what advice needs.
   void describe(std::vector<CallBase *> *Calls);
@@ -87,8 +86,7 @@ private:
   template <typename T> void place(const DILocation *Location, T &SiteOrCall);
   void addNames();
   void addLoops();
-  void addCalls(std::vector<CallBase *> &Listed);
-  void addCounters();
+  void addCalls(std::vector<CallBase *> &Calls);
   /// The number of \p L, which may be null.
   uint32_t addLoop(const Loop *L);
   const DILocation *startOf(const Loop &L) const;
@@ -102,26 +100,16 @@ private:
   ModuleSource &Shared;
   Catalog &Names;
   DebugNames Records;
-  DominatorTree Dominators;
-  LoopInfo Loops;
-  TargetLibraryInfo Library;
-  AssumptionCache Assumptions;
-  ScalarEvolution Evolution;
+  Flow Code;
   /// The remainder of an unrolled loop loses its start, but keeps the location
   /// of its branch, which leads to the start of the loop that it was copied
   /// from.
   std::map<Position, const DILocation *> StartByLatch;
   std::map<Position, StringRef> Counters;
-  MapVector<const Loop *, uint32_t> Numbers;
+  ListedLoops Listed;
 };
 
 } // namespace
-
-static Position positionOf(const DILocation *Location) {
-  return Location ? Position(Location->getLine(), Location->getColumn(),
-                             Location->getInlinedAt())
-                  : Position();
-}
 
 /// \p Text on one line, as valid UTF-8 of about \p MaxBytes at most.
 static std::string tidy(StringRef Text, size_t MaxBytes = MaxDataNameBytes) {
@@ -170,6 +158,23 @@ SourceLocation ModuleSource::locate(const DILocation &Location,
   return Result;
 }
 
+StringRef ModuleSource::withAccessor(StringRef Owner, StringRef Text) {
+  Text.consume_front("this->");
+  StringRef Callee = Text.split('(').first, Name = Callee;
+  if (Callee == Text || !Name.consume_front(Owner) ||
+      (!Owner.empty() && !Name.consume_front(".") && !Name.consume_front("->")))
+    return Owner;
+  if (!OwnFunctions) {
+    OwnFunctions.emplace();
+    DebugInfoFinder Finder;
+    Finder.processModule(M);
+    for (const DISubprogram *Each : Finder.subprograms())
+      if (Each->isDefinition() && !isSystemHeader(Each->getFilename()))
+        OwnFunctions->insert(Each->getName());
+  }
+  return OwnFunctions->contains(Name) ? Callee : Owner;
+}
+
 template <typename T>
 void FunctionSource::place(const DILocation *Location, T &SiteOrCall) {
   if (!Location)
@@ -201,7 +206,8 @@ static void addPointerClues(const LoadInst &Load, const DILocation *At,
   else if (const auto *Global = dyn_cast<GlobalVariable>(Address))
     Clues.IsVariable = Global->getValueType()->isPointerTy();
   if (none_of(Load.users(), [&](const User *U) {
-        return isa<GEPOperator>(U) || getLoadStorePointerOperand(U) == &Load;
+        return isa<GEPOperator>(U) || Load.getType()->isVectorTy() ||
+               getLoadStorePointerOperand(U) == &Load;
       }))
     return;
   Clues.IsFixed = hasFixedAddress(Load);
@@ -236,7 +242,7 @@ StringRef FunctionSource::cutText(const MemoryAccess &Access) {
   Clues.IsAtStore = IsStore && IsOwn && At == Location;
   Clues.IsCopySource = !IsStore && isa<AnyMemTransferInst>(Access.Inst);
   if (const auto *Load = dyn_cast<LoadInst>(Access.Inst);
-      Load && Load->getType()->isPointerTy())
+      Load && Load->getType()->isPtrOrPtrVectorTy())
     addPointerClues(*Load, At, Clues);
   StringRef Text = cutAccess(*Point, Clues);
   // The address may have been computed by p++ or &a[i], for a later access.
@@ -290,6 +296,8 @@ void FunctionSource::addNames() {
       Text = {};
     Each.Expression = tidy(Text.empty() ? StringRef(Data.Expression) : Text);
     std::string Written = variableOf(Text);
+    if (!Written.empty() && !isSystemHeader(Each.Location.File))
+      Written = Shared.withAccessor(Written, Text).str();
     if (Written.empty() || (!Data.Variable.empty() && !Data.IsField))
       Each.Variable = tidy(Data.Variable);
     else if (Data.IsField ||
@@ -306,45 +314,10 @@ void FunctionSource::addNames() {
     auto [It, IsNew] = Arrays.try_emplace(Object);
     if (IsNew)
       It->second = tidy(nameInIR(*Object));
+    if (It->second.empty())
+      It->second = Shared.withAccessor("", Each.Expression);
     Each.Variable = It->second;
   }
-}
-
-/// The constant by which \p S grows in an iteration of \p L, while the loops
-/// inside \p L are at the same iteration.
-static std::optional<int64_t> strideOf(const SCEV *S, const Loop &L,
-                                       ScalarEvolution &Evolution) {
-  if (Evolution.isLoopInvariant(S, &L))
-    return 0;
-  auto ValueOf = [](const SCEV *Operand) {
-    const auto *Number = dyn_cast<SCEVConstant>(Operand);
-    return Number ? Number->getAPInt().trySExtValue() : std::nullopt;
-  };
-  if (const auto *Series = dyn_cast<SCEVAddRecExpr>(S)) {
-    if (!Series->isAffine() ||
-        !Evolution.isLoopInvariant(Series->getOperand(1), &L))
-      return std::nullopt;
-    return Series->getLoop() == &L ? ValueOf(Series->getOperand(1))
-                                   : strideOf(Series->getStart(), L, Evolution);
-  }
-  if (isa<SCEVAddExpr>(S)) {
-    std::optional<int64_t> Sum = 0;
-    for (const SCEV *Operand : S->operands()) {
-      std::optional<int64_t> Part = strideOf(Operand, L, Evolution);
-      Sum = Sum && Part ? checkedAdd(*Sum, *Part) : std::nullopt;
-    }
-    return Sum;
-  }
-  if (isa<SCEVMulExpr>(S) && S->operands().size() == 2) {
-    std::optional<int64_t> Factor = ValueOf(S->operands()[0]);
-    std::optional<int64_t> Part = strideOf(S->operands()[1], L, Evolution);
-    return Factor && Part ? checkedMul(*Factor, *Part) : std::nullopt;
-  }
-  // An int that indexes an array does not wrap, whereas i & 255 does.
-  if (isa<SCEVSignExtendExpr, SCEVZeroExtendExpr>(S) &&
-      S->operands()[0]->getType()->getIntegerBitWidth() >= 32)
-    return strideOf(S->operands()[0], L, Evolution);
-  return std::nullopt;
 }
 
 /// Where the front end says that \p L starts, or null.
@@ -375,9 +348,9 @@ StringRef FunctionSource::findCounter(const Loop &L, const DILocation *Start) {
       return Name;
   for (PHINode &Phi : L.getHeader()->phis())
     if (StringRef Name = Records.variableIn(Phi, Start);
-        !Name.empty() && Evolution.isSCEVable(Phi.getType()))
+        !Name.empty() && Code.Evolution.isSCEVable(Phi.getType()))
       if (const auto *Series =
-              dyn_cast<SCEVAddRecExpr>(Evolution.getSCEV(&Phi));
+              dyn_cast<SCEVAddRecExpr>(Code.Evolution.getSCEV(&Phi));
           Series && Series->getLoop() == &L)
         return Name;
   return {};
@@ -396,59 +369,53 @@ const DILocation *FunctionSource::startOf(const Loop &L) const {
 uint32_t FunctionSource::addLoop(const Loop *L) {
   if (!L)
     return 0;
-  if (uint32_t Known = Numbers.lookup(L))
+  if (uint32_t Known = Listed.lookup(L).Number)
     return Known;
   uint32_t Parent = addLoop(L->getParentLoop());
   const DILocation *Start = startOf(*L);
   Names.Loops.push_back({Index, Parent, locate(Start), {}});
   if (StringRef &Counter = Counters[positionOf(Start)]; Counter.empty())
     Counter = findCounter(*L, Start);
-  return Numbers[L] = Names.Loops.size();
+  Listed[L] = {uint32_t(Names.Loops.size()), positionOf(Start)};
+  return Names.Loops.size();
 }
 
 void FunctionSource::addLoops() {
-  for (const Loop *L : Loops.getLoopsInPreorder())
+  for (const Loop *L : Code.Loops.getLoopsInPreorder())
     if (const DILocation *Start = declaredStart(*L); Start && latchLocation(*L))
       StartByLatch.try_emplace(positionOf(latchLocation(*L)), Start);
 
   for (auto [Access, Each] : zip_equal(Accesses, Sites)) {
-    const Loop *L = Loops.getLoopFor(Access.Inst->getParent());
+    const Loop *L = Code.loopOf(*Access.Inst);
     Each.Loop = addLoop(L);
-
-    constexpr unsigned MaxExpressionSize = 256;
-    const SCEV *Address = nullptr;
-    if (L && Access.Form != SiteForm::Indexed)
-      Address = Evolution.getSCEV(Access.Pointer);
     for (; L; L = L->getParentLoop())
       Each.Strides.push_back(
-          Address && Address->getExpressionSize() <= MaxExpressionSize
-              ? strideOf(Address, *L, Evolution).value_or(Site::UnknownStride)
-              : Site::UnknownStride);
+          Access.Indices || Access.Scale
+              ? Site::UnknownStride
+              : Code.stepOf(*Access.Pointer, *L).value_or(Site::UnknownStride));
   }
 }
 
-void FunctionSource::addCounters() {
-  for (auto [L, Number] : Numbers)
-    Names.Loops[Number - 1].Counter = tidy(Counters[positionOf(startOf(*L))]);
-}
-
-void FunctionSource::addCalls(std::vector<CallBase *> &Listed) {
+void FunctionSource::addCalls(std::vector<CallBase *> &Calls) {
   for (Instruction &I : instructions(F)) {
     auto *Made = dyn_cast<CallBase>(&I);
     std::optional<CallKind> Kind =
-        Made ? classifyCall(*Made, Library) : std::nullopt;
+        Made ? classifyCall(*Made, Code.Library) : std::nullopt;
     if (!Kind)
       continue;
     Call New = {Index, *Kind};
     if (const auto *Callee = dyn_cast<GlobalValue>(Made->getCalledOperand()))
       New.Callee = Callee->getName();
     place(I.getDebugLoc().get(), New);
-    const Loop *L = Loops.getLoopFor(I.getParent());
+    const Loop *L = Code.loopOf(I);
     New.Loop = addLoop(L);
     for (; L; L = L->getParentLoop())
-      New.Varies.push_back(!L->hasLoopInvariantOperands(&I));
+      New.Varies.push_back(any_of(Made->args(), [&](Value *Each) {
+        return Code.stepOf(*Each, *L) != 0 ||
+               (isa<AllocaInst>(Each) && Code.storesTo(*Each, L));
+      }));
     Names.Calls.push_back(std::move(New));
-    Listed.push_back(Made);
+    Calls.push_back(Made);
   }
 }
 
@@ -457,9 +424,18 @@ void FunctionSource::describe(std::vector<CallBase *> *Calls) {
     place(findLocation(Access), Each);
   addNames();
   addLoops();
+  size_t FirstCall = Names.Calls.size();
   if (Calls)
     addCalls(*Calls);
-  addCounters();
+  for (const ListedLoop &Each : make_second_range(Listed))
+    Names.Loops[Each.Number - 1].Counter = tidy(Counters[Each.Start]);
+  if (!Calls)
+    return;
+  addSiteFacts(Code, Accesses, Sites, ArrayRef(*Calls).drop_front(FirstCall),
+               MutableArrayRef(Names.Calls).drop_front(FirstCall));
+  addLoopFacts(Code, Listed, Names);
+  for (auto [Access, Each] : zip_equal(Accesses, Sites))
+    Shared.Structs.addFields(Access, Records, Code, Each.Facts);
 }
 
 [[maybe_unused]] static void print(const Site &S, const Catalog &Names,
@@ -479,10 +455,52 @@ void FunctionSource::describe(std::vector<CallBase *> *Calls) {
   OS << '\n';
 }
 
+[[maybe_unused]] static void printFacts(const Catalog &Names, raw_ostream &OS) {
+  static constexpr StringLiteral Addresses[] = {"unknown", "steady", "indirect",
+                                                "arguments", "chased"},
+                                 Recurrences[] = {"unknown", "none",
+                                                  "reduction", "rounded",
+                                                  "ordered"},
+                                 Kinds[] = {"plain",      "opaque",   "scan",
+                                            "allocation", "prefetch", "wait"};
+  for (const Site &S : Names.Sites) {
+    const SiteFacts &Facts = S.Facts;
+    OS << formatv("site {0} '{1}': {2} '{3}' {4}, subscript {5}, {6} bytes,",
+                  S.outermost().Line, S.Expression,
+                  Addresses[int(Facts.Address)], Facts.Lead, Facts.LeadDepth,
+                  Facts.Subscript, Facts.ElementBytes);
+    for (uint32_t Field : Facts.Fields)
+      OS << ' ' << Names.Layouts[Facts.Layout - 1].Name << '.'
+         << Names.Layouts[Facts.Layout - 1].Fields[Field].Name;
+    OS << " work " << Facts.Work << '\n';
+  }
+  for (const Layout &Struct : Names.Layouts) {
+    OS << "layout " << Struct.Name << ' ' << Struct.Bytes << ':';
+    for (const Layout::Field &Field : Struct.Fields)
+      OS << formatv(" {0}@{1}+{2}%{3}", Field.Name, Field.Offset, Field.Bytes,
+                    Field.Alignment);
+    OS << '\n';
+  }
+  for (const SourceLoop &L : Names.Loops) {
+    OS << formatv("loop {0}: factor {1}, carries {2}, needs", L.Location.Line,
+                  L.Factor, Recurrences[int(L.Carries)]);
+    for (uint32_t Needed : L.Needs)
+      OS << ' ' << Names.Loops[Needed - 1].Location.Line;
+    OS << '\n';
+  }
+  for (const Call &C : Names.Calls) {
+    OS << formatv("call {0} '{1}': {2} '{3}', varies ", C.Location.Line,
+                  C.Callee, Kinds[int(C.Kind)], C.Lead);
+    for (bool Varies : C.Varies)
+      OS << Varies;
+    OS << '\n';
+  }
+}
+
 void carl::addSourceData(ArrayRef<FunctionSites> Functions, Catalog &Names) {
   if (Functions.empty())
     return;
-  ModuleSource Shared(*Functions.front().F->getParent());
+  ModuleSource Shared(*Functions.front().F->getParent(), Names);
   for (auto [Index, Each] : enumerate(Functions))
     FunctionSource(Each, Index, Shared, Names).describe(/*Calls=*/nullptr);
   LLVM_DEBUG(for (const Site &Each : Names.Sites) print(Each, Names, dbgs()));
@@ -491,7 +509,7 @@ void carl::addSourceData(ArrayRef<FunctionSites> Functions, Catalog &Names) {
 std::vector<CallBase *> carl::addSourceDataAndFacts(Module &M,
                                                     ModuleSites &Sites) {
   Catalog &Names = Sites.Names;
-  ModuleSource Shared(M);
+  ModuleSource Shared(M, Names);
   std::vector<CallBase *> Calls;
   SmallPtrSet<const Function *, 32> HasSites;
   for (auto [Index, Each] : enumerate(Sites.Functions)) {
@@ -509,5 +527,6 @@ std::vector<CallBase *> carl::addSourceDataAndFacts(Module &M,
       Names.Functions.push_back(nameFunction(F, Unit, hashBody(F)));
   }
   LLVM_DEBUG(for (const Site &Each : Names.Sites) print(Each, Names, dbgs()));
+  DEBUG_WITH_TYPE("carl-facts", printFacts(Names, dbgs()));
   return Calls;
 }
