@@ -116,8 +116,9 @@ bool Diagnosis::wouldPaddingHelp(const Loss &Lost) const {
     return Sum.TooFarForNeighbour * 4 < Sum.Conflicts;
   // Consecutive lines are spread over the sets already. If they nearly fill the
   // cache, some set overflows wherever they are.
-  return std::abs(Code.step(Lost.Sink)) >= 2 * Seen.lineSize() ||
-         Lost.distance() <= double(Seen.Levels[Lost.Depth - 1].Blocks) / 2;
+  double Share = Lost.distance() / double(Seen.Levels[Lost.Depth - 1].Blocks);
+  return Share <= 0.5 || (Lost.Depth == 1 && std::abs(Code.step(Lost.Sink)) >=
+                                                 2 * Seen.lineSize());
 }
 
 std::optional<Cause> Diagnosis::asSplitLoops(const Loss &Lost) const {

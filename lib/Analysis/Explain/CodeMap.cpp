@@ -16,7 +16,7 @@ CodeMap::CodeMap(const Evidence &Seen)
   mergeLoops();
   chooseContexts();
   countCopies();
-  poolShifts();
+  mergeSites();
   for (auto [Site, Each] : enumerate(Seen.Sites))
     if (Each.Accesses)
       addSite(Site);
@@ -126,31 +126,30 @@ void CodeMap::countCopies() {
       });
 }
 
-/// Once an outer loop is unrolled, each copy has its own place in the line.
-void CodeMap::poolShifts() {
-  auto KeyOf = [&](size_t Index) {
-    const Site &S = Seen.Program.Sites[Index];
-    return std::tuple(FirstCopy[S.Loop], S.Location.Line, S.Location.Column,
-                      StringRef(S.Variable),
-                      S.Loop && S.Location.Line ? 0 : Index + 1);
-  };
-  std::map<decltype(KeyOf(0)), std::pair<uint64_t, uint64_t>> Sums;
-  for (auto [Index, Each] : enumerate(Seen.Sites)) {
-    if (!Each.Misses)
-      continue;
-    auto &[Shifted, Repeats] = Sums[KeyOf(Index)];
-    Shifted += Each.Shifts;
-    Repeats += Each.Repeats;
+void CodeMap::mergeSites() {
+  DenseMap<std::tuple<uint32_t, uint32_t, uint32_t, unsigned, StringRef>,
+           uint32_t>
+      First;
+  // Once an outer loop is unrolled, each copy has its own place in the line.
+  std::vector<std::pair<uint64_t, uint64_t>> Sums(Seen.Sites.size());
+  for (auto [Index, S, Each] : enumerate(Seen.Program.Sites, Seen.Sites)) {
+    uint32_t Access = Index;
+    if (S.Loop && S.Location.Line && Each.Accesses)
+      Access =
+          First
+              .try_emplace({FirstCopy[S.Loop], S.Location.Line,
+                            S.Location.Column, unsigned(S.Kind), S.Expression},
+                           Index)
+              .first->second;
+    Accesses.push_back(Access);
+    Sums[Access].first += Each.Shifts;
+    Sums[Access].second += Each.Repeats;
   }
   // Behind upper levels a walk over a line's elements is seen to shift only as
   // it reaches the last and as it starts again.
   uint64_t Rarity = Seen.HasBytes ? 3 : 2 * Seen.lineSize();
-  Shifts.resize(Seen.Sites.size());
-  for (auto [Index, Each] : enumerate(Seen.Sites))
-    if (Each.Misses) {
-      auto [Shifted, Repeats] = Sums[KeyOf(Index)];
-      Shifts[Index] = Shifted * Rarity > Repeats;
-    }
+  for (uint32_t Access : Accesses)
+    Shifts.push_back(Sums[Access].first * Rarity > Sums[Access].second);
 }
 
 void CodeMap::addSite(uint32_t Site) {
@@ -196,6 +195,13 @@ CodeMap::Nest CodeMap::loopsAround(uint32_t Index, uint32_t Context) const {
                      Depth < Caller.Varies.size() && Caller.Varies[Depth]});
   }
   return All;
+}
+
+std::optional<int64_t> CodeMap::strideIn(uint32_t Loop, uint32_t Site) const {
+  for (const Around &Each : loopsAround(Site))
+    if (Loops[Each.Loop].Original == Loops[Loop].Original)
+      return Each.Stride;
+  return std::nullopt;
 }
 
 /// The stride in its own loop as written, if the compiler could tell that.

@@ -67,9 +67,14 @@ public:
   Nest usualLoopsAround(uint32_t Site) const {
     return loopsAround(Site, usualContext(Seen.Program.Sites[Site].Function));
   }
-  /// The first of those, or 0.
+  /// The bytes by which \p Site moves in an iteration of \p Loop or of another
+  /// with its place in the source, if that is known.
+  std::optional<int64_t> strideIn(uint32_t Loop, uint32_t Site) const;
+  /// The first of its usual loops, or 0.
   uint32_t loopOf(uint32_t Site) const { return Homes[Site]; }
 
+  /// The first of the sites that the optimizer made of the same access.
+  uint32_t accessOf(uint32_t Site) const { return Accesses[Site]; }
   /// Whether it mostly goes along a row, or moves as far as it did before.
   bool isSteady(uint32_t Site) const;
   /// The bytes by which it usually moves in an iteration as written.
@@ -94,7 +99,7 @@ private:
   void findInlining();
   void mergeLoops();
   void countCopies();
-  void poolShifts();
+  void mergeSites();
   void chooseContexts();
   void addSite(uint32_t Site);
   uint32_t usualContext(uint32_t Function) const {
@@ -111,6 +116,7 @@ private:
   std::vector<uint32_t> UsualContexts;
   /// By site. Copies is how many sites unrolling made of its access.
   std::vector<uint32_t> Homes;
+  std::vector<uint32_t> Accesses;
   std::vector<uint32_t> Copies;
   std::vector<bool> Shifts;
 };

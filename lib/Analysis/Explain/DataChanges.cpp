@@ -104,7 +104,7 @@ void DataAdviser::shrink(Candidate &New, uint32_t Index, double Lines,
   const Loss &Lost = Seen.Lost[Index];
   unsigned Depth = Lost.Depth;
   // Other data takes its share of the cache, so only a clear fit counts.
-  while (Depth && !Lost.isCold() && Size < 1 && !Lost.IsConflict &&
+  while (Depth && !Lost.isCold() && Size < 1 &&
          Lost.distance() * Size * 2 <= double(Seen.Levels[Depth - 1].Blocks))
     --Depth;
   New.Losses.push_back(Index);
@@ -234,7 +234,7 @@ void DataAdviser::addFieldChanges() {
   for (auto &[Where, Losses] :
        group<Key>([&](const Loss &Lost, const Cause &Why) {
          uint32_t Struct = factsOf(Lost.Sink).Layout;
-         return Struct && Why.Kind != FindingKind::Conflict && !Why.Across
+         return Struct && !Why.Across
                     ? std::optional(Key(Struct, scopeOf(Lost.Sink)))
                     : std::nullopt;
        })) {
@@ -328,10 +328,8 @@ void DataAdviser::addPrefetches() {
         continue;
       auto Accesses = double(Seen.Sites[Lost.Sink].Path.Accesses);
       New.Cycles -= CyclesToPrefetch * Accesses;
-      const SourceLocation &At = Seen.Program.Sites[Lost.Sink].Location,
-                           &Own = Seen.Program.Sites[Main.Sink].Location;
-      Iterations +=
-          At.Line == Own.Line && At.Column == Own.Column ? Accesses : 0;
+      if (Code.accessOf(Lost.Sink) == Code.accessOf(Main.Sink))
+        Iterations += Accesses;
     }
     New.Cycles += Run.stall(Losses) - Left;
     // Too late a prefetch is worse than too early a one, so this is doubled.

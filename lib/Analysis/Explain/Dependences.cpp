@@ -54,7 +54,6 @@ private:
   bool depends(const Stream &A, const Stream &B) const;
   /// The bytes by which \p B starts after \p A, if they move alike.
   std::optional<double> offset(const Stream &A, const Stream &B) const;
-  std::optional<double> strideIn(uint32_t Loop, const Stream &S) const;
   bool reversesOrder(const Stream &Store, const Stream &Other, uint32_t Outer);
   bool runsAhead(const Stream &Earlier, const Stream &Later);
   uint32_t findObstacle(uint32_t Earlier, uint32_t Later) const;
@@ -93,16 +92,11 @@ bool carl::mayMeet(const Evidence &Seen, uint32_t A, uint32_t B) {
 }
 
 Checker::Streams Checker::streamsOf(ArrayRef<uint32_t> Sites) const {
-  MapVector<std::tuple<uint32_t, uint32_t, uint32_t, unsigned, StringRef>,
-            Stream>
-      ByPlace;
+  MapVector<uint32_t, Stream> ByPlace;
   for (uint32_t Index : Sites) {
-    const Site &S = Seen.Program.Sites[Index];
     const SiteEvidence &Own = Seen.Sites[Index];
     Stream &All = ByPlace
-                      .insert({{Code.loopOf(Index), S.Location.Line,
-                                S.Location.Line ? S.Location.Column : Index,
-                                unsigned(S.Kind), S.Variable},
+                      .insert({Code.accessOf(Index),
                                {Index, Own.Path.Lowest, Own.Path.Highest}})
                       .first->second;
     if (Own.FirstTime < Seen.Sites[All.Site].FirstTime)
@@ -133,20 +127,13 @@ std::optional<double> Checker::offset(const Stream &A, const Stream &B) const {
       int64_t(Seen.Sites[B.Site].Path.First - Seen.Sites[A.Site].Path.First));
 }
 
-std::optional<double> Checker::strideIn(uint32_t Loop, const Stream &S) const {
-  for (const CodeMap::Around &Each : Code.loopsAround(S.Site))
-    if (Each.Loop == Loop && Each.Stride)
-      return double(*Each.Stride);
-  return std::nullopt;
-}
-
 /// Whether the two meet forward in one of the loops, and backward in the other.
 bool Checker::reversesOrder(const Stream &Store, const Stream &Other,
                             uint32_t Outer) {
-  std::optional<double> Bytes = offset(Store, Other),
-                        Stride = strideIn(Outer, Store);
+  std::optional<double> Bytes = offset(Store, Other);
+  std::optional<int64_t> Stride = Code.strideIn(Outer, Store.Site);
   double Step = Code.step(Store.Site);
-  if (Bytes && Stride == strideIn(Outer, Other)) {
+  if (Bytes && Stride == Code.strideIn(Outer, Other.Site)) {
     // They meet within one run of the inner loop, if at all.
     if (!*Bytes || (Stride != 0 && std::abs(*Bytes / Step) <= NearIterations &&
                     !std::remainder(*Bytes, Step)))
@@ -156,9 +143,9 @@ bool Checker::reversesOrder(const Stream &Store, const Stream &Other,
         std::abs(*Bytes) * 2 < double(Store.Highest - Store.Lowest))
       return true;
     if (Stride.value_or(0)) {
-      auto [Small, Large] = std::minmax(Step, *Stride, [](double A, double B) {
-        return std::abs(A) < std::abs(B);
-      });
+      double Small = Step, Large = double(*Stride);
+      if (std::abs(Small) > std::abs(Large))
+        std::swap(Small, Large);
       double Rows = std::round(*Bytes / Large),
              Elements = (*Bytes - Rows * Large) / Small;
       if (Rows * Elements >= 0)
@@ -208,7 +195,7 @@ Verdict Checker::nest(uint32_t Inner, uint32_t Outer, const Loss &Main) {
         continue;
       }
       // A stencil whose two arrays change places needs its last sweep too.
-      bool IsStencil = Repeats && !strideIn(Outer, Store) && Read &&
+      bool IsStencil = Repeats && !Code.strideIn(Outer, Store.Site) && Read &&
                        !isStore(Other) && offset(*Read, Other).value_or(0);
       if (IsStencil || reversesOrder(Store, Other, Outer))
         return {true, "It would change the order of " + name(Store) + " and " +

@@ -174,6 +174,9 @@ std::vector<Finding> carl::describeSharing(const Inquiry &Run) {
           F.Fields.push_back(Struct.Fields[Field].Name);
     }
     F.Advised.Names = F.Fields;
+    for (const Finding::Part &Data : F.Data)
+      if (F.Fields.empty() && !Data.Name.empty())
+        F.Advised.Names.push_back(Data.Name);
   }
   return All;
 }

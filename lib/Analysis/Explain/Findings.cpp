@@ -48,10 +48,11 @@ double Inquiry::cost(ArrayRef<uint32_t> Losses) const {
 uint32_t Inquiry::mainLoss(ArrayRef<uint32_t> Losses) const {
   DenseMap<uint32_t, double> BySink;
   for (uint32_t Index : Losses)
-    BySink[Seen.Lost[Index].Sink] += cost(Index);
+    BySink[Code.accessOf(Seen.Lost[Index].Sink)] += cost(Index);
   auto Rank = [&](uint32_t Index) {
     const Loss &Lost = Seen.Lost[Index];
-    return std::tuple(BySink.at(Lost.Sink), !Lost.isCold(), Lost.Misses);
+    return std::tuple(BySink.at(Code.accessOf(Lost.Sink)), !Lost.isCold(),
+                      Lost.Misses);
   };
   return *max_element(
       Losses, [&](uint32_t A, uint32_t B) { return Rank(A) < Rank(B); });
@@ -199,9 +200,7 @@ void Chooser::addLoser(const Candidate &C) {
   Change Named = settle(C);
   bool IsAdvised = F.Advised.Kind != ChangeKind::None;
   // Going along rows helps even where it saves no miss.
-  bool Helps = worth(C) >= Least || (IsAdvised && !Named.Caused &&
-                                     Named.Kind == ChangeKind::Interchange &&
-                                     F.Advised.Kind == ChangeKind::Tile);
+  bool Helps = worth(C) >= Least || (IsAdvised && Named.GoesAlongRows);
   if (!C.IsRuledOut && Helps)
     return F.Alternatives.push_back(std::move(Named));
   if (!C.IsRuledOut)

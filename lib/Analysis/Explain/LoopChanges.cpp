@@ -25,7 +25,8 @@ public:
   LoopAdviser(const Inquiry &Run, std::vector<Candidate> &All)
       : Run(Run), Seen(Run.Seen), Code(Run.Code), All(All) {}
 
-  void addInterchange(const LossList &Losses);
+  /// \p Losses are those of one loop.
+  void addInterchanges(const LossList &Losses);
   void addPadding(const LossList &Losses);
   void addFusion(const LossList &Losses);
   void addTiling(const LossList &Losses);
@@ -34,8 +35,9 @@ private:
   Candidate start(FindingKind Kind, ChangeKind How, const LossList &Losses,
                   uint32_t Loop, uint32_t Other) const;
   void add(Candidate New, const Verdict &Check);
-  uint64_t countCaused(ArrayRef<uint32_t> Saved, uint32_t Across) const;
-  bool wouldGoAlongRows(uint32_t Loop, uint32_t Across) const;
+  double countCaused(const Loss &Main, uint32_t Loop, uint32_t Across) const;
+  std::optional<double> savedBy(uint32_t Across, uint32_t Index) const;
+  void addInterchange(const LossList &OfLoop, const LossList &Columns);
   void saveAllBut(Candidate &Tiling, double Misses) const;
 
   const Inquiry &Run;
@@ -67,100 +69,121 @@ void LoopAdviser::add(Candidate New, const Verdict &Check) {
   All.push_back(std::move(New));
 }
 
-/// The misses of the accesses that interchange would send down a column.
-uint64_t LoopAdviser::countCaused(ArrayRef<uint32_t> Saved,
-                                  uint32_t Across) const {
-  // Of the visits to a line, all but the first are lost.
-  double Visits = 0, Lost = 0;
-  DenseSet<uint32_t> Columns;
-  for (uint32_t Index : Saved) {
-    const Loss &Each = Seen.Lost[Index];
-    if (!Run.Causes[Index].Across)
-      continue;
-    Lost += double(Each.Misses);
-    if (Columns.insert(Each.Sink).second)
-      Visits += double(Seen.Sites[Each.Sink].Visits);
-  }
-  uint32_t Index = Run.mainLoss(Saved), Loop = Run.Causes[Index].Loop;
-  const Loss &Main = Seen.Lost[Index];
-  double PerLine = std::clamp<double>(Visits / std::max(Visits - Lost, 1.0), 1,
-                                      Seen.lineSize());
+/// The misses of the accesses that would go down a column, were \p Across
+/// innermost. \p Main is a miss of one that does so now.
+double LoopAdviser::countCaused(const Loss &Main, uint32_t Loop,
+                                uint32_t Across) const {
+  double PerLine = std::max(
+      double(Seen.lineSize()) / double(Code.elementBytes(Main.Sink)), 1.0);
   // The new columns are as long as the sink's rows, and may fit.
-  if (!Loop || std::abs(Code.step(Main.Sink)) * PerLine <=
-                   double(Seen.Levels.front().bytes()) * 3 / 4)
+  if (!Loop || Main.isCold() ||
+      std::abs(Code.step(Main.Sink)) * PerLine <=
+          double(Seen.Levels.front().bytes()) * 3 / 4)
     return 0;
-
-  // An access that now goes along a row will go down a column, unless it takes
-  // the same row each time. Those are its reuses that are as long as Main's.
   double RowLines = 0;
   int Scale = std::ilogb(Main.interval());
   for (uint32_t Site : Code.loop(Across ? Across : Loop).AllSites) {
+    std::optional<int64_t> Stride = Code.strideIn(Across, Site);
     if (Code.loop(Code.loopOf(Site)).Original != Code.loop(Loop).Original ||
-        !Code.isSteady(Site) || Code.leavesLine(Site))
+        !Code.isSteady(Site) || Code.leavesLine(Site) ||
+        (Stride && AbsoluteValue(*Stride) < Seen.lineSize()))
       continue;
+    // It may take the same row each time, as often as Main comes back.
     RowLines += double(Seen.Sites[Site].Visits);
     for (auto [Log, Count] : enumerate(Seen.Sites[Site].Returns))
       if (int(Log) <= Scale + 1)
         RowLines -= double(Count);
   }
-  return std::llround(RowLines * (PerLine - 1));
+  return RowLines * (PerLine - 1);
 }
 
-/// Whether no access of \p Loop would skip an element, were \p Across
-/// innermost.
-bool LoopAdviser::wouldGoAlongRows(uint32_t Loop, uint32_t Across) const {
-  return all_of(Code.loop(Loop).Sites, [&](uint32_t Site) {
-    return any_of(Code.loopsAround(Site), [&](const CodeMap::Around &Each) {
-      return Each.Loop == Across && Each.Stride &&
-             AbsoluteValue(*Each.Stride) <= Code.elementBytes(Site);
-    });
-  });
+/// The share of a loss that would be saved, were \p Across innermost; or
+/// nothing if its access would not go along a row then.
+std::optional<double> LoopAdviser::savedBy(uint32_t Across,
+                                           uint32_t Index) const {
+  uint32_t Sink = Seen.Lost[Index].Sink;
+  const Cause &Why = Run.Causes[Index];
+  auto IsAcross = [&](uint32_t Loop) {
+    return Code.loop(Loop).Original == Code.loop(Across).Original;
+  };
+  std::optional<int64_t> Stride = Code.strideIn(Across, Sink);
+  // Each of its visits is an iteration, and it will take many for a line.
+  if (Why.Across && Stride && AbsoluteValue(*Stride) < Seen.lineSize())
+    return std::max(
+        1 - double(Seen.Sites[Sink].Visits * AbsoluteValue(*Stride)) /
+                double(Seen.Sites[Sink].Misses * Seen.lineSize()),
+        0.0);
+  if (Why.Kind == FindingKind::LongReuse && IsAcross(Why.Other))
+    return 1;
+  if (Why.Across && IsAcross(*Why.Across))
+    return Why.Kind == FindingKind::Stride;
+  return std::nullopt;
 }
 
-void LoopAdviser::addInterchange(const LossList &Losses) {
+void LoopAdviser::addInterchange(const LossList &OfLoop,
+                                 const LossList &Columns) {
   // Going along rows, a loop is vectorized or at least does not wait for a sum.
   constexpr double WorkSaved = 0.5;
-  LossList Saved, Columns;
-  copy_if(Losses, std::back_inserter(Columns),
-          [&](uint32_t Each) { return Run.Causes[Each].Across; });
-  if (Columns.empty())
-    return;
-  uint32_t Index = Run.mainLoss(Columns), Loop = Run.Causes[Index].Loop,
-           Across = Run.Causes[Index].Across.value_or(0);
+  const Loss &Main = Seen.Lost[Run.mainLoss(Columns)];
+  const Cause &Why = Run.Causes[Run.mainLoss(Columns)];
+  uint32_t Loop = Why.Loop, Across = Why.Across.value_or(0);
   Candidate New =
-      start(FindingKind::Stride, ChangeKind::Interchange, Losses, Loop, Across);
+      start(FindingKind::Stride, ChangeKind::Interchange, {}, Loop, Across);
   // The outer loop's reuses become hits, and the other misses come in order.
-  for (uint32_t Each : Losses) {
-    const Cause &Why = Run.Causes[Each];
-    if (Why.Kind == FindingKind::Stride ||
-        (Why.Kind == FindingKind::LongReuse &&
-         Code.loop(Why.Other).Original == Code.loop(Across).Original))
-      Saved.push_back(Each);
-    else
-      New.Cycles -= Run.Time.stallIfHidden(Seen.Lost[Each]);
-  }
-  New.Misses = double(Run.misses(Saved));
-  if (Loop && wouldGoAlongRows(Loop, Across))
+  double Stall = 0;
+  for (uint32_t Index : OfLoop)
+    if (std::optional<double> Share = savedBy(Across, Index)) {
+      New.Losses.push_back(Index);
+      New.Misses += *Share * double(Seen.Lost[Index].Misses);
+      New.Cycles += Run.Stalls[Index] -
+                    (1 - *Share) * Run.Time.stallIfHidden(Seen.Lost[Index]);
+      Stall += Run.Stalls[Index];
+    }
+  // A loop whose misses are mostly conflicts is better padded.
+  New.What.GoesAlongRows =
+      Loop && Run.misses(New.Losses) * 3 > Code.loop(Loop).Misses &&
+      all_of(Code.loop(Loop).Sites, [&](uint32_t Site) {
+        return AbsoluteValue(Code.strideIn(Across, Site).value_or(INT64_MAX)) <=
+               Code.elementBytes(Site);
+      });
+  if (New.What.GoesAlongRows)
     New.Cycles += WorkSaved * Run.Time.work(Loop);
-  Verdict Check = checkNest(Seen, Code, Loop, Across, Seen.Lost[Index]);
-  uint64_t Caused = Saved.empty() ? 0 : countCaused(Saved, Across);
-  if (double(Caused) * 3 <= New.Misses * 2) {
-    New.What.Caused = Caused;
-    New.Cycles -= Caused ? Run.stall(Saved) * double(Caused) / New.Misses : 0;
-    New.Misses -= double(Caused);
+  Verdict Check = checkNest(Seen, Code, Loop, Across, Main);
+  double Caused = New.Misses ? countCaused(Main, Loop, Across) : 0;
+  if (Caused * 3 <= New.Misses * 2) {
+    New.What.Caused = std::llround(Caused);
+    New.Cycles -= Stall * Caused / double(Run.misses(New.Losses));
+    New.Misses -= Caused;
     return add(std::move(New), Check);
   }
-  New.Losses = Saved;
   add(std::move(New),
       {true, "It would only move the misses to the loop's other accesses."});
-  New = start(FindingKind::LongReuse, ChangeKind::Tile, Saved, Loop, Across);
+  LossList Neighbours;
+  copy_if(Columns, std::back_inserter(Neighbours), [&](uint32_t Index) {
+    return Run.Causes[Index].Kind == FindingKind::Stride;
+  });
+  if (Neighbours.empty())
+    return;
+  New =
+      start(FindingKind::LongReuse, ChangeKind::Tile, Neighbours, Loop, Across);
   // Only the rest of a line is reused, so a larger tile has nothing to add.
   New.What.TileRowBytes = 2 * uint64_t(Seen.lineSize());
-  New.What.TileRows = divideCeil(New.What.TileRowBytes,
-                                 Code.elementBytes(Seen.Lost[Index].Sink));
+  New.What.TileRows =
+      divideCeil(New.What.TileRowBytes, Code.elementBytes(Main.Sink));
   // A tile's edge may cut a line, which is then loaded twice.
   saveAllBut(New, New.Misses / double(New.What.TileRows));
   add(std::move(New), Check);
+}
+
+void LoopAdviser::addInterchanges(const LossList &Losses) {
+  std::map<uint32_t, LossList> ByOuter;
+  for (uint32_t Index : Losses)
+    if (std::optional<uint32_t> Across = Run.Causes[Index].Across)
+      ByOuter[Code.loop(*Across).Original].push_back(Index);
+  // The loop that is further in is the easier to move.
+  for (const auto &[Outer, Columns] : reverse(ByOuter))
+    if (!Run.isSlight(Columns))
+      addInterchange(Losses, Columns);
 }
 
 void LoopAdviser::saveAllBut(Candidate &Tiling, double Misses) const {
@@ -258,17 +281,14 @@ void carl::addLoopChanges(const Inquiry &Run, std::vector<Candidate> &All) {
       Groups[{How, Code.loop(Loop).Original, Code.loop(Other).Original, Line}]
           .push_back(Index);
     };
-    if (Why.Across)
-      Join(ChangeKind::Interchange, *Why.Across);
-    if (Why.Kind == FindingKind::LongReuse) {
+    if (Why.Across || Why.Kind == FindingKind::LongReuse)
+      Join(ChangeKind::Interchange, 0);
+    if (Why.Kind == FindingKind::LongReuse)
       Join(ChangeKind::Tile, Why.Other);
-      if (Why.Across != Why.Other)
-        Join(ChangeKind::Interchange, Why.Other);
-    } else if (Why.Kind == FindingKind::SplitLoops) {
+    else if (Why.Kind == FindingKind::SplitLoops)
       Join(ChangeKind::Fuse, Why.Other);
-    } else if (Why.Kind == FindingKind::Conflict) {
+    else if (Why.Kind == FindingKind::Conflict)
       Join(ChangeKind::Pad, 0);
-    }
   }
   LoopAdviser Adviser(Run, All);
   for (auto &[Key, Losses] : Groups) {
@@ -282,6 +302,6 @@ void carl::addLoopChanges(const Inquiry &Run, std::vector<Candidate> &All) {
     else if (How == ChangeKind::Pad)
       Adviser.addPadding(Losses);
     else
-      Adviser.addInterchange(Losses);
+      Adviser.addInterchanges(Losses);
   }
 }

@@ -23,7 +23,7 @@
 using namespace llvm;
 using namespace carl;
 
-static constexpr double InstructionsPerCycle = 3;
+static constexpr double InstructionsPerCycle = 4;
 static constexpr double WindowInstructions = 400;
 static constexpr double MostUnderWay = 12;
 /// So much of a latency is covered by the instructions around the miss.
@@ -43,9 +43,9 @@ Timing::Price Timing::priceOf(unsigned Depth) const {
   if (!Depth)
     return {0, 0};
   if (Depth == Seen.Levels.size())
-    return {300, 10};
+    return {300, 12};
   return Seen.Levels[Depth].bytes() <= LargestNearCache ? Price{14, 2}
-                                                        : Price{50, 4};
+                                                        : Price{50, 5};
 }
 
 Timing::Timing(const Evidence &Seen, const CodeMap &Code)
@@ -86,7 +86,7 @@ double Timing::stall(const Loss &Lost, unsigned Depth) const {
     double UnderWay = std::clamp(Loop.Exposed * WindowInstructions /
                                      (Loop.Work * InstructionsPerCycle),
                                  1.0, MostUnderWay);
-    Exposed = std::max(Each.overlapped() * Loop.uncovered(),
+    Exposed = std::max(Each.overlapped() * std::max(Loop.uncovered(), 0.5),
                        (Each.Latency - CoveredLatency) / UnderWay);
   }
   return double(Lost.Hidden) * Each.Delivery * Loop.uncovered() +

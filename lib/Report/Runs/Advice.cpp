@@ -110,7 +110,8 @@ static std::string describeChange(const Change &C, const Finding &F,
   case ChangeKind::None:
     return "";
   case ChangeKind::Interchange:
-    return "interchange the loops so that " + Outer + " is innermost";
+    return "interchange the loops so that " + Outer + " is innermost" +
+           (C.GoesAlongRows ? " and can be vectorized" : "");
   case ChangeKind::Tile:
     if (C.TileRows == 1)
       return formatv("tile {0}: cut it into strips that cover about {1} of "
@@ -147,13 +148,14 @@ static std::string describeChange(const Change &C, const Finding &F,
     return "store the bytes that the loop uses side by side, in an array of "
            "their own";
   case ChangeKind::Separate:
-    return formatv("give each thread's {0}{1}{2} a cache line of its own: put "
-                   "{3} of padding between them, or declare them alignas({4})",
-                   Names.empty() ? "data" : Names, Names.empty() ? "" : " in ",
-                   C.Subject, roundedSize(C.PaddingBytes), LineSize);
+    return formatv(
+        "give each thread a cache line of its own for {0}{1}{2}: put {3} of "
+        "padding between theirs, or declare each alignas({4})",
+        Names.empty() ? "its data" : Names, C.Subject.empty() ? "" : " in ",
+        C.Subject, roundedSize(C.PaddingBytes), LineSize);
   case ChangeKind::Prefetch:
-    return formatv("prefetch in {0}: load {1} for {2} iterations ahead, and "
-                   "give the address that it leads to to __builtin_prefetch",
+    return formatv("prefetch in {0}: load {1} {2} iterations ahead, work out "
+                   "the address from it, and pass that to __builtin_prefetch",
                    nameLoop(C.Loop),
                    C.Subject.empty() ? "the index" : C.Subject, C.Distance);
   case ChangeKind::Merge:
@@ -171,7 +173,7 @@ std::string carl::describeSaving(const Change &C, const Explanation &Whole) {
                     " of the time");
   if (C.Avoidable)
     Parts.push_back(formatCount(C.Avoidable, "miss", "misses"));
-  return Parts.empty() ? "no miss" : "about " + listOf(Parts);
+  return "about " + listOf(Parts);
 }
 
 std::string carl::describeAdvice(const Finding &F, const RunResult &R) {
@@ -193,11 +195,11 @@ std::string carl::describeAdvice(const Finding &F, const RunResult &R) {
   if (!F.Advised.Checked.empty())
     Text += " " + F.Advised.Checked;
   for (const Change &Other : ArrayRef(F.Alternatives).take_front(MostNamed))
-    Text += formatv(" Or else {0}, which would save {1}{2}.", Order(Other),
-                    describeSaving(Other, *R.Explained),
-                    Other.Kind == ChangeKind::Interchange
-                        ? " and let the loop go along rows, as vectors need"
-                        : "");
+    Text += " Or else " + Order(Other) +
+            (Other.Avoidable || Other.AvoidableCycles
+                 ? ", which would save " + describeSaving(Other, *R.Explained)
+                 : "") +
+            ".";
   for (const Change &Other : ArrayRef(F.Rejected).take_front(MostNamed))
     Text += formatv(" Do not {0}. {1}", Order(Other), Other.Checked);
   return Text;
@@ -208,13 +210,14 @@ std::string carl::describeCover(const Finding &F) {
   auto List = [&](ArrayRef<Finding::Part> Parts, auto Name) {
     std::vector<std::string> Items;
     for (const Finding::Part &Each : Parts.take_front(MostNamed))
-      Items.push_back(
-          Name(Each) +
-          (Parts.size() > 1
-               ? " (" + formatPercent(ratio(Each.Misses, F.Misses)) + ")"
-               : ""));
-    if (Parts.size() > MostNamed)
-      Items.push_back(formatCount(Parts.size() - MostNamed) + " more");
+      if (Items.empty() || Each.Misses * 100 >= F.Misses)
+        Items.push_back(
+            Name(Each) +
+            (Parts.size() > 1
+                 ? " (" + formatPercent(ratio(Each.Misses, F.Misses)) + ")"
+                 : ""));
+    if (Parts.size() > Items.size())
+      Items.push_back(formatCount(Parts.size() - Items.size()) + " more");
     return listOf(Items);
   };
   std::string Text =

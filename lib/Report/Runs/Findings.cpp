@@ -52,11 +52,12 @@ static std::string describeCost(const Finding &F, const Explanation &Result) {
   std::string Text =
       formatv("{0} ({1} of all)", formatCount(F.Misses, "miss", "misses"),
               formatPercent(ratio(F.Misses, Result.Misses)));
+  if (F.Hidden)
+    Text += ", of which prefetchers foresee " +
+            formatPercent(ratio(F.Hidden, F.Misses));
   if (F.Level)
     Text += formatv(
-        ", of which prefetchers foresee {0}. They take about {1} of "
-        "the time, most of it by missing {2}",
-        formatPercent(ratio(F.Hidden, F.Misses)),
+        ". They take about {0} of the time, most of it by missing {1}",
         formatPercent(ratio(F.Cycles, Result.Cycles)), nameLevel(F.Level));
   if (F.Advised.Kind != ChangeKind::None)
     Text += ". The change saves " + describeSaving(F.Advised, Result);
