@@ -194,7 +194,8 @@ void Chooser::addLoser(const Candidate &C) {
     return;
   size_t Owner =
       ChangedLoops.lookup_or(C.Loop, max_element(Costs, less_second())->first);
-  if (Owner == Nobody)
+  // A change that is for a small part of a finding is no rival to another.
+  if (Owner == Nobody || Costs[Owner] * 10 < cost(Findings[Owner]))
     return;
   Finding &F = Findings[Owner];
   Change Named = settle(C);
