@@ -173,11 +173,11 @@ DebugNames::DebugNames(const Function &F) : Layout(F.getDataLayout()) {
         Bit = Fragment->OffsetInBits;
       bool IsInMemory = Record.isDbgDeclare() || Record.isDbgAssign();
       if (IsInMemory && !Bit && !Expression->getNumElements())
-        Add(Record.getAddress(), {Variable, Call, true, Bit});
+        Add(Record.getAddress(), {Variable, Call, true, Bit, I.getParent()});
       if (Expression->isDeref() && !IsInMemory)
-        Add(Record.getValue(), {Variable, Call, true, Bit});
+        Add(Record.getValue(), {Variable, Call, true, Bit, I.getParent()});
       else if (!Record.isDbgDeclare() && !Expression->isComplex())
-        Add(Record.getValue(), {Variable, Call, false, Bit});
+        Add(Record.getValue(), {Variable, Call, false, Bit, I.getParent()});
     }
   }
 }
@@ -206,18 +206,22 @@ StringRef DebugNames::variableIn(const Value &V, const DILocation *Use) const {
   return {};
 }
 
-SmallVector<const DIType *, 2> DebugNames::typesAt(const Value &Pointer) const {
+SmallVector<const DIType *, 2>
+DebugNames::typesAt(const Value &Pointer,
+                    function_ref<bool(const BasicBlock *)> Counts) const {
+  constexpr size_t MaxHolders = 64;
   SmallVector<const DIType *, 2> Types;
   auto AddTarget = [&](const DIType *Type) {
-    if (const DIDerivedType *Known = asPointer(Type))
+    if (const DIDerivedType *Known = asPointer(Type);
+        Known && !is_contained(Types, Known->getBaseType()))
       Types.push_back(Known->getBaseType());
   };
   if (Path Walk; isa<GlobalVariable>(Pointer) && start(Pointer, Walk, 0))
     return {Walk.Type};
-  for (const Holder &Each : holdersOf(Pointer).take_front(MaxSteps)) {
+  for (const Holder &Each : holdersOf(Pointer).take_front(MaxHolders)) {
     if (Each.IsAddress && !Each.Bit)
       Types.push_back(Each.Variable->getType());
-    else if (!Each.Bit)
+    else if (!Each.Bit && Counts(Each.SetIn))
       AddTarget(Each.Variable->getType());
   }
   if (const auto *Load = dyn_cast<LoadInst>(&Pointer))

@@ -39,9 +39,11 @@ public:
   /// The variable of the function at \p Use that holds \p V, or empty.
   llvm::StringRef variableIn(const llvm::Value &V,
                              const llvm::DILocation *Use) const;
-  /// The types that \p Pointer is declared to point at.
+  /// The types that \p Pointer is declared to point at, by the variables that
+  /// are set in blocks that \p Counts.
   llvm::SmallVector<const llvm::DIType *, 2>
-  typesAt(const llvm::Value &Pointer) const;
+  typesAt(const llvm::Value &Pointer,
+          llvm::function_ref<bool(const llvm::BasicBlock *)> Counts) const;
 
 private:
   struct Holder {
@@ -51,6 +53,7 @@ private:
     bool IsAddress;
     /// The part of the variable that holds the value.
     std::optional<uint64_t> Bit;
+    const llvm::BasicBlock *SetIn;
   };
   struct Path;
 

@@ -106,7 +106,12 @@ const Layout &Layouts::layoutOf(const DIType *Type) {
   if (!Struct || Struct->getTag() == dwarf::DW_TAG_union_type ||
       bytesOf(Struct) > UINT32_MAX || !appendFields(*Struct, 0, 0, All))
     return *Entry;
-  StringRef Name;
+  // A library's templates are not the user's to rearrange, but a pair is.
+  if (Struct->getName().contains('<') &&
+      !Struct->getName().starts_with("pair<") &&
+      isSystemHeader(Struct->getFilename()))
+    return *Entry;
+  StringRef Name = "(unnamed)";
   for (; Type != Struct; Type = cast<DIDerivedType>(Type)->getBaseType())
     Name = Type->getName().empty() ? Name : Type->getName();
   Entry->Name = toValidUTF8(Type->getName().empty() ? Name : Type->getName());
@@ -140,13 +145,14 @@ public:
     const Layout *Struct = nullptr;
     /// Several if the program chooses among fields.
     SmallVector<uint64_t, 2> Offsets = {};
-    /// An index selects the structure, so another may follow it.
+    /// An index selects the structure.
     bool IsElement = false;
     /// The offset is in an array that is a field.
     bool IsInArray = false;
   };
 
-  Spot find(Value *Base, int64_t Offset, SmallVector<int64_t, 4> Scales);
+  Spot find(Value *Base, const BasicBlock *In, int64_t Offset,
+            SmallVector<int64_t, 4> Scales);
 
   Layouts &All;
   const DebugNames &Records;
@@ -231,7 +237,8 @@ static int64_t divisorOf(Value *Index, unsigned Depth = 4) {
   return isIntN(2 * MaxBits, Product) ? Product : 1;
 }
 
-Layouts::Finder::Spot Layouts::Finder::find(Value *Base, int64_t Offset,
+Layouts::Finder::Spot Layouts::Finder::find(Value *Base, const BasicBlock *In,
+                                            int64_t Offset,
                                             SmallVector<int64_t, 4> Scales) {
   if (!Budget)
     return {};
@@ -242,15 +249,24 @@ Layouts::Finder::Spot Layouts::Finder::find(Value *Base, int64_t Offset,
   bool IsStepped = By && By != Site::UnknownStride;
   if (IsStepped && By != 0)
     Scales.push_back(*By);
+  // Other branches may cast the pointer to other types.
+  auto IsOnTheWay = [&](const BasicBlock *Block) {
+    return Code.Dominators.dominates(Block, In);
+  };
   // A pointer to a structure is also one to its first field.
   Spot Own;
-  for (const DIType *Type : Records.typesAt(*Base))
+  for (const DIType *Type : Records.typesAt(*Base, IsOnTheWay))
     if (Spot Next = fit(Type, Offset, Scales);
         Next.Struct && (!Own.Struct || Next.Struct->Bytes > Own.Struct->Bytes))
       Own = Next;
 
   // The pointers that it may be made from, and what is added to each.
-  SmallVector<std::pair<Value *, int64_t>, 2> Sources;
+  struct Source {
+    Value *Pointer;
+    int64_t Added = 0;
+    const BasicBlock *From = nullptr;
+  };
+  SmallVector<Source, 2> Sources;
   Value *A, *B;
   if (auto *GEP = dyn_cast<GEPOperator>(Base)) {
     A = GEP->getPointerOperand();
@@ -276,11 +292,11 @@ Layouts::Finder::Spot Layouts::Finder::find(Value *Base, int64_t Offset,
   } else if (!Own.Struct && Phi && Phi->getNumIncomingValues() <= Budget) {
     for (auto [From, V] : zip_equal(Phi->blocks(), Phi->incoming_values()))
       if ((!IsStepped || !Carrier->contains(From)) && !isa<ConstantData>(V))
-        Sources.emplace_back(V, 0);
+        Sources.push_back({V, 0, From});
   }
   Spot Outer;
-  for (auto [Pointer, Added] : Sources) {
-    Spot Next = find(Pointer, Offset + Added, Scales);
+  for (auto [Pointer, Added, From] : Sources) {
+    Spot Next = find(Pointer, From ? From : In, Offset + Added, Scales);
     if (!Next.Struct || (Outer.Struct && Next.Struct != Outer.Struct))
       return Own;
     Next.Offsets.append(Outer.Offsets);
@@ -326,7 +342,7 @@ void Layouts::addFields(const MemoryAccess &Access, const DebugNames &Records,
     return;
   Finder::Spot Found =
       Finder{*this, Records, Code, Access.Inst->getDataLayout()}.find(
-          Access.Pointer, 0, {});
+          Access.Pointer, Access.Inst->getParent(), 0, {});
   const Layout *Struct = Found.Struct;
   if (!Struct)
     return;

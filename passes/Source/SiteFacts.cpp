@@ -80,27 +80,38 @@ bool AddressTracer::needsItself(Instruction &Phi) {
   return Known->second;
 }
 
+/// Whether \p Phi goes on to the next element at times, as it does in a merge
+/// or where a vector is appended to. The data then tells when, but not where
+/// to.
+static bool creeps(Instruction &Phi, const Loop &L) {
+  bool IsFound = false;
+  walkBack({&Phi}, &L, [&](Instruction &I, Slice &) {
+    Value *From;
+    auto Small = m_CombineOr(m_ConstantInt(),
+                             m_ZExt(m_CombineOr(m_Cmp(), m_Not(m_Cmp()))));
+    if (!match(&I, m_c_Add(m_Value(From), Small)) &&
+        !match(&I, m_PtrAdd(m_Value(From), m_ConstantInt())))
+      return isa<PHINode, SelectInst>(I);
+    IsFound |= From == &Phi ||
+               (isa<PHINode>(From) &&
+                is_contained(cast<PHINode>(From)->incoming_values(), &Phi));
+    return true;
+  });
+  return IsFound;
+}
+
 bool AddressTracer::isChased(Instruction &Phi) {
   auto [Known, IsNew] = Chased.try_emplace(&Phi);
   const Loop &L = *Code.loopOf(Phi);
-  if (!IsNew || Code.stepOf(Phi, L))
+  if (!IsNew || Code.stepOf(Phi, L) || creeps(Phi, L))
     return Known->second;
-  // The data tells a merge when to step on, but not where to.
-  bool Jumps = false;
-  walkBack({&Phi}, &L, [&](Instruction &I, Slice &) {
-    if (I.getType()->isIntegerTy(1))
-      return false;
-    Jumps |= !isa<PHINode, SelectInst, CastInst, GEPOperator>(I) &&
-             I.getOpcode() != Instruction::Add;
-    return true;
-  });
   // A search gets its next bounds from a branch on what it loaded.
   SmallVector<Value *> Read;
   walkBack({&Phi}, &L, [&](Instruction &I, Slice &More) {
     if (I.mayReadFromMemory())
       append_range(Read, I.operand_values());
     if (!isa<PHINode>(I))
-      return Jumps;
+      return true;
     SmallVector<BasicBlock *> Forks;
     copy_if(cast<PHINode>(I).blocks(), std::back_inserter(Forks),
             [&](BasicBlock *From) { return L.contains(From); });
@@ -110,7 +121,7 @@ bool AddressTracer::isChased(Instruction &Phi) {
               ->getTerminator());
     if (const Loop *Inner = Code.carrierOf(I); Inner && Inner != &L)
       More.insert(Inner->getHeader()->getTerminator());
-    return Jumps;
+    return true;
   });
   return Known->second = dependsOn(Read, Phi, L);
 }
