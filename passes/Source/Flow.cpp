@@ -138,19 +138,25 @@ Step Flow::stepOf(const SCEV &S, const Loop &L, unsigned Depth) {
 }
 
 /// What each iteration of \p L adds to \p Phi, if it does nothing else to it.
-static Step incrementOf(PHINode &Phi, const Loop &L) {
+Step Flow::incrementOf(PHINode &Phi, const Loop &L, unsigned Depth) {
   if (!L.getLoopLatch())
     return std::nullopt;
   Step Sum = 0;
   Value *V = Phi.getIncomingValueForBlock(L.getLoopLatch());
   for (unsigned Count = 0; V != &Phi; ++Count) {
-    Value *Added;
-    if (Count == MaxDepth ||
-        !match(V, m_CombineOr(m_Add(m_Value(V), m_Value(Added)),
-                              m_PtrAdd(m_Value(V), m_Value(Added)))) ||
-        !L.isLoopInvariant(Added))
+    auto *Next = dyn_cast<Instruction>(V);
+    bool IsSub = match(V, m_Sub(m_Value(), m_Value()));
+    if (Count == MaxDepth || !Next ||
+        (!IsSub && !match(V, m_CombineOr(m_Add(m_Value(), m_Value()),
+                                         m_PtrAdd(m_Value(), m_Value())))))
       return std::nullopt;
-    Sum = plus(Sum, valueOf(Added));
+    V = Next->getOperand(0);
+    Value *Added = Next->getOperand(1);
+    if (Added == &Phi && Next->isCommutative())
+      std::swap(V, Added);
+    if (stepOf(*Added, L, Depth) != 0)
+      return std::nullopt;
+    Sum = plus(Sum, times(valueOf(Added), IsSub ? -1 : 1));
   }
   return Sum;
 }
@@ -174,7 +180,7 @@ Step Flow::stepOfPhi(PHINode &Phi, const Loop &L, unsigned Depth) {
       Pointer && stepOf(*Pointer, L, Depth) == 0 && !storesTo(*Pointer, &L))
     return 0;
   const Loop *Carrier = carrierOf(Phi);
-  Step Increment = Carrier ? incrementOf(Phi, *Carrier) : std::nullopt;
+  Step Increment = Carrier ? incrementOf(Phi, *Carrier, Depth) : std::nullopt;
   if (Increment && Carrier == &L)
     return Increment;
   // An inner loop's counter moves as its start does, and a value that L carries
@@ -194,6 +200,9 @@ Step Flow::stepOfPhi(PHINode &Phi, const Loop &L, unsigned Depth) {
 Step Flow::stepOfOperation(Instruction &I, const Loop &L, unsigned Depth) {
   if (auto *Phi = dyn_cast<PHINode>(&I))
     return stepOfPhi(*Phi, L, Depth);
+  // It is the same in all iterations but the last two.
+  if (match(&I, m_Intrinsic<Intrinsic::experimental_get_vector_length>()))
+    return 0;
   if (I.mayWriteToMemory() || isa<AllocaInst>(I) ||
       (isa<LoadInst>(I) && storesTo(*getPointerOperand(&I), &L)))
     return std::nullopt;

@@ -60,6 +60,7 @@ private:
   Step stepOf(const llvm::SCEV &S, const llvm::Loop &L, unsigned Depth);
   Step stepOfOperation(llvm::Instruction &I, const llvm::Loop &L,
                        unsigned Depth);
+  Step incrementOf(llvm::PHINode &Phi, const llvm::Loop &L, unsigned Depth);
   Step stepOfPhi(llvm::PHINode &Phi, const llvm::Loop &L, unsigned Depth);
 
   using InLoop = std::pair<const llvm::Value *, const llvm::Loop *>;

@@ -101,10 +101,14 @@ static std::optional<unsigned> operationOn(const Use &Operand) {
                       Intrinsic::maximum},
                      Id))
       return Instruction::ICmp;
-    if (!Builtin->getCalledFunction()->getName().starts_with(
-            "llvm.vector.reduce."))
-      return std::nullopt;
-    return Instruction::PHI;
+    StringRef Name = Builtin->getCalledFunction()->getName();
+    if (Name.contains(".reduce.fadd."))
+      return Instruction::FAdd;
+    if (Name.contains(".reduce.fmul."))
+      return Instruction::FMul;
+    if (Name.contains(".reduce.") || Id == Intrinsic::vp_merge)
+      return Instruction::PHI;
+    return std::nullopt;
   }
   unsigned Opcode = I.getOpcode();
   if (Operand.getOperandNo() == 0 && Opcode == Instruction::Sub)

@@ -280,7 +280,9 @@ static void addSubscripts(Flow &Code, ArrayRef<MemoryAccess> Accesses,
       continue;
     if (const Value *Index = subscriptOf(Access, Code))
       Classes.join(Number, ByIndex.try_emplace(Index, Number).first->second);
-    if (Each.Variable == Sites[Main[Number]].Variable)
+    if (const Site &Other = Sites[Main[Number]];
+        Each.Variable == Other.Variable &&
+        Each.Facts.Address == Other.Facts.Address)
       Classes.join(Number, Main[Number]);
   }
   Classes.compress();
