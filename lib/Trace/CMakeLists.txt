@@ -10,6 +10,7 @@ carl_add_library(CarlTrace
   LineReader.cpp
   LiveRun.cpp
   Mix.cpp
+  Thinning.cpp
   Threads.cpp
   TraceFile.cpp
   TraceReader.cpp

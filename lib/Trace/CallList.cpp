@@ -7,9 +7,9 @@ using namespace llvm;
 using namespace carl;
 
 void CallList::thin() {
-  DenseMap<std::pair<uint32_t, uint32_t>, const CallEvent *> Latest;
+  DenseMap<uint64_t, const CallEvent *> Latest;
   auto LatestLike = [&](const CallEvent &Event) -> const CallEvent *& {
-    return Latest[{Event.Position, +Event.Call}];
+    return Latest[uint64_t(Event.Position) << 32 | Event.Call];
   };
   for (CallEvent &Event : Events)
     if (Event.kind() != CallKind::Allocation)

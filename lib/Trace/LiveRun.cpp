@@ -10,6 +10,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "carl/Trace/LiveRun.h"
+#include "Thinning.h"
 #include "carl/Format/LiveFormat.h"
 #include "carl/Format/TraceFormat.h"
 #include "carl/Support/Files.h"
@@ -24,13 +25,13 @@ using namespace llvm;
 using namespace carl;
 using namespace std::chrono_literals;
 
-static constexpr unsigned UsualLineShift = 6;
-
 static pthread_mutex_t *presenceIn(CarlRing &Ring) {
   static_assert(sizeof(Ring.Presence) >= sizeof(pthread_mutex_t) &&
                 offsetof(pthread_mutex_t, __data.__lock) == 0);
   return reinterpret_cast<pthread_mutex_t *>(Ring.Presence);
 }
+
+LiveRun::LiveRun(StringRef Name) : Name(Name), Thinned(new CarlMessage) {}
 
 LiveRun::~LiveRun() {
   if (Ring) {
@@ -103,14 +104,16 @@ static bool mayPublish(int32_t Thread) {
 
 CarlMessage *LiveRun::await() {
   for (auto Nap = 50us;;) {
-    if (!End && hasEnded())
-      End = __atomic_load_n(&Ring->Claimed, __ATOMIC_ACQUIRE);
-    if (End && *End - NumRead - 1 >= CarlRingSize)
-      return nullptr;
     CarlMessage &Next = Ring->Messages[NumRead % CarlRingSize];
     auto Holder = [&] {
       return int32_t(__atomic_load_n(&Next.State, __ATOMIC_ACQUIRE));
     };
+    // Asking takes a system call, so a steady stream does so once in a lap.
+    bool Asks = Holder() != CarlMessageFull || NumRead % CarlRingSize == 0;
+    if (!End && Asks && hasEnded())
+      End = __atomic_load_n(&Ring->Claimed, __ATOMIC_ACQUIRE);
+    if (End && *End - NumRead - 1 >= CarlRingSize)
+      return nullptr;
     int32_t Seen = Holder();
     if (Seen == CarlMessageFull)
       return &Next;
@@ -151,9 +154,10 @@ Error LiveRun::pass(size_t Size, unsigned Sender, Thread &Own,
   unsigned &Last = Active.try_emplace(From.Process, Sender).first->second;
   HasSplitProcess |= Last != Sender && Recorders[Last].IsOpen;
   Last = Sender;
-  Error Failure = Visit({ArrayRef(Batch).take_front(Size), Names.catalog(),
-                         Own.Events, Own.Sizes, *Own.Number, Sender,
-                         AccessBatch::Counted, Own.Calls.events()});
+  Error Failure =
+      Visit({ArrayRef(Batch).take_front(Size), Names.catalog(), Own.Events,
+             Own.Sizes, *Own.Number, Sender, AccessBatch::Counted,
+             Own.Calls.events(), &Gap, std::exchange(Omitted, 0)});
   if (!Own.Events.empty())
     From.Scope = Own.Events.back().Scope;
   Own.Events.clear();
@@ -221,11 +225,17 @@ LLVM_ATTRIBUTE_NOINLINE static size_t decodePlain(const CarlMessage &Message,
   return At;
 }
 
-Error LiveRun::takeEntries(const CarlMessage &Message, size_t Count,
+Error LiveRun::takeEntries(const CarlMessage &Whole, size_t Count,
                            TraceFile::Visitor Visit) {
-  unsigned Sender = Message.Recorder;
+  unsigned Sender = Whole.Recorder;
   Recorder &From = Recorders[Sender];
-  Thread &Own = From.Threads[Message.Thread];
+  Thread &Own = From.Threads[Whole.Thread];
+  std::optional<size_t> LeftOut;
+  if (LineShift == UsualLineShift)
+    LeftOut = thinEntries(Whole, Count, Gap, *Thinned);
+  const CarlMessage &Message = LeftOut ? *Thinned : Whole;
+  Count = LeftOut ? Thinned->Count : Count;
+  Omitted = LeftOut.value_or(0);
   ArrayRef<uint32_t> Sites = From.Mapping.Sites;
   // A cache that threads share takes the table of the one that is running.
   if (IsShared && Own.Scope != From.Scope && Own.Events.empty())
@@ -374,7 +384,7 @@ Expected<Catalog> LiveRun::read(TraceFile::Visitor Visit,
       Options.warn(Name + ": the result is partial, because " + Loss);
     else if (!Ending.empty())
       Options.warn(Name + ": the program " + Ending);
-    return Names.catalog();
+    return std::move(Names).take();
   }
   if (!Loss.empty())
     return fileError(Name, "sent no accesses, because " + Loss);

@@ -17,7 +17,7 @@
 
 #include "carl/Format/RecorderABI.h"
 
-enum { CarlLiveVersion = 0x4c697602, CarlRingSize = 32 };
+enum { CarlLiveVersion = 0x4c697602, CarlRingSize = 64 };
 
 enum CarlMessageKind {
   /* `Count` entries of a buffer. With none it says that some are to come. */

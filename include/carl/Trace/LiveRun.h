@@ -17,7 +17,7 @@ namespace carl {
 /// Every error names it.
 class LiveRun {
 public:
-  explicit LiveRun(llvm::StringRef Name) : Name(Name) {}
+  explicit LiveRun(llvm::StringRef Name);
   LiveRun(const LiveRun &) = delete;
   LiveRun &operator=(const LiveRun &) = delete;
   virtual ~LiveRun();
@@ -76,7 +76,7 @@ private:
   CarlMessage *await();
   void release();
   llvm::Error take(const CarlMessage &Message, TraceFile::Visitor Visit);
-  llvm::Error takeEntries(const CarlMessage &Message, size_t Count,
+  llvm::Error takeEntries(const CarlMessage &Whole, size_t Count,
                           TraceFile::Visitor Visit);
   llvm::Error takeMark(uint32_t Tag, uint64_t Iteration, size_t Position,
                        const Recorder &From, Thread &Own) const;
@@ -103,6 +103,10 @@ private:
   bool HasSplitProcess = false;
   unsigned NumThreads = 0;
   AccessList Batch;
+  /// These two are as in an AccessBatch.
+  uint64_t Gap = 0;
+  uint64_t Omitted = 0;
+  std::unique_ptr<CarlMessage> Thinned;
   std::string Loss;
 };
 

@@ -15,6 +15,7 @@
 //
 // LRU's misses, their kinds and their distances are then exact in a burst. For
 // other policies, the real accesses just before the burst follow the digest.
+// A live run is told how long each gap is, and drops most of it undecoded.
 //
 //===----------------------------------------------------------------------===//
 
@@ -32,33 +33,39 @@ Bursts::Bursts(uint64_t Rate, uint64_t Settling)
 }
 
 void Bursts::plan() {
-  constexpr uint64_t Shortest = 1 << 10, Longest = 1 << 16, PeriodsSoFar = 256;
+  constexpr uint64_t Shortest = 1 << 10, Longest = 1 << 20;
+  // Longer gaps have shorter digests in all. Where digests are long, misses are
+  // also common, and fewer bursts estimate them as well.
+  uint64_t PeriodsSoFar = NumDigested > Now / Rate ? 96 : 256;
   uint64_t Length = std::max(
       Settling, std::clamp(Now / Rate / PeriodsSoFar, Shortest, Longest));
   BurstStart = PeriodEnd + Dice.below(Rate) * Length;
   BurstEnd = BurstStart + Length;
-  WarmUpStart =
-      BurstStart - std::min(BurstStart, std::max(Settling, Length / 4));
+  uint64_t WarmUp = Settling ? std::max(Settling, Length / 4)
+                             : std::min(Shortest, Length / 4);
+  WarmUpStart = BurstStart - std::min(BurstStart, WarmUp);
   PeriodEnd += Rate * Length;
 }
 
 void Bursts::Gap::thin() {
   Met.resize(Numbers.blocks().size());
   uint32_t *LastMet = Met.data(), This = ++Thinnings;
-  size_t Kept = Touches.size();
-  for (size_t At = Kept; At--;) {
-    Touch T = Touches[Kept - 1] = Touches[At];
-    Accesses[Kept - 1] = Accesses[At];
+  Touch *Kept = Touches.end();
+  for (Touch T : reverse(Touches)) {
+    Kept[-1] = T;
     Kept -= std::exchange(LastMet[T.Block], This) != This;
   }
-  Touches.erase(Touches.begin(), Touches.begin() + Kept);
-  Accesses.erase(Accesses.begin(), Accesses.begin() + Kept);
+  Touches.erase(Touches.begin(), Kept);
   Thinned = Touches.size();
 }
 
 void Bursts::Gap::add(const AccessBatch &Part) {
   Numbers.number(Part.Accesses, Touches);
-  append_range(Accesses, Part.Accesses);
+  Latest.resize_for_overwrite(Numbers.blocks().size());
+  Access *ByBlock = Latest.data();
+  const Touch *Next = Touches.end() - Part.Accesses.size();
+  for (const Access &A : Part.Accesses)
+    ByBlock[Next++->Block] = A;
   if (Touches.size() > 4 * Thinned + (1 << 15))
     thin();
   if (!Part.Events.empty())
@@ -77,8 +84,10 @@ Error Bursts::endGap(AccessBatch Part, TraceFile::Visitor Visit) {
   if (Own.Touches.empty())
     return Error::success();
   Own.thin();
-  std::swap(Digest, Own.Accesses);
-  Own.Accesses.clear();
+  Digest.resize_for_overwrite(Own.Touches.size());
+  transform(Own.Touches, Digest.begin(),
+            [&](Touch T) { return Own.Latest[T.Block]; });
+  NumDigested += Digest.size();
   Own.Touches.clear();
   Own.Thinned = 0;
   std::vector<ScopeEvent> Events = std::exchange(Own.Events, {});
@@ -108,17 +117,15 @@ Error Bursts::take(const AccessBatch &Part, TraceFile::Visitor Visit) {
     return Error::success();
   Replay Start = std::move(*Held);
   Held.reset();
-  Start.Program = Part.Program;
   return Start.play(
-      [&](const AccessBatch &Each) { return sample(Each, Visit); });
+      [&](const AccessBatch &Each) { return sample(Each, Visit); },
+      Part.Program);
 }
 
 Error Bursts::finish(const TraceFile &File, const Catalog &Program,
                      TraceFile::Visitor Visit) {
-  if (Held) {
-    Held->Program = Program;
-    return Held->play(Visit);
-  }
+  if (Held)
+    return Held->play(Visit, Program);
   if (!NumBursts)
     return fileError(File.name(), "ended before the first burst of the sample; "
                                   "lower --sample, or drop it");
@@ -137,6 +144,7 @@ Error Bursts::sample(const AccessBatch &Whole, TraceFile::Visitor Visit) {
   std::vector<ScopeEvent> Events;
   std::vector<SizeEvent> Sizes;
   std::vector<CallEvent> Calls;
+  Now += Whole.Omitted;
   for (size_t Done = 0; Done != Whole.Accesses.size();) {
     if (Now == BurstEnd)
       plan();
@@ -145,15 +153,17 @@ Error Bursts::sample(const AccessBatch &Whole, TraceFile::Visitor Visit) {
                      : Now < BurstStart ? BurstStart
                                         : BurstEnd;
     size_t Size = std::min<uint64_t>(Until - Now, Whole.Accesses.size() - Done);
-    Events.clear();
-    Sizes.clear();
-    Calls.clear();
-    Whole.copyEvents(Done, Done + Size, /*To=*/0, Events, Sizes, Calls);
     AccessBatch Part = Whole;
-    Part.Accesses = Whole.Accesses.slice(Done, Size);
-    Part.Events = Events;
-    Part.Sizes = Sizes;
-    Part.Calls = Calls;
+    if (Size != Whole.Accesses.size()) {
+      Events.clear();
+      Sizes.clear();
+      Calls.clear();
+      Whole.copyEvents(Done, Done + Size, /*To=*/0, Events, Sizes, Calls);
+      Part.Accesses = Whole.Accesses.slice(Done, Size);
+      Part.Events = Events;
+      Part.Sizes = Sizes;
+      Part.Calls = Calls;
+    }
     Part.Role = Now < BurstStart ? AccessBatch::Warming : AccessBatch::Counted;
     if (Now < WarmUpStart)
       Gaps[Part.Thread].add(Part);
@@ -164,6 +174,8 @@ Error Bursts::sample(const AccessBatch &Whole, TraceFile::Visitor Visit) {
     Now += Size;
     Done += Size;
   }
+  if (Whole.Gap)
+    *Whole.Gap = WarmUpStart - std::min(Now, WarmUpStart);
   return Error::success();
 }
 

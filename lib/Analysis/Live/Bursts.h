@@ -29,8 +29,8 @@ private:
   /// What one thread did since it was last passed on.
   struct Gap {
     BlockNumbering Numbers;
-    AccessList Accesses;
-    /// Parallel to those.
+    /// By block.
+    AccessList Latest;
     llvm::SmallVector<Touch, 0> Touches;
     /// How many of those were left when they were last thinned.
     size_t Thinned = 0;
@@ -57,6 +57,8 @@ private:
   std::optional<Replay> Held = Replay();
   uint64_t NumHeld = 0;
   uint64_t NumBursts = 0;
+  /// The accesses of all digests so far.
+  uint64_t NumDigested = 0;
   /// These count the accesses of all threads.
   uint64_t Now = 0;
   uint64_t WarmUpStart = 0;

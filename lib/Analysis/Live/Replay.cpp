@@ -15,7 +15,7 @@
 using namespace llvm;
 using namespace carl;
 
-static constexpr size_t PackSize = 1 << 22;
+static constexpr size_t PackSize = 1 << 23;
 static constexpr uint64_t MaxBytes = uint64_t(1) << 32;
 
 void Replay::pack() {
@@ -74,21 +74,24 @@ Error Replay::keep(const AccessBatch &Part) {
                            "pass; give --sample, or record a trace");
 }
 
-Error Replay::play(TraceFile::Visitor Visit) {
-  if (!Unpacked.empty())
-    pack();
-  LastBlocks.assign(Program.Sites.size(), 0);
+Error Replay::play(TraceFile::Visitor Visit, const Catalog &Names) {
+  LastBlocks.assign(Names.Sites.size(), 0);
   std::vector<uint8_t> Bytes;
   AccessList Accesses;
   std::vector<ScopeEvent> Events;
   std::vector<SizeEvent> Sizes;
   std::vector<CallEvent> Calls;
-  for (const auto &[Size, Packed] : Packs) {
-    Bytes.resize(Size);
-    if (ZSTD_decompress(Bytes.data(), Size, Packed.data(), Packed.size()) !=
-        Size)
-      report_bad_alloc_error("zstd");
-    for (const uint8_t *In = Bytes.data(); In != Bytes.data() + Size;) {
+  for (size_t Next = 0; Next <= Packs.size(); ++Next) {
+    ArrayRef<uint8_t> Some = Unpacked;
+    if (Next != Packs.size()) {
+      const auto &[Size, Packed] = Packs[Next];
+      Bytes.resize(Size);
+      if (ZSTD_decompress(Bytes.data(), Size, Packed.data(), Packed.size()) !=
+          Size)
+        report_bad_alloc_error("zstd");
+      Some = Bytes;
+    }
+    for (const uint8_t *In = Some.begin(); In != Some.end();) {
       auto Get = [&] {
         return *In < 0x80 ? *In++ : decodeULEB128AndIncUnsafe(In);
       };
@@ -124,7 +127,7 @@ Error Replay::play(TraceFile::Visitor Visit) {
         Event = {Position += Get(), uint32_t(Get()), uint32_t(Get()), Get(),
                  Get()};
       if (Error E = Visit(
-              {Accesses, Program, Events, Sizes, Thread, Process, Role, Calls}))
+              {Accesses, Names, Events, Sizes, Thread, Process, Role, Calls}))
         return E;
     }
   }

@@ -12,7 +12,8 @@ public:
   /// Its error does not name the file.
   llvm::Error keep(const AccessBatch &Part);
   /// Gives every batch again.
-  llvm::Error play(TraceFile::Visitor Visit);
+  llvm::Error play(TraceFile::Visitor Visit) { return play(Visit, Program); }
+  llvm::Error play(TraceFile::Visitor Visit, const Catalog &Names);
 
   /// Of the whole run.
   Catalog Program;
