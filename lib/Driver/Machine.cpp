@@ -13,7 +13,7 @@ using namespace carl;
 
 using Levels = std::vector<CacheGeometry>;
 
-static constexpr size_t MaxLevels = 4;
+static constexpr size_t MaxLevels = Hierarchy::MaxLevels;
 static constexpr StringLiteral Example = "48K:12,1M:16,32M:16";
 
 namespace {
@@ -29,7 +29,11 @@ static Levels fit(const std::map<uint64_t, HostCache> &ByLevel,
   Levels Caches;
   for (const auto &[Level, Told] : ByLevel) {
     uint64_t Blocks = std::min(Told.Bytes / LineSize, CacheGeometry::MaxBlocks);
-    uint32_t Ways = Told.Ways < Blocks ? Told.Ways : 0;
+    // No large cache is fully associative.
+    constexpr uint32_t UsualWays = 16;
+    uint32_t Ways = Told.Ways && Told.Ways < Blocks ? Told.Ways
+                    : Level > 1                     ? UsualWays
+                                                    : 0;
     Blocks -= Ways ? Blocks % Ways : 0;
     if (Caches.empty() ? Level != 1 || !Blocks : Blocks <= Caches.back().Blocks)
       continue;

@@ -36,7 +36,7 @@ TEST(Machine, TakesTheDataCachesByLevel) {
 
 TEST(Machine, CopesWithWhatCannotBe) {
   EXPECT_EQ(levelsOf({"1 Data 1K 0", "2 Unified 2K", "3 Unified 4K 7"}),
-            "16:0 32:0 63:7 ");
+            "16:0 32:16 63:7 ");
   EXPECT_EQ(levelsOf({"1 Data 1K 99", "2 Unified", "3 Unified 1K 2"}), "16:0 ");
 }
 

@@ -30,7 +30,7 @@ public:
 
 private:
   friend struct LRUStackLoop;
-  static constexpr uint32_t WordBits = 64, YoungWords = 16;
+  static constexpr uint32_t WordBits = 64, YoungWords = 16, Fan = 16;
 
   void add(uint32_t Word, int Amount);
   /// Called when Now has come to another word.
@@ -41,8 +41,10 @@ private:
   std::vector<uint32_t> LastTouch;
   /// A bit for each time, set if it is in LastTouch or is still to come.
   std::vector<uint64_t> Words;
-  /// A Fenwick tree that counts the bits of each word before Young.
+  /// The first row counts the bits of each word before Young, and each entry of
+  /// another is the sum of Fan in the row before. The last has only that many.
   std::vector<uint32_t> Tree;
+  llvm::SmallVector<uint32_t, 8> RowStarts;
   uint32_t Young = 0;
   uint32_t Now = 0;
 };

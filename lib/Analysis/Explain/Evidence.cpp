@@ -472,9 +472,14 @@ Error carl::planFindings(Study &Trace, const Query &Asked) {
   if (!Trace.file().hasAccesses())
     return fileError(Trace.file().name(), "is a profile, which does not tell "
                                           "why an access misses; give a trace");
-  for (const CacheGeometry &Level : Asked.Machine)
+  for (auto [Index, Level] : enumerate(Asked.Machine)) {
     if (Error E = CacheModel::checkSize(Level))
       return fileError(Trace.file().name(), toString(std::move(E)));
+    if (Index && Level.ways() > LowerLevel::MaxWays)
+      return createStringError("--machine: a level behind the first has at "
+                               "most 4096 ways; give the ways of " +
+                               formatSize(Level.bytes()));
+  }
   Trace.add<Explainer>(Trace.result(), Asked);
   return Error::success();
 }

@@ -49,9 +49,13 @@ uint32_t Inquiry::mainLoss(ArrayRef<uint32_t> Losses) const {
   DenseMap<uint32_t, double> BySink;
   for (uint32_t Index : Losses)
     BySink[Code.accessOf(Seen.Lost[Index].Sink)] += cost(Index);
+  // Which of two accesses costs a little more may change from run to run.
+  double Most = max_element(BySink, less_second())->second;
   auto Rank = [&](uint32_t Index) {
     const Loss &Lost = Seen.Lost[Index];
-    return std::tuple(BySink.at(Code.accessOf(Lost.Sink)), !Lost.isCold(),
+    double Cost = BySink.at(Code.accessOf(Lost.Sink));
+    return std::tuple(Cost >= 0.8 * Most, !Lost.isCold(),
+                      StringRef(Seen.Program.Sites[Lost.Sink].Expression), Cost,
                       Lost.Misses);
   };
   return *max_element(
@@ -219,13 +223,8 @@ static void assignIds(MutableArrayRef<Finding> Findings) {
   });
   StringMap<unsigned> Counts;
   for (Finding *F : InOrder) {
-    // Which of two arrays misses more may change from run to run.
-    StringRef Data = F->Data.front().Name;
-    for (const Finding::Part &Each : F->Data)
-      if (Each.Misses * 10 > F->Data.front().Misses * 7)
-        Data = std::min<StringRef>(Data, Each.Name);
     std::string Key = join_items('\0', utostr(unsigned(F->Kind)),
-                                 F->Sink.Location.Function, Data);
+                                 F->Sink.Location.Function, F->Sink.Name);
     F->Id = utohexstr(uint32_t(xxh3_64bits(Key)), /*LowerCase=*/true, 8);
     if (unsigned Count = ++Counts[F->Id]; Count > 1)
       F->Id += "-" + utostr(Count);

@@ -11,16 +11,65 @@
 //===----------------------------------------------------------------------===//
 
 #include "Machine.h"
-#include "carl/Cache/Factories.h"
-#include "llvm/ADT/Sequence.h"
+#include "carl/Support/Vectorized.h"
 
 using namespace llvm;
 using namespace carl;
 
-LowerLevel::LowerLevel(const CacheGeometry &Cache) {
-  CacheConfig Config = {Cache};
-  Config.Below = &Missed;
-  LRU = createLRU(Config);
+/// So many tags are searched and moved at once.
+using Lanes = int32_t __attribute__((vector_size(32)));
+static constexpr int32_t NumLanes = sizeof(Lanes) / sizeof(uint32_t);
+
+LowerLevel::LowerLevel(const CacheGeometry &Cache)
+    : Sets(Cache.sets()), Ways(Cache.ways()),
+      Tags(Cache.Blocks + size_t(2) * NumLanes) {}
+
+/// Keeps those of \p Requests that miss, and gives their number.
+CARL_VECTORIZED static size_t
+keepMisses(LowerLevel &Level,
+           MutableArrayRef<std::pair<uint64_t, uint32_t>> Requests) {
+  constexpr size_t Ahead = 8;
+  constexpr Lanes Numbers = {0, 1, 2, 3, 4, 5, 6, 7};
+  uint64_t Sets = Level.Sets;
+  auto Ways = int32_t(Level.Ways);
+  uint32_t *Tags = Level.Tags.data() + 1;
+  auto SetOf = [&](uint64_t Block) {
+    return Tags +
+           Ways * (isPowerOf2_64(Sets) ? Block & (Sets - 1) : Block % Sets);
+  };
+  unsigned Shift = Log2_64(Sets);
+  size_t Kept = 0;
+  for (size_t Index = 0; Index != Requests.size(); ++Index) {
+    std::pair<uint64_t, uint32_t> Request = Requests[Index];
+    __builtin_prefetch(
+        SetOf(Requests[std::min(Index + Ahead, Requests.size() - 1)].first));
+    uint32_t *Set = SetOf(Request.first);
+    // Two lines have one tag only if they are terabytes apart. None has 0.
+    uint64_t High = Request.first >> Shift;
+    uint32_t Tag = std::max(uint32_t(High + (High >> 32) * 0x9E3779B9 + 1), 1U);
+    Lanes Old, Moved, Found = {};
+    for (int32_t First = 0; First < Ways; First += NumLanes) {
+      memcpy(&Old, Set + First, sizeof(Old));
+      Found |= (Old == int32_t(Tag)) & (Numbers + First < Ways) &
+               (Ways - First - Numbers);
+    }
+    int32_t Way = 0;
+    for (int32_t Lane = 0; Lane != NumLanes; ++Lane)
+      Way |= Found[Lane];
+    Way = Ways - Way;
+    int32_t Last = std::min(Way, Ways - 1);
+    for (int32_t First = (Ways - 1) / NumLanes * NumLanes; First >= 0;
+         First -= NumLanes) {
+      memcpy(&Old, Set + First, sizeof(Old));
+      memcpy(&Moved, Set + First - 1, sizeof(Moved));
+      Old ^= (Old ^ Moved) & (Numbers + First <= Last);
+      memcpy(Set + First, &Old, sizeof(Old));
+    }
+    Set[0] = Tag;
+    Requests[Kept] = Request;
+    Kept += Way == Ways;
+  }
+  return Kept;
 }
 
 Machine::Machine(ArrayRef<CacheGeometry> Levels,
@@ -38,25 +87,13 @@ ArrayRef<uint8_t> Machine::serve(const Batch &Part) {
   Depths.assign(Part.Misses.size(), 1);
   if (Lower.empty())
     return Depths;
-  auto Waiting = to_vector_of<uint32_t>(seq(Depths.size()));
-  SmallVector<Touch, 0> Touches;
-  std::vector<uint32_t> Positions;
+  Waiting.resize_for_overwrite(Depths.size());
+  for (auto [Index, At] : enumerate(Part.Misses))
+    Waiting[Index] = {Part.Blocks[Part.Touches[At].Block], Index};
   for (const std::shared_ptr<LowerLevel> &Level : Lower) {
-    bool IsShared = Level == Lower.back();
-    Touches.resize_for_overwrite(Waiting.size());
-    for (auto [T, Miss] : zip_equal(Touches, Waiting)) {
-      T = Part.Touches[Part.Misses[Miss]];
-      if (IsShared)
-        T.Block = Level->Numbers.numberOf(Part.Blocks[T.Block]);
-    }
-    Level->LRU->simulate({Touches,
-                          {},
-                          IsShared ? Level->Numbers.blocks() : Part.Blocks,
-                          Part.Program});
-    Level->Missed.locateMisses(Touches, Positions);
-    for (auto [Kept, At] : enumerate(Positions))
-      ++Depths[Waiting[Kept] = Waiting[At]];
-    Waiting.truncate(Positions.size());
+    Waiting.truncate(keepMisses(*Level, Waiting));
+    for (uint32_t Index : make_second_range(Waiting))
+      ++Depths[Index];
   }
   return Depths;
 }

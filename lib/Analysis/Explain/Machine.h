@@ -7,14 +7,16 @@
 
 namespace carl {
 
-/// A cache behind the first.
+/// An LRU cache behind the first. It sees only misses, most of which miss
+/// again, and for that a search of one set is far quicker than a CacheModel.
 struct LowerLevel {
+  static constexpr uint64_t MaxWays = 4096;
+
   explicit LowerLevel(const CacheGeometry &Cache);
 
-  Outflow Missed = Outflow::ofMisses();
-  std::unique_ptr<CacheModel> LRU;
-  /// If threads share it, since each numbers its blocks in its own way.
-  BlockNumbering Numbers;
+  uint64_t Sets, Ways;
+  /// A tag for each line of each set, the latest first, and then some room.
+  std::vector<uint32_t> Tags;
 };
 
 /// One thread's levels behind the first, and its prefetchers.
@@ -43,6 +45,8 @@ private:
 
   std::vector<std::shared_ptr<LowerLevel>> Lower;
   std::vector<uint8_t> Depths;
+  /// The blocks that have missed so far, and their places in Depths.
+  llvm::SmallVector<std::pair<uint64_t, uint32_t>, 0> Waiting;
   std::vector<RecentMiss> Recent = std::vector<RecentMiss>(1024);
   uint32_t NumMisses = 0;
 };

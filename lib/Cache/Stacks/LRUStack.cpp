@@ -9,8 +9,9 @@
 // Under LRU the distance is the number of distinct blocks touched since the
 // block's last access, itself included. In a b c b a, the second b has distance
 // 2 and the second a has 3. A bit marks the time of each block's last access,
-// and a Fenwick tree over the words of those bits counts them in logarithmic
-// time. Most reuses are short, so the newest few words are left out of the tree
+// and a tree over the words of those bits counts them in logarithmic time. Its
+// nodes are wide, so that vectors add them up with no branch to mispredict.
+// Most reuses are short, so the newest few words are left out of the tree
 // and counted directly.
 //
 //===----------------------------------------------------------------------===//
@@ -25,8 +26,10 @@ using namespace llvm;
 using namespace carl;
 
 void LRUStack::add(uint32_t Word, int Amount) {
-  for (size_t At = Word + 1; At <= Tree.size(); At += At & -At)
-    Tree[At - 1] += Amount;
+  for (uint32_t Start : RowStarts) {
+    Tree[Start + Word] += Amount;
+    Word /= Fan;
+  }
 }
 
 void LRUStack::startWord() {
@@ -49,7 +52,12 @@ void LRUStack::renumber() {
   Words.assign(
       std::min<size_t>(LastTouch.size() / 4 + 256, UINT32_MAX / WordBits),
       UINT64_MAX);
-  Tree.assign(Words.size(), 0);
+  Tree.clear();
+  RowStarts.clear();
+  for (size_t Size = Words.size(); Size > 1; Size = divideCeil(Size, Fan)) {
+    RowStarts.push_back(Tree.size());
+    Tree.resize(Tree.size() + alignTo(Size, Fan));
+  }
   Young = 0;
   Now = LastTouch.size();
 }
@@ -63,8 +71,19 @@ struct carl::LRUStackLoop {
     uint32_t Word = Then / WordBits;
     uint32_t Count = popcount(S.Words[Word] >> Then % WordBits);
     if (Word < S.Young) {
-      for (uint32_t At = Word + 1; At; At &= At - 1)
-        Count -= S.Tree[At - 1];
+      // Each lane adds up the entries that come before the word's in a node.
+      using Lanes = int32_t __attribute__((vector_size(4 * LRUStack::Fan / 2)));
+      constexpr Lanes Numbers = {0, 1, 2, 3, 4, 5, 6, 7};
+      Lanes Before = {}, Node[2];
+      Count -= S.Tree[Word];
+      for (uint32_t Start : S.RowStarts) {
+        auto Own = int32_t(Word % LRUStack::Fan);
+        memcpy(Node, &S.Tree[Start + Word - Own], sizeof(Node));
+        Before += (Node[0] & (Numbers < Own)) + (Node[1] & (Numbers + 8 < Own));
+        Word /= LRUStack::Fan;
+      }
+      for (unsigned Lane = 0; Lane != LRUStack::Fan / 2; ++Lane)
+        Count -= Before[Lane];
       return Count + S.LastTouch.size();
     }
     while (Word != Now / WordBits)
