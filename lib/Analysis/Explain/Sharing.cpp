@@ -10,8 +10,8 @@
 //
 // with x and y in one line. A did not wait for another thread in between, so
 // the two ran at the same time, and in step they would have taken the line from
-// each other at each access. B's turn therefore counts as 80 misses. Had A
-// waited, it would count as one.
+// each other at each access. So 80 accesses of each count as misses, and A's
+// other 20 may yet meet B's next turn. Had A waited, there would be one miss.
 //
 //===----------------------------------------------------------------------===//
 
@@ -24,12 +24,14 @@ using namespace carl;
 static constexpr unsigned TableBits = 15;
 
 void SharingWatcher::endTenure(Line &Shared) {
-  const Tenure &Old = Shared.Before, &New = Shared.Now;
-  if (!Old.Accesses || !(Old.Written | New.Written))
+  Tenure &Old = Shared.Before, &New = Shared.Now;
+  if (!Old.Touched || !(Old.Written | New.Written))
     return;
   const ThreadState &Other = Threads[Old.Thread];
   bool RanTogether = Other.LastTurn > New.Turn && Other.Waits == Old.Waits;
   bool IsFalse = !(Old.Written & New.Touched) && !(New.Written & Old.Touched);
+  if (!RanTogether)
+    Old.Accesses = Old.Writes = 0;
   // Data that is handed on counts as a miss of the thread's own cache already.
   if (!RanTogether && !IsFalse)
     return;
@@ -39,9 +41,13 @@ void SharingWatcher::endTenure(Line &Shared) {
           .try_emplace({First, Second, IsFalse},
                        Contention{{First, Second}, IsFalse, 0, Shared.Block})
           .first->second;
-  Pair.Misses += RanTogether ? std::max(std::min(Old.Writes, New.Accesses),
-                                        std::min(New.Writes, Old.Accesses))
-                             : 1;
+  uint64_t Met = std::max(std::min(Old.Writes, New.Accesses),
+                          std::min(New.Writes, Old.Accesses));
+  Pair.Misses += std::max<uint64_t>(2 * Met, 1);
+  for (Tenure *Each : {&Old, &New}) {
+    Each->Accesses -= Met;
+    Each->Writes -= std::min(Each->Writes, Met);
+  }
   auto StartOf = [](const Tenure &T) {
     return countr_zero(T.Written ? T.Written : T.Touched);
   };
@@ -55,9 +61,14 @@ void SharingWatcher::watch(const AccessBatch &Part) {
   if (Part.Thread >= Threads.size())
     Threads.resize(Part.Thread + 1);
   ThreadState &Own = Threads[Part.Thread];
-  if (Own.LastTurn != Turn)
+  if (std::exchange(Running, Part.Thread) != Part.Thread && Turn)
     Lines.resize(size_t(1) << TableBits);
-  Own.LastTurn = ++Turn;
+  ++Turn;
+  // What a thread did just before it waited may come late, from its buffer.
+  if (!Lines.empty() && none_of(Part.Calls, [](const CallEvent &Event) {
+        return Event.kind() == CallKind::Wait;
+      }))
+    Own.LastTurn = Turn;
   if (Lines.empty() || Part.Role != AccessBatch::Counted)
     return;
   const CallEvent *Next = Part.Calls.begin();
@@ -71,12 +82,17 @@ void SharingWatcher::watch(const AccessBatch &Part) {
     bool IsSameLine = L.Block == A.Block && L.Process == Part.Process;
     if (!IsSameLine || L.Now.Thread != Part.Thread) {
       endTenure(L);
-      L = {A.Block, Part.Process, IsSameLine ? L.Now : Tenure(), {Part.Thread}};
-      L.Now.Turn = Turn;
+      Tenure Next = {Part.Thread};
+      Next.Turn = Turn;
+      if (IsSameLine && L.Before.Thread == Part.Thread) {
+        Next.Accesses = L.Before.Accesses;
+        Next.Writes = L.Before.Writes;
+      }
+      L = {A.Block, Part.Process, IsSameLine ? L.Now : Tenure(), Next};
     }
     Tenure &Now = L.Now;
     uint64_t Parts = partsOf(A.First, A.Last);
-    if (A.IsWrite || !Now.Writes)
+    if (A.IsWrite || !Now.Written)
       Now.Site = A.Site;
     Now.Touched |= Parts;
     Now.Written |= A.IsWrite ? Parts : 0;

@@ -24,6 +24,7 @@ private:
     /// A bit for each part of the line.
     uint64_t Touched = 0;
     uint64_t Written = 0;
+    /// Those that have not yet been counted as misses.
     uint64_t Accesses = 0;
     uint64_t Writes = 0;
     /// The turn in which it began, and its thread's Waits when it ended.
@@ -36,6 +37,7 @@ private:
     Tenure Before, Now;
   };
   struct ThreadState {
+    /// The last in which it did not wait.
     uint64_t LastTurn = 0;
     uint64_t Waits = 0;
   };
@@ -44,6 +46,7 @@ private:
 
   uint32_t PartSize;
   uint64_t Turn = 0;
+  unsigned Running = 0;
   std::vector<ThreadState> Threads;
   /// Empty until there is a second thread.
   std::vector<Line> Lines;
