@@ -32,8 +32,13 @@ static uint32_t factorOf(const Loop &L, bool IsRemainder, Flow &Code) {
       uint64_t &Common = Phi.getType()->isIntegerTy() ? Integers : Pointers;
       Common = std::gcd(Common, std::abs(*By));
     }
-  bool HasLanes = Integers && !IsRemainder &&
-                  getBooleanLoopAttribute(&L, "llvm.loop.isvectorized");
+  // Unrolling may leave the loop's attributes on a branch that is no latch.
+  bool HasLanes =
+      Integers && !IsRemainder && any_of(L.blocks(), [](BasicBlock *Block) {
+        return findOptionMDForLoopID(
+            Block->getTerminator()->getMetadata(LLVMContext::MD_loop),
+            "llvm.loop.isvectorized");
+      });
   std::map<std::tuple<Position, SiteKind, const Value *>, uint64_t> Elements;
   for (BasicBlock *Block : L.blocks()) {
     for (Instruction &I : *Block) {

@@ -6,6 +6,7 @@
 #include "llvm/Demangle/Demangle.h"
 #include "llvm/Support/FormatVariadic.h"
 #include <cmath>
+#include <dlfcn.h>
 
 using namespace llvm;
 using namespace carl;
@@ -181,6 +182,15 @@ std::vector<Finding> carl::describeSharing(const Inquiry &Run) {
   return All;
 }
 
+/// A call of a language's own library touches little, unless it is a scan. Of
+/// any other library nothing is known.
+static bool isStandard(StringRef Symbol, StringRef Name) {
+  static void *const CLibrary = dlopen("libc.so.6", RTLD_LAZY | RTLD_NOLOAD);
+  return Name.contains("std::") || Name.starts_with("operator") ||
+         (Name == Symbol && Name.starts_with("_")) ||
+         (CLibrary && dlsym(CLibrary, Symbol.str().c_str()));
+}
+
 /// The functions without sites that may make a good part of the traffic.
 static std::set<std::string> findUnseen(const Inquiry &Run, uint64_t Misses) {
   const Evidence &Seen = Run.Seen;
@@ -193,15 +203,9 @@ static std::set<std::string> findUnseen(const Inquiry &Run, uint64_t Misses) {
     auto [Symbol, Kind] = Key;
     std::string Name = demangle(Symbol);
     Name = Name.substr(0, Name.find('('));
-    // A call of the standard library touches little, but of others nothing is
-    // known.
-    bool IsSmall = StringRef(Name).contains("std::") ||
-                   StringRef(Name).starts_with("operator") ||
-                   (Symbol.starts_with("_") && Name == Symbol) ||
-                   Symbol.starts_with("pthread_");
     if (Kind == CallKind::Scan)
       Count /= Seen.lineSize();
-    if ((Kind != CallKind::Scan && !IsSmall) ||
+    if ((Kind != CallKind::Scan && !isStandard(Symbol, Name)) ||
         Count * 10 >= Misses * Seen.SampleRate)
       Names.insert(Name == "bcmp" ? "memcmp" : Name);
   }
