@@ -26,11 +26,14 @@ static void appendProgram(Catalog Part, uint32_t Owner, Catalog &Whole) {
   uint32_t Functions = Whole.Functions.size(), Loops = Whole.Loops.size();
   for (Site &S : Part.Sites) {
     S.Owner = Owner;
+    // No advice is given on a mix.
+    S.Facts = {};
     S.Function += S.pc() ? 0 : Functions;
     S.Loop += S.Loop ? Loops : 0;
   }
   for (SourceLoop &L : Part.Loops) {
     L.Function += Functions;
+    L.Needs.clear();
     L.Parent += L.Parent ? Loops : 0;
   }
   append_range(Whole.Functions, Part.Functions);

@@ -178,6 +178,13 @@ void AddressTracer::classify(const MemoryAccess &Access, SiteFacts &Facts) {
   const Loop *L = Code.loopOf(*Access.Inst);
   if (L && Code.stepOf(Address, *L)) {
     Facts.Address = AddressKind::Steady;
+    // Each of its rows may still start where a load says.
+    if (const Loop *Outer = L->getParentLoop())
+      if (Inputs Found = trace(Address, Outer);
+          Found.Lead && !Found.IsLate && !Found.IsChased) {
+        Facts.Lead = nameOf(*Found.Lead);
+        Facts.LeadDepth = 1;
+      }
     return;
   }
   constexpr uint32_t MaxDepth = 2;

@@ -74,7 +74,8 @@ struct Change {
   std::optional<CodePlace> Other = {};
   /// The misses that interchange would cause the loop's other accesses.
   uint64_t Caused = 0;
-  /// After it, every access of the loop would go along a row.
+  /// After interchange, every access of the loop would go along a row. What is
+  /// to be prefetched is a row.
   bool GoesAlongRows = false;
   /// A tile that fits. A tile of one row is a strip of the innermost loop.
   uint64_t TileRows = 0;

@@ -96,8 +96,9 @@ enum class AddressKind : uint8_t {
 /// source has it, however the loop was unrolled or vectorized.
 struct SiteFacts {
   AddressKind Address = AddressKind::Unknown;
-  /// If that is Indirect: the steady load that it starts from, as written, and
-  /// how many loops further out than the site's own that load moves.
+  /// If that is Indirect, or the start of a steady row is: the steady load that
+  /// it comes from, as written, and how many loops further out than the site's
+  /// own that load moves.
   std::string Lead = {};
   uint32_t LeadDepth = 0;
   /// If not 0, the same for the sites of a function that take one index, which

@@ -83,7 +83,14 @@ void CodeMap::mergeLoops() {
 }
 
 bool CodeMap::isUnseen(StringRef Callee) const {
-  return !Callee.empty() && !Symbols.contains(Callee);
+  if (Callee.empty() || Symbols.contains(Callee))
+    return false;
+  // A constructor or destructor has two symbols, of which one is an alias.
+  for (size_t At = 1; At < Callee.size(); ++At)
+    if (Callee[At] == '1' && StringRef("CD").contains(Callee[At - 1]) &&
+        Symbols.contains(Callee.str().replace(At, 1, "2")))
+      return false;
+  return true;
 }
 
 void CodeMap::chooseContexts() {

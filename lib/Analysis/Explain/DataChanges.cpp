@@ -265,6 +265,8 @@ void DataAdviser::addCompacting() {
          const Site &S = Seen.Program.Sites[Lost.Sink];
          return S.Facts.Layout || S.pc() || Why.Across ||
                         Why.Kind == FindingKind::Conflict ||
+                        (S.Facts.Work && S.Loop &&
+                         S.Facts.Address != AddressKind::Steady) ||
                         !Code.isSteady(Lost.Sink)
                     ? std::nullopt
                     : std::optional(Key(scopeOf(Lost.Sink), S.Variable));
@@ -284,7 +286,7 @@ void DataAdviser::addCompacting() {
 /// and the load that it starts from.
 std::pair<uint32_t, StringRef> DataAdviser::findLead(const Loss &Lost) const {
   const SiteFacts &Facts = factsOf(Lost.Sink);
-  if (Facts.Address == AddressKind::Indirect) {
+  if (!Facts.Lead.empty()) {
     CodeMap::Nest Loops = Code.loopsAround(Lost.Sink);
     if (Facts.LeadDepth < Loops.size())
       return {Loops[Facts.LeadDepth].Loop, Facts.Lead};
@@ -303,13 +305,15 @@ void DataAdviser::addPrefetches() {
   // A prefetch, and the load and arithmetic for its address.
   constexpr double CyclesToPrefetch = 1;
   constexpr double Nearest = 4, Furthest = 64;
+  constexpr uint64_t LongRow = 8;
   for (const auto &[Loop, Losses] :
-       group<uint32_t>([&](const Loss &Lost, const Cause &Why) {
+       group<uint32_t>([&](const Loss &Lost, const Cause &) {
+         // Within a long row, the machine's prefetchers do as well.
          const SiteEvidence &Sink = Seen.Sites[Lost.Sink];
+         bool Jumps =
+             (Sink.Path.Far - Sink.Path.Repeated) * LongRow > Sink.Path.moves();
          uint32_t Loop =
-             Why.Kind == FindingKind::Irregular && Sink.Prefetched < Sink.Misses
-                 ? findLead(Lost).first
-                 : 0;
+             Jumps && Sink.Prefetched < Sink.Misses ? findLead(Lost).first : 0;
          return Loop ? std::optional(Code.loop(Loop).Original) : std::nullopt;
        })) {
     if (Run.isSlight(Losses))
@@ -318,6 +322,7 @@ void DataAdviser::addPrefetches() {
     Candidate New = {FindingKind::Indirect, {ChangeKind::Prefetch}, Losses};
     New.What.Loop = Code.placeOfLoop(findLead(Main).first);
     New.What.Subject = findLead(Main).second;
+    New.What.GoesAlongRows = factsOf(Main.Sink).Address == AddressKind::Steady;
     DenseSet<uint32_t> Sinks;
     double Left = 0, Iterations = 0;
     for (uint32_t Index : Losses) {
@@ -326,10 +331,14 @@ void DataAdviser::addPrefetches() {
       Left += std::min(Run.Time.stallIfPrefetched(Lost), Run.Stalls[Index]);
       if (!Sinks.insert(Lost.Sink).second)
         continue;
-      auto Accesses = double(Seen.Sites[Lost.Sink].Path.Accesses);
-      New.Cycles -= CyclesToPrefetch * Accesses;
-      if (Code.accessOf(Lost.Sink) == Code.accessOf(Main.Sink))
-        Iterations += Accesses;
+      const Walk &Path = Seen.Sites[Lost.Sink].Path;
+      bool IsRow = factsOf(Lost.Sink).Address == AddressKind::Steady;
+      New.Cycles -=
+          CyclesToPrefetch *
+          double(IsRow ? Seen.Sites[Lost.Sink].Visits : Path.Accesses);
+      if (IsRow ? Lost.Sink == Main.Sink
+                : Code.accessOf(Lost.Sink) == Code.accessOf(Main.Sink))
+        Iterations += double(IsRow ? Path.Far : Path.Accesses);
     }
     New.Cycles += Run.stall(Losses) - Left;
     // Too late a prefetch is worse than too early a one, so this is doubled.

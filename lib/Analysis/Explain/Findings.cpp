@@ -205,7 +205,9 @@ void Chooser::addLoser(const Candidate &C) {
   Change Named = settle(C);
   bool IsAdvised = F.Advised.Kind != ChangeKind::None;
   // Going along rows helps even where it saves no miss.
-  bool Helps = worth(C) >= Least || (IsAdvised && Named.GoesAlongRows);
+  bool Helps = worth(C) >= Least ||
+               (IsAdvised && Named.Kind == ChangeKind::Interchange &&
+                Named.GoesAlongRows);
   if (!C.IsRuledOut && Helps)
     return F.Alternatives.push_back(std::move(Named));
   if (!C.IsRuledOut)
