@@ -48,25 +48,22 @@ void Bursts::plan() {
 }
 
 void Bursts::Gap::thin() {
-  Met.resize(Numbers.blocks().size());
-  uint32_t *LastMet = Met.data(), This = ++Thinnings;
-  Touch *Kept = Touches.end();
-  for (Touch T : reverse(Touches)) {
-    Kept[-1] = T;
-    Kept -= std::exchange(LastMet[T.Block], This) != This;
+  // A sparse table seldom needs a second probe.
+  Met = DenseMap<uint64_t, uint64_t>(std::min(4 * Met.size(), 1U << 16));
+  Access *Kept = Accesses.end();
+  for (Access A : reverse(Accesses)) {
+    uint64_t &Bits = Met[A.Block / 64], Own = uint64_t(1) << A.Block % 64;
+    Kept[-1] = A;
+    Kept -= !(Bits & Own);
+    Bits |= Own;
   }
-  Touches.erase(Touches.begin(), Kept);
-  Thinned = Touches.size();
+  Accesses.erase(Accesses.begin(), Kept);
+  Thinned = Accesses.size();
 }
 
 void Bursts::Gap::add(const AccessBatch &Part) {
-  Numbers.number(Part.Accesses, Touches);
-  Latest.resize_for_overwrite(Numbers.blocks().size());
-  Access *ByBlock = Latest.data();
-  const Touch *Next = Touches.end() - Part.Accesses.size();
-  for (const Access &A : Part.Accesses)
-    ByBlock[Next++->Block] = A;
-  if (Touches.size() > 4 * Thinned + (1 << 15))
+  append_range(Accesses, Part.Accesses);
+  if (Accesses.size() > 4 * Thinned + (1 << 16))
     thin();
   if (!Part.Events.empty())
     Events = {{0, Part.Events.back().Scope, Part.Events.back().Iteration}};
@@ -81,27 +78,24 @@ void Bursts::Gap::add(const AccessBatch &Part) {
 /// Passes on the digest of the thread of \p Part, if it has one.
 Error Bursts::endGap(AccessBatch Part, TraceFile::Visitor Visit) {
   Gap &Own = Gaps[Part.Thread];
-  if (Own.Touches.empty())
+  if (Own.Accesses.empty())
     return Error::success();
   Own.thin();
-  Digest.resize_for_overwrite(Own.Touches.size());
-  transform(Own.Touches, Digest.begin(),
-            [&](Touch T) { return Own.Latest[T.Block]; });
-  NumDigested += Digest.size();
-  Own.Touches.clear();
+  NumDigested += Own.Accesses.size();
   Own.Thinned = 0;
   std::vector<ScopeEvent> Events = std::exchange(Own.Events, {});
   auto Sizes = to_vector(make_second_range(Own.Sizes));
   Own.Sizes.clear();
-  Part.Accesses = Digest;
+  Part.Accesses = Own.Accesses;
   Part.Events = Events;
   Part.Sizes = Sizes;
   Own.Calls.thin();
   for (CallEvent &Event : Own.Calls.events())
-    Event.Position = Digest.size();
+    Event.Position = Own.Accesses.size();
   Part.Calls = Own.Calls.events();
   Part.Role = AccessBatch::Warming;
   Error Failure = Visit(Part);
+  Own.Accesses.clear();
   Own.Calls.clear();
   return Failure;
 }

@@ -28,21 +28,17 @@ public:
 private:
   /// What one thread did since it was last passed on.
   struct Gap {
-    BlockNumbering Numbers;
-    /// By block.
-    AccessList Latest;
-    llvm::SmallVector<Touch, 0> Touches;
+    AccessList Accesses;
     /// How many of those were left when they were last thinned.
     size_t Thinned = 0;
-    /// By block, the last thinning that met it.
-    std::vector<uint32_t> Met;
-    uint32_t Thinnings = 0;
+    /// A bit for each block that a thinning has met, by groups of 64.
+    llvm::DenseMap<uint64_t, uint64_t> Met;
     std::vector<ScopeEvent> Events;
     std::map<uint64_t, SizeEvent> Sizes;
     CallList Calls;
 
     void add(const AccessBatch &Part);
-    /// Leaves only the last touch of each block.
+    /// Leaves only the last access to each block.
     void thin();
   };
 
@@ -66,7 +62,6 @@ private:
   uint64_t BurstEnd = 0;
   uint64_t PeriodEnd = 0;
   std::map<unsigned, Gap> Gaps;
-  AccessList Digest;
 };
 
 } // namespace carl
