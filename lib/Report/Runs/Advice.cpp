@@ -156,7 +156,8 @@ static std::string describeChange(const Change &C, const Finding &F,
   case ChangeKind::Prefetch:
     return formatv("prefetch in {0}: load {1} {2} iterations ahead, work out "
                    "the address from it, and pass that to __builtin_prefetch",
-                   nameLoop(C.Loop), C.Subject, C.Distance) +
+                   nameLoop(C.Loop), C.Subject, C.Distance)
+               .str() +
            (C.GoesAlongRows ? ", for each line of the row" : "");
   case ChangeKind::Merge:
     return formatv("merge {0}, which are read at the same index, into one "
