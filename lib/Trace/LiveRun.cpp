@@ -65,7 +65,7 @@ Error LiveRun::start(bool SharesCache, bool WantsMarks, bool Explains) {
   Ring = static_cast<CarlRing *>(Memory);
   Ring->Version = CarlLiveVersion;
   IsShared = SharesCache;
-  Ring->KeepsOrder = SharesCache || Explains;
+  Ring->KeepsOrder = SharesCache;
   Ring->WantsMarks = WantsMarks;
   Ring->WantsCalls = Explains;
   pthread_mutexattr_t Robust;

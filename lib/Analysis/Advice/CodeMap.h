@@ -10,7 +10,7 @@
 #ifndef CARL_LIB_ANALYSIS_CODEMAP_H
 #define CARL_LIB_ANALYSIS_CODEMAP_H
 
-#include "Evidence.h"
+#include "../Explain/Evidence.h"
 #include "carl/Profile/Names.h"
 
 namespace carl {
