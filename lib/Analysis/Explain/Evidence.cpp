@@ -33,18 +33,18 @@ void Walk::move(uint64_t From, uint64_t To, uint64_t Close, uint64_t LineSize) {
     First = First == None ? To : First;
     return;
   }
-  if (AbsoluteDifference(From, To) < Close) {
-    ++Near;
-    return;
-  }
-  ++Far;
+  // No branch could be predicted here.
   auto Move = int64_t(To - From);
+  bool IsFar = uint64_t(std::abs(Move)) >= Close;
   auto IsLike = [&](int64_t Other) {
-    return uint64_t(Move) - Other + LineSize <= 2 * LineSize;
+    return unsigned(uint64_t(Move) - Other + LineSize <= 2 * LineSize);
   };
-  Repeated += IsLike(LastFar[0]) || IsLike(LastFar[1]);
-  LastFar = {Move, LastFar[IsLike(LastFar[0])]};
-  UsualFar.vote(Move, IsLike(UsualFar.Value));
+  Near += !IsFar;
+  Far += IsFar;
+  Repeated += unsigned(IsFar) & (IsLike(LastFar[0]) | IsLike(LastFar[1]));
+  LastFar[1] = LastFar[!IsFar | IsLike(LastFar[0])];
+  LastFar[0] = IsFar ? Move : LastFar[0];
+  UsualFar.vote(Move, IsLike(UsualFar.Value), IsFar);
 }
 
 bool carl::areLoopCopies(const Site &A, const Site &B) {
@@ -101,9 +101,6 @@ private:
     /// The time of the source of its last lost reuse.
     uint64_t SourceTime = 0;
     Machine::Trail Missed;
-    /// Of its last miss, since the next is often alike.
-    LossKey Key = {};
-    size_t Index = 0;
   };
 
   void addSites(const Catalog &Program);
@@ -115,7 +112,7 @@ private:
   Reach visit(Touch T, uint64_t Interval);
   void miss(const Batch &Part, uint64_t Parts, Reach Span);
   void countUse(const LineHistory &Line);
-  Loss &findLoss(Loss Kind, uint32_t Distance);
+  Loss &findLoss(const Loss &Kind, uint32_t Distance);
   void sampleBetween(uint64_t Since, Loss &Lost);
 
   Evidence &Result;
@@ -126,6 +123,8 @@ private:
   std::vector<SiteClock> Clocks;
   std::vector<SiteHistory> Sites;
   DenseMap<LossKey, size_t> Losses;
+  /// Some of those, in a table that is small enough to stay in a cache.
+  std::array<std::pair<LossKey, size_t>, 1024> RecentLosses = {};
   /// By their low bits, the blocks that the program has prefetched, and when.
   std::vector<std::pair<uint64_t, uint64_t>> Prefetches;
   uint64_t Now = 0;
@@ -224,7 +223,7 @@ void Observer::takeCall(const CallEvent &Event, const Batch &Part) {
   Stack.call(Event.Call, Part.Program.Calls[Event.Call].Function, Now);
 }
 
-void Observer::follow(uint32_t Site, uint64_t Block, unsigned Part) {
+inline void Observer::follow(uint32_t Site, uint64_t Block, unsigned Part) {
   SiteHistory &Own = Sites[Site];
   uint64_t Address = Block * LineSize + uint64_t(Part) * Result.partSize();
   Result.Sites[Site].Path.move(std::exchange(Own.Address, Address), Address,
@@ -359,11 +358,11 @@ void Observer::miss(const Batch &Part, uint64_t Parts, Reach Span) {
     Kind.Span = Span;
     Kind.IsConflict = Distance <= Result.Levels[Kind.Depth - 1].Blocks;
   }
-  Loss &Lost = findLoss(std::move(Kind), Distance);
+  Loss &Lost = findLoss(Kind, Distance);
   ++Lost.Misses;
   Lost.Hidden +=
       Result.IsMachine && Behind.foresees(Block, Sites[T.Site].Missed);
-  if (Lost.Misses % 64 == 1) {
+  if (isPowerOf2_64(Lost.Misses) || Lost.Misses % 1024 == 0) {
     uint32_t Call = Result.Heap.find(Lost.Block = Block);
     Lost.Allocator.vote(Call, Call == Lost.Allocator.Value);
   }
@@ -373,24 +372,25 @@ void Observer::miss(const Batch &Part, uint64_t Parts, Reach Span) {
       Line.Time > std::exchange(Sites[T.Site].SourceTime, Line.Time);
   Lost.DistanceSum += Distance;
   Lost.IntervalSum += double(Now - Line.Time);
-  // A sample looks at every line, so samples may cost only as much as the pass.
+  // A sample looks at every line, so samples may cost only a part of the pass.
   if (Lost.Misses >= FirstSample &&
       (Lost.Between.empty() || isPowerOf2_64(Lost.Misses)) &&
-      Scanned < Now / 4 + FreeScans)
+      Scanned < Now / 32 + FreeScans)
     sampleBetween(Line.Time, Lost);
 }
 
-Loss &Observer::findLoss(Loss Kind, uint32_t Distance) {
+inline Loss &Observer::findLoss(const Loss &Kind, uint32_t Distance) {
   auto KeyOf = [&](uint64_t Source, uint64_t Context) {
     return LossKey(Source << 32 | Kind.Sink,
                    Context << 32 | Kind.Calls << 24 | Kind.Depth << 16 |
                        bit_width(Distance) << 8 | unsigned(Kind.Span) << 1 |
                        Kind.IsConflict);
   };
-  SiteHistory &Sink = Sites[Kind.Sink];
   LossKey Key = KeyOf(Kind.Source, Kind.Context);
-  if (std::exchange(Sink.Key, Key) == Key)
-    return Result.Lost[Sink.Index];
+  auto &[RecentKey, Index] =
+      RecentLosses[(Key.first * 31 + Key.second) * 0x9E3779B97F4A7C15 >> 54];
+  if (std::exchange(RecentKey, Key) == Key)
+    return Result.Lost[Index];
   // Past the limit, a sink's new sources all count as the first of them.
   constexpr size_t MaxLosses = 1 << 19;
   if (Result.Lost.size() >= MaxLosses && !Losses.contains(Key)) {
@@ -399,8 +399,8 @@ Loss &Observer::findLoss(Loss Kind, uint32_t Distance) {
   }
   auto [It, IsNew] = Losses.try_emplace(Key, Result.Lost.size());
   if (IsNew)
-    Result.Lost.push_back(std::move(Kind));
-  return Result.Lost[Sink.Index = It->second];
+    Result.Lost.push_back(Kind);
+  return Result.Lost[Index = It->second];
 }
 
 void Observer::sampleBetween(uint64_t Since, Loss &Lost) {

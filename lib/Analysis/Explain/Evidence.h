@@ -13,12 +13,11 @@ namespace carl {
 /// "MJRTY: A Fast Majority Vote Algorithm").
 template <typename T> struct Majority {
   T Value = {};
-  uint64_t Lead = 0;
+  int64_t Lead = 0;
 
-  void vote(T For, bool Agrees) {
-    if (!Lead)
-      Value = For;
-    Lead += Agrees || !Lead ? 1 : -1;
+  void vote(T For, bool Agrees, bool Counts = true) {
+    Value = unsigned(!Lead) & unsigned(Counts) ? For : Value;
+    Lead += (2 * int(unsigned(Agrees) | unsigned(!Lead)) - 1) * int(Counts);
   }
 };
 

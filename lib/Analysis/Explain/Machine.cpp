@@ -21,8 +21,7 @@ using Lanes = int32_t __attribute__((vector_size(32)));
 static constexpr int32_t NumLanes = sizeof(Lanes) / sizeof(uint32_t);
 
 LowerLevel::LowerLevel(const CacheGeometry &Cache)
-    : Sets(Cache.sets()), Ways(Cache.ways()),
-      Tags(Cache.Blocks + size_t(2) * NumLanes) {}
+    : Sets(Cache.sets()), Ways(Cache.ways()), Tags(Cache.Blocks + NumLanes) {}
 
 /// Keeps those of \p Requests that miss, and gives their number.
 CARL_VECTORIZED static size_t
@@ -32,7 +31,7 @@ keepMisses(LowerLevel &Level,
   constexpr Lanes Numbers = {0, 1, 2, 3, 4, 5, 6, 7};
   uint64_t Sets = Level.Sets;
   auto Ways = int32_t(Level.Ways);
-  uint32_t *Tags = Level.Tags.data() + 1;
+  uint32_t *Tags = Level.Tags.data();
   auto SetOf = [&](uint64_t Block) {
     return Tags +
            Ways * (isPowerOf2_64(Sets) ? Block & (Sets - 1) : Block % Sets);
@@ -47,7 +46,7 @@ keepMisses(LowerLevel &Level,
     // Two lines have one tag only if they are terabytes apart. None has 0.
     uint64_t High = Request.first >> Shift;
     uint32_t Tag = std::max(uint32_t(High + (High >> 32) * 0x9E3779B9 + 1), 1U);
-    Lanes Old, Moved, Found = {};
+    Lanes Old, Found = {};
     for (int32_t First = 0; First < Ways; First += NumLanes) {
       memcpy(&Old, Set + First, sizeof(Old));
       Found |= (Old == int32_t(Tag)) & (Numbers + First < Ways) &
@@ -57,15 +56,17 @@ keepMisses(LowerLevel &Level,
     for (int32_t Lane = 0; Lane != NumLanes; ++Lane)
       Way |= Found[Lane];
     Way = Ways - Way;
+    // The tags up to that way move back by one, to make room at the front.
     int32_t Last = std::min(Way, Ways - 1);
-    for (int32_t First = (Ways - 1) / NumLanes * NumLanes; First >= 0;
-         First -= NumLanes) {
+    Lanes Before = Lanes{} + int32_t(Tag);
+    for (int32_t First = 0; First < Ways; First += NumLanes) {
       memcpy(&Old, Set + First, sizeof(Old));
-      memcpy(&Moved, Set + First - 1, sizeof(Moved));
-      Old ^= (Old ^ Moved) & (Numbers + First <= Last);
-      memcpy(Set + First, &Old, sizeof(Old));
+      Lanes New =
+          __builtin_shufflevector(Before, Old, 7, 8, 9, 10, 11, 12, 13, 14);
+      Before = Old;
+      New = Old ^ ((Old ^ New) & (Numbers + First <= Last));
+      memcpy(Set + First, &New, sizeof(New));
     }
-    Set[0] = Tag;
     Requests[Kept] = Request;
     Kept += Way == Ways;
   }
@@ -102,19 +103,20 @@ bool Machine::foresees(uint64_t Block, Trail &Site) {
   // A stream is followed while no more misses than this come in between, and a
   // step if it has no more lines than this.
   constexpr uint32_t MaxStreams = 48;
-  constexpr int64_t MaxStep = 32;
+  constexpr uint64_t MaxStep = 32;
   auto EntryOf = [&](uint64_t Of) -> RecentMiss & {
     return Recent[(Of + (Of / 64 * 0x9E3779B97F4A7C15 >> 40)) % Recent.size()];
   };
   auto IsRecent = [&](uint64_t Other) {
     const RecentMiss &Entry = EntryOf(Other);
-    return Entry.Block == uint32_t(Other) &&
-           NumMisses - Entry.Number < MaxStreams;
+    return unsigned(Entry.Block == uint32_t(Other)) &
+           unsigned(NumMisses - Entry.Number < MaxStreams);
   };
   auto Step = int64_t(Block - Site.Block);
-  bool IsForeseen =
-      (Step && std::abs(Step) <= MaxStep && std::abs(Step - Site.Step) <= 1) ||
-      IsRecent(Block - 1) || IsRecent(Block + 1);
+  // No branch could be predicted here.
+  bool IsForeseen = (unsigned(uint64_t(std::abs(Step)) - 1 < MaxStep) &
+                     unsigned(std::abs(Step - Site.Step) <= 1)) |
+                    IsRecent(Block - 1) | IsRecent(Block + 1);
   Site = {Block, Step};
   EntryOf(Block) = {uint32_t(Block), ++NumMisses};
   return IsForeseen;
