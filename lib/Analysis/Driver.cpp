@@ -9,8 +9,8 @@
 // chunk 3, one task prepares chunk 2 and each analysis takes chunk 1:
 //
 //   fill      3      copy what the caller gives, and cut it at the warm-up
-//   prepare   2      upper levels, block numbers, LRU and its stack distances
-//   analyse   1 1 1  a task for each analysis
+//   prepare   2      upper levels, block numbers, LRU, its distances, lower
+//   levels analyse   1 1 1  a task for each analysis
 //
 // If nothing needs the accesses themselves, they are numbered in place of being
 // copied, which is much quicker while the processor still has them at hand.
@@ -53,6 +53,7 @@ struct AnalysisDriver::Chunk {
   /// Only if the cache has a prefetcher of its own.
   SmallVector<Touch, 0> Arrivals;
   std::vector<uint32_t> Misses;
+  std::vector<MissFate> Fates;
   SmallVector<uint32_t, 0> Distances;
   CacheStats LRUStats;
 };
@@ -60,7 +61,6 @@ struct AnalysisDriver::Chunk {
 /// One cache under study.
 struct AnalysisDriver::Lane {
   unsigned Number = 0;
-  unsigned Process = 0;
   uint64_t Issued = 0;
   Chunk Filling, Preparing, Analysing;
 
@@ -74,6 +74,7 @@ struct AnalysisDriver::Lane {
   Outflow Missed = Outflow::ofMisses();
   std::unique_ptr<CacheModel> LRU;
   LRUStack Stack;
+  std::optional<LowerLevels> Lower;
 
   bool isWarmingUp(uint64_t WarmUp) const {
     return Issued < WarmUp || Filling.Role != AccessBatch::Counted;
@@ -183,14 +184,17 @@ void AnalysisDriver::prepare(Lane &Cache) {
     Cache.Stack.access(Touches, Part.Distances.data());
   if (!Cache.LRU)
     return;
-  Cache.LRU->simulate(
-      {Touches,
-       {},
-       IsNumbered ? ArrayRef(Cache.Blocks) : Cache.Numbers.blocks(),
-       Result.Program});
+  TouchBatch All = {Touches,
+                    {},
+                    IsNumbered ? ArrayRef(Cache.Blocks)
+                               : Cache.Numbers.blocks(),
+                    Result.Program};
+  Cache.LRU->simulate(All);
   if (Part.EndsWarmUp || Part.EndsBurst || Part.EndsCache)
     Part.LRUStats = Cache.LRU->stats();
   Cache.Missed.locateMisses(Touches, Part.Misses);
+  if (Cache.Lower)
+    Cache.Lower->serve(All, Part.Misses, Part.IsWarmUp, Part.Fates);
   if (uses(Analysis::UsesMissDistances) && !uses(Analysis::UsesDistances))
     Cache.Stack.access(
         Touches, Part.IsWarmUp ? ArrayRef<uint32_t>() : ArrayRef(Part.Misses),
@@ -217,7 +221,7 @@ void AnalysisDriver::analyse(const Lane &Cache, Job &Each) {
            Part.Distances,
            Part.Spans,
            Part.Calls,
-           Cache.Process}))
+           Part.Fates}))
     Each.Failure.emplace(std::move(E));
   Each.LastTime = std::chrono::steady_clock::now() - Start;
 }
@@ -270,8 +274,10 @@ Error AnalysisDriver::advance(Lane &Cache, const Catalog &Program) {
   Next.Calls.clear();
   Next.Spans.clear();
 
+  // A sample's bursts are often too short for it.
   bool IsWorthThreads =
-      Cache.Issued >= ChunkSize && Pool.getMaxConcurrency() > 1;
+      Cache.Issued >= ChunkSize && Pool.getMaxConcurrency() > 1 &&
+      Cache.Preparing.NumIssued + Cache.Analysing.NumIssued >= ChunkSize / 2;
   auto Start = [&](auto Task) {
     IsWorthThreads ? void(Pool.async(Task)) : Task();
   };
@@ -306,7 +312,8 @@ Error AnalysisDriver::feed(const AccessBatch &Part) {
   if (!Cache) {
     Cache = std::make_unique<Lane>();
     Cache->Number = Number;
-    Cache->Process = Part.Process;
+    if (uses(Analysis::UsesFates) && !Result.Machine.empty())
+      Cache->Lower.emplace(Result.Machine, SharedLevels[Part.Process]);
     CacheConfig Config = {Result.Cache};
     if (uses(Analysis::UsesMisses))
       Config.Below = &Cache->Missed;

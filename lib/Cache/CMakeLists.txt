@@ -1,6 +1,7 @@
 carl_add_library(CarlCache
   Factories.cpp
   LineKeys.cpp
+  LowerLevels.cpp
   Prefetcher.cpp
   Touches.cpp
   UpperLevels.cpp

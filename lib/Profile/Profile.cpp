@@ -56,35 +56,38 @@ static auto nameOf(const Scope &S) {
   return std::tuple(S.Function, S.Ordinal, S.FirstIteration);
 }
 
-/// Drops what only advice needs. Gives, by function, whether it was listed for
-/// its calls alone, and so must not reach a lease file.
+/// Drops what only advice needs. Gives, by function, whether it has no site or
+/// scope, and so must not reach a lease file.
 static std::vector<bool> dropFacts(Catalog &Program) {
-  std::vector<bool> OnlyCalls(Program.Functions.size());
-  for (const Call &C : std::exchange(Program.Calls, {}))
-    OnlyCalls[C.Function] = true;
+  // Without facts, the catalog is an older one or has been through this.
+  std::vector<bool> IsEmpty(
+      Program.Functions.size(),
+      !Program.Calls.empty() ||
+          any_of(Program.Sites, [](const Site &S) { return S.Facts.Work; }));
+  Program.Calls.clear();
   for (Site &S : Program.Sites) {
     S.Facts = {};
     if (!S.pc())
-      OnlyCalls[S.Function] = false;
+      IsEmpty[S.Function] = false;
   }
   for (const Scope &S : Program.Scopes)
     if (S.Function != NoFunction)
-      OnlyCalls[S.Function] = false;
+      IsEmpty[S.Function] = false;
   for (SourceLoop &Loop : Program.Loops)
     Loop = {Loop.Function, Loop.Parent, Loop.Location, Loop.Counter};
   Program.Layouts.clear();
-  return OnlyCalls;
+  return IsEmpty;
 }
 
 /// Gives the new number of each scope.
 static std::vector<uint32_t> sortCatalog(Profile &P) {
   Catalog &Program = P.Program;
-  std::vector<bool> OnlyCalls = dropFacts(Program);
+  std::vector<bool> IsEmpty = dropFacts(Program);
   std::vector<uint32_t> FunctionOrder =
       sortedOrder(Program.Functions, [](const auto &F) {
         return std::tie(F.Unit, F.Symbol, F.Hash);
       });
-  erase_if(FunctionOrder, [&](uint32_t I) { return OnlyCalls[I]; });
+  erase_if(FunctionOrder, [&](uint32_t I) { return IsEmpty[I]; });
   std::vector<uint32_t> NewFunction = reorder(Program.Functions, FunctionOrder);
   auto ByName = [&](auto &Parts) {
     for (auto &Part : Parts)
@@ -95,7 +98,7 @@ static std::vector<uint32_t> sortCatalog(Profile &P) {
 
   for (SourceLoop &Loop : Program.Loops)
     Loop.Function =
-        OnlyCalls[Loop.Function] ? NoFunction : NewFunction[Loop.Function];
+        IsEmpty[Loop.Function] ? NoFunction : NewFunction[Loop.Function];
   // A function's loops keep their order, in which a parent comes first.
   std::vector<uint32_t> LoopOrder =
       sortedOrder(Program.Loops, [](const SourceLoop &Loop) {

@@ -523,7 +523,8 @@ std::vector<CallBase *> carl::addSourceDataAndFacts(Module &M,
     size_t NumCalls = Calls.size();
     FunctionSource({&F, 0, {}}, Names.Functions.size(), Shared, Names)
         .describe(&Calls);
-    if (Calls.size() != NumCalls)
+    // Advice must not take an empty function for a library's.
+    if (Calls.size() != NumCalls || !F.hasLocalLinkage())
       Names.Functions.push_back(nameFunction(F, Unit, hashBody(F)));
   }
   LLVM_DEBUG(for (const Site &Each : Names.Sites) print(Each, Names, dbgs()));

@@ -6,6 +6,7 @@
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Format.h"
 #include <malloc.h>
+#include <sys/mman.h>
 
 using namespace llvm;
 using namespace carl;
@@ -123,6 +124,19 @@ static Error dispatch(ArrayRef<StringRef> Args, StringRef &Topic) {
   printHelp(*Info, is_contained(Args, "--all"));
   return Error::success();
 }
+
+/// Simulators look up large arrays at random, which huge pages make far
+/// quicker.
+void *operator new(size_t Bytes) {
+  constexpr size_t HugePage = 2 << 20, Page = 4096;
+  void *Memory = safe_malloc(Bytes);
+  if (size_t Offset = uintptr_t(Memory) % Page; Bytes >= HugePage)
+    madvise(static_cast<char *>(Memory) - Offset, Bytes + Offset,
+            MADV_HUGEPAGE);
+  return Memory;
+}
+void operator delete(void *Memory) noexcept { free(Memory); }
+void operator delete(void *Memory, size_t) noexcept { free(Memory); }
 
 int main(int Argc, char **Argv) {
   cleanUpHoweverItEnds();

@@ -4,6 +4,7 @@
 #define CARL_ANALYSIS_ANALYSIS_H
 
 #include "carl/Analysis/Result.h"
+#include "carl/Cache/LowerLevels.h"
 
 namespace carl {
 
@@ -46,7 +47,8 @@ struct Batch : TouchBatch {
   llvm::ArrayRef<LineSpan> Spans;
   /// Positions are as in Events.
   llvm::ArrayRef<CallEvent> Calls;
-  unsigned Process;
+  /// With UsesFates and a machine, parallel to Misses.
+  llvm::ArrayRef<MissFate> Fates;
 };
 
 class Analysis {
@@ -58,7 +60,8 @@ public:
     UsesDistances = 4,
     UsesMissDistances = 8 | UsesMisses,
     UsesAccesses = 16,
-    UsesSpans = 32
+    UsesSpans = 32,
+    UsesFates = 64 | UsesMisses
   };
 
   explicit Analysis(unsigned Uses = 0) : Uses(Uses) {}

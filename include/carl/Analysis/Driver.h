@@ -45,6 +45,8 @@ private:
   std::vector<Job> Jobs;
   unsigned Uses = 0;
   std::map<unsigned, std::unique_ptr<Lane>> Lanes;
+  /// By process, the last level of a machine.
+  std::map<unsigned, std::weak_ptr<LowerLevel>> SharedLevels;
   /// Being last, it ends before what its tasks use.
   llvm::DefaultThreadPool Pool;
 };

@@ -100,6 +100,8 @@ struct RunResult {
   CacheGeometry Cache;
   Hierarchy Upper;
   MemorySystem Memory;
+  /// As in a Query.
+  std::vector<CacheGeometry> Machine;
   /// If several programs share the cache, their files, by Site::Owner.
   std::vector<std::string> Programs;
   /// If they share no cache, each count is the sum over their caches.

@@ -235,7 +235,7 @@ Cause Diagnosis::causeOf(const Loss &Lost) const {
   std::optional<uint32_t> Across = findAcross(Lost, Loops);
   const SiteEvidence &Sink = Seen.Sites[Lost.Sink];
   if (!Lost.isCold() && wouldPaddingHelp(Lost))
-    return {FindingKind::Conflict, Loop};
+    return {FindingKind::Conflict, Loop, 0, Across};
   if (!Lost.isCold() && Across && isForNeighbour(Lost))
     return {FindingKind::Stride, Loop, *Across, Across};
   if (!Code.isSteady(Lost.Sink) && (Sink.Path.moves() || !Lost.isCold()))

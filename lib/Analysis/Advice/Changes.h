@@ -48,6 +48,8 @@ struct Candidate {
   double Cycles = 0;
   /// The loop that it rewrites, if any. A loop gets one such change.
   uint32_t Loop = 0;
+  /// Among rivals, it counts for this share of its saving.
+  double Appeal = 1;
   /// If so, What.Checked says why.
   bool IsRuledOut = false;
   /// As in a Finding.

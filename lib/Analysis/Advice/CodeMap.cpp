@@ -21,6 +21,11 @@ CodeMap::CodeMap(const Evidence &Seen)
     if (Each.Accesses)
       addSite(Site);
   for (const Loss &Lost : Seen.Lost) {
+    uint32_t &Allocator =
+        Allocators.try_emplace(accessOf(Lost.Sink), Lost.Allocator.Value)
+            .first->second;
+    if (Allocator != Lost.Allocator.Value || Lost.HasManyAllocators)
+      Allocator = NoCall;
     uint64_t Irregular = isSteady(Lost.Sink) ? 0 : Lost.Misses;
     for (const Around &Each : loopsAround(Lost.Sink, Lost.Context)) {
       Loops[Each.Loop].Misses += Lost.Misses;

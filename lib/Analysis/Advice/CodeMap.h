@@ -75,6 +75,10 @@ public:
 
   /// The first of the sites that the optimizer made of the same access.
   uint32_t accessOf(uint32_t Site) const { return Accesses[Site]; }
+  /// The call that allocated all the data that it missed on, or NoCall.
+  uint32_t allocatorOf(uint32_t Site) const {
+    return Allocators.lookup_or(accessOf(Site), NoCall);
+  }
   /// Whether it mostly goes along a row, or moves as far as it did before.
   bool isSteady(uint32_t Site) const;
   /// The bytes by which it usually moves in an iteration as written.
@@ -119,6 +123,7 @@ private:
   std::vector<uint32_t> Accesses;
   std::vector<uint32_t> Copies;
   std::vector<bool> Shifts;
+  llvm::DenseMap<uint32_t, uint32_t> Allocators;
 };
 
 } // namespace carl

@@ -60,6 +60,7 @@ private:
                   ArrayRef<Use> Uses) const;
   void addForStructure(const Layout &Struct, ArrayRef<Use> Uses);
   std::pair<uint32_t, StringRef> findLead(const Loss &Lost) const;
+  double runLength(uint32_t Loop, StringRef Lead) const;
 
   const Inquiry &Run;
   const Evidence &Seen;
@@ -263,13 +264,16 @@ void DataAdviser::addCompacting() {
   for (const auto &[Where, Losses] :
        group<Key>([&](const Loss &Lost, const Cause &Why) {
          const Site &S = Seen.Program.Sites[Lost.Sink];
-         return S.Facts.Layout || S.pc() || Why.Across ||
-                        Why.Kind == FindingKind::Conflict ||
-                        (S.Facts.Work && S.Loop &&
-                         S.Facts.Address != AddressKind::Steady) ||
-                        !Code.isSteady(Lost.Sink)
-                    ? std::nullopt
-                    : std::optional(Key(scopeOf(Lost.Sink), S.Variable));
+         // Only a fixed stride leaves the same bytes unused every time.
+         bool SkipsBytes =
+             Code.isSteady(Lost.Sink) &&
+             (!S.Facts.Work || S.Facts.Address == AddressKind::Steady) &&
+             std::abs(Code.step(Lost.Sink)) >=
+                 2 * double(Code.elementBytes(Lost.Sink));
+         return SkipsBytes && !S.Facts.Layout && !S.pc() && !Why.Across &&
+                        Why.Kind != FindingKind::Conflict
+                    ? std::optional(Key(scopeOf(Lost.Sink), S.Variable))
+                    : std::nullopt;
        })) {
     double Used = usedShare(Losses);
     if (Used > 0.5 || Run.isSlight(Losses))
@@ -301,6 +305,21 @@ std::pair<uint32_t, StringRef> DataAdviser::findLead(const Loss &Lost) const {
   return {};
 }
 
+/// How many iterations of \p Loop its load \p Lead goes on for without a jump.
+double DataAdviser::runLength(uint32_t Loop, StringRef Lead) const {
+  double Longest = 0, Line = Seen.lineSize();
+  for (uint32_t Site : Code.loop(Loop).Sites) {
+    const Walk &Path = Seen.Sites[Site].Path;
+    double Step = std::abs(Code.step(Site));
+    if (Seen.Program.Sites[Site].Expression != Lead || !Step || Step >= Line)
+      continue;
+    double Bytes = std::min(double(Path.Near) * Line / double(Path.Far + 1),
+                            double(Path.Highest - Path.Lowest));
+    Longest = std::max(Longest, (Bytes + Line) / Step);
+  }
+  return Longest ? Longest : HUGE_VAL;
+}
+
 void DataAdviser::addPrefetches() {
   // A prefetch, and the load and arithmetic for its address.
   constexpr double CyclesToPrefetch = 1;
@@ -328,7 +347,7 @@ void DataAdviser::addPrefetches() {
     for (uint32_t Index : Losses) {
       const Loss &Lost = Seen.Lost[Index];
       New.Misses += double(Lost.Misses);
-      Left += std::min(Run.Time.stallIfPrefetched(Lost), Run.Stalls[Index]);
+      Left += Run.Time.stallIfPrefetched(Lost);
       if (!Sinks.insert(Lost.Sink).second)
         continue;
       const Walk &Path = Seen.Sites[Lost.Sink].Path;
@@ -340,11 +359,16 @@ void DataAdviser::addPrefetches() {
                 : Code.accessOf(Lost.Sink) == Code.accessOf(Main.Sink))
         Iterations += double(IsRow ? Path.Far : Path.Accesses);
     }
-    New.Cycles += Run.stall(Losses) - Left;
     // Too late a prefetch is worse than too early a one, so this is doubled.
     double Each = (Run.Time.work(Code.loopOf(Main.Sink)) + Left) / Iterations;
+    double Length = runLength(findLead(Main).first, New.What.Subject);
     New.What.Distance = bit_ceil(uint64_t(
-        std::clamp(2 * Run.Time.latency(Main) / Each, Nearest, Furthest)));
+        std::clamp(std::min(2 * Run.Time.latency(Main) / Each, Length / 8),
+                   Nearest, Furthest)));
+    // The first iterations of each run are not prefetched.
+    double Share = std::max(1 - double(New.What.Distance) / Length, 0.0);
+    New.Misses *= Share;
+    New.Cycles += Share * (Run.stall(Losses) - Left);
     New.What.Checked = "A prefetch changes no result, but the load ahead must "
                        "stay within its array.";
     All.push_back(std::move(New));
@@ -373,20 +397,28 @@ void DataAdviser::addMerges() {
       Sinks.try_emplace(Seen.Program.Sites[Seen.Lost[Index].Sink].Variable,
                         Seen.Lost[Index].Sink);
     Candidate New = {FindingKind::Indirect, {ChangeKind::Merge}};
+    auto BytesOf = [&](uint32_t Site) {
+      uint32_t Struct = factsOf(Site).Layout;
+      return Struct ? Seen.Program.Layouts[Struct - 1].Bytes
+                    : Code.elementBytes(Site);
+    };
     for (uint32_t Sink : make_second_range(Sinks))
-      New.What.NewBytes += Code.elementBytes(Sink);
+      New.What.NewBytes += BytesOf(Sink);
     New.What.Names.assign(Merged.begin(), Merged.end());
     auto Count = double(Merged.size());
-    double Lines = (1 + double(New.What.NewBytes -
-                               Code.elementBytes(Sinks.begin()->second)) /
-                            Seen.lineSize()) /
-                   Count;
+    double Lines =
+        (1 + double(New.What.NewBytes - BytesOf(Sinks.begin()->second)) /
+                 Seen.lineSize()) /
+        Count;
     // Where neighbouring elements are used too, merging saves nothing.
     Lines = std::max(Lines, usedShare(Losses));
     if (Lines > LeastShrink)
       continue;
+    // These misses overlap already, so only their deliveries are saved.
+    New.Losses = Losses;
+    New.Misses = (1 - Lines) * double(Run.misses(Losses));
     for (uint32_t Index : Losses)
-      shrink(New, Index, Lines, 1);
+      New.Cycles += (1 - Lines) * Run.Time.stallIfPrefetched(Seen.Lost[Index]);
 
     // A loop that sweeps only some of the arrays would fetch them all.
     std::map<uint64_t, std::pair<Names, LossList>> Sweeps;

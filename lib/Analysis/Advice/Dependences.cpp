@@ -54,7 +54,8 @@ private:
   bool depends(const Stream &A, const Stream &B) const;
   /// The bytes by which \p B starts after \p A, if they move alike.
   std::optional<double> offset(const Stream &A, const Stream &B) const;
-  bool reversesOrder(const Stream &Store, const Stream &Other, uint32_t Outer);
+  bool reversesOrder(const Stream &Store, const Stream &Other, uint32_t Outer,
+                     bool Repeats);
   bool runsAhead(const Stream &Earlier, const Stream &Later);
   uint32_t findObstacle(uint32_t Earlier, uint32_t Later) const;
   bool needs(uint32_t Later, uint32_t Earlier) const;
@@ -67,8 +68,7 @@ private:
   }
   void doubt(const Stream &A, const Stream &B) {
     if (Doubt.empty())
-      Doubt = " It could not tell whether " + name(A) + " and " + name(B) +
-              " depend on each other.";
+      Doubt = name(A) + " and " + name(B);
   }
   Verdict allow(uint32_t A, uint32_t B) const;
 
@@ -109,8 +109,11 @@ Checker::Streams Checker::streamsOf(ArrayRef<uint32_t> Sites) const {
 }
 
 bool Checker::depends(const Stream &A, const Stream &B) const {
-  return (isStore(A) || isStore(B)) && A.Lowest <= B.Highest &&
-         B.Lowest <= A.Highest &&
+  // Memory that is freed may be allocated again, for other data.
+  uint32_t One = Code.allocatorOf(A.Site), Other = Code.allocatorOf(B.Site);
+  return (isStore(A) || isStore(B)) &&
+         (One == Other || One == NoCall || Other == NoCall) &&
+         A.Lowest <= B.Highest && B.Lowest <= A.Highest &&
          !useOtherFields(Seen.Program.Sites[A.Site].Facts,
                          Seen.Program.Sites[B.Site].Facts);
 }
@@ -120,7 +123,7 @@ std::optional<double> Checker::offset(const Stream &A, const Stream &B) const {
   // A sample does not show where an access starts. Nor does a trace without
   // lines tell an access from its copies.
   if (Seen.SampleRate > 1 || !Seen.Program.Sites[B.Site].Location.Line ||
-      !Code.isSteady(A.Site) || !Code.isSteady(B.Site) || !Step ||
+      !Code.isSteady(A.Site) || !Code.isSteady(B.Site) ||
       std::abs(Step - Code.step(B.Site)) > std::abs(Step) / 8)
     return std::nullopt;
   return double(
@@ -128,21 +131,23 @@ std::optional<double> Checker::offset(const Stream &A, const Stream &B) const {
 }
 
 /// Whether the two meet forward in one of the loops, and backward in the other.
+/// If \p Repeats, the outer loop was seen to go over the same data again.
 bool Checker::reversesOrder(const Stream &Store, const Stream &Other,
-                            uint32_t Outer) {
+                            uint32_t Outer, bool Repeats) {
   std::optional<double> Bytes = offset(Store, Other);
   std::optional<int64_t> Stride = Code.strideIn(Outer, Store.Site);
   double Step = Code.step(Store.Site);
   if (Bytes && Stride == Code.strideIn(Outer, Other.Site)) {
-    // They meet within one run of the inner loop, if at all.
-    if (!*Bytes || (Stride != 0 && std::abs(*Bytes / Step) <= NearIterations &&
-                    !std::remainder(*Bytes, Step)))
+    if (!*Bytes)
       return false;
-    // Here the outer loop goes over the same data again.
-    if (Stride == 0 &&
-        std::abs(*Bytes) * 2 < double(Store.Highest - Store.Lowest))
-      return true;
-    if (Stride.value_or(0)) {
+    if (Stride ? !*Stride : Repeats) {
+      if (std::abs(*Bytes) * 2 < double(Store.Highest - Store.Lowest))
+        return true;
+    } else if (std::abs(*Bytes) <= NearIterations * std::abs(Step) &&
+               !std::remainder(*Bytes, Step)) {
+      // They meet within one run of the inner loop.
+      return false;
+    } else if (Stride && Step) {
       double Small = Step, Large = double(*Stride);
       if (std::abs(Small) > std::abs(Large))
         std::swap(Small, Large);
@@ -163,7 +168,9 @@ Verdict Checker::allow(uint32_t A, uint32_t B) const {
                           ? "Carl checked only the accesses that it saw"
                           : "Carl checked the accesses that it saw and the "
                             "values that the loops pass on";
-  Words += ", and found no dependence that forbids this." + Doubt;
+  Words += Doubt.empty() ? ", and found no dependence that forbids this."
+                         : ", but could not tell whether " + Doubt +
+                               " depend on each other. Check that first.";
   if (Code.loop(A).HidesAccesses || Code.loop(B).HidesAccesses)
     Words += " It could not check the library functions that they call.";
   return {false, Words};
@@ -191,19 +198,31 @@ Verdict Checker::nest(uint32_t Inner, uint32_t Outer, const Loss &Main) {
           !depends(Store, Other) || (!IsInner(Store) && !IsInner(Other)))
         continue;
       if (!IsInner(Store) || !IsInner(Other)) {
+        if (Code.strideIn(Outer, Store.Site) == 0)
+          return {true, "Each iteration of the outer loop fills " +
+                            name(Store) + " anew for " + name(Other) + "."};
         doubt(Store, Other);
         continue;
       }
       // A stencil whose two arrays change places needs its last sweep too.
       bool IsStencil = Repeats && !Code.strideIn(Outer, Store.Site) && Read &&
                        !isStore(Other) && offset(*Read, Other).value_or(0);
-      if (IsStencil || reversesOrder(Store, Other, Outer))
+      if (IsStencil || reversesOrder(Store, Other, Outer, Repeats))
         return {true, "It would change the order of " + name(Store) + " and " +
                           name(Other) + ", which depend on each other."};
       Read = isStore(Other) ? Read : &Other;
     }
   }
   Verdict Result = allow(Inner, Outer);
+  // The loops around the inner one may have a statement or two of their own.
+  CodeMap::Nest Around = Code.loopsAround(Main.Sink, Main.Context);
+  if (any_of(All, [&](const Stream &S) {
+        return none_of(Around, [&](const CodeMap::Around &Each) {
+          return Each.Loop == Code.loopOf(S.Site);
+        });
+      }))
+    Result.Words +=
+        " The outer loop holds other loops too, and must first be split.";
   if (In.Carries > Recurrence::None && Out.Carries <= Recurrence::None)
     Result.Words += " What the inner loop accumulates must then be kept for "
                     "each iteration of the outer one.";
@@ -301,7 +320,7 @@ Verdict Checker::fusion(uint32_t Earlier, uint32_t Later) {
     for (const Stream &B : Second)
       if (depends(A, B) && runsAhead(A, B))
         return {true, name(B) + " would come to its data before " + name(A) +
-                          " is done with it."};
+                          " is done with it, unless that loop lagged behind."};
   }
   if (uint32_t Obstacle = findObstacle(Earlier, Later))
     return {true, "They depend on each other through " + name(Obstacle) + "."};

@@ -144,11 +144,11 @@ std::vector<Finding> carl::describeSharing(const Inquiry &Run) {
        make_second_range(Groups)) {
     Finding &F = All.emplace_back();
     F.Kind = FindingKind::FalseSharing;
-    for (const Contention *Each : Pairs) {
-      uint32_t Allocator = Seen.Heap.find(Each->Block);
-      addSite(Run, Each->Sites[0], 0, Allocator, (Each->Misses + 1) / 2, F);
-      addSite(Run, Each->Sites[1], 0, Allocator, Each->Misses / 2, F);
-    }
+    for (const Contention *Each : Pairs)
+      for (size_t Side : {0, 1})
+        addSite(Run, Each->Sites[Side], 0,
+                Seen.Heap.find(Each->Addresses[Side]),
+                (Each->Misses + Side) / 2, F);
     sortParts(F);
     const Contention &Main = **max_element(
         Pairs, [](auto *A, auto *B) { return A->Misses < B->Misses; });
@@ -163,7 +163,7 @@ std::vector<Finding> carl::describeSharing(const Inquiry &Run) {
       F.Level = std::max<size_t>(Seen.Levels.size() - 1, 1);
     }
     F.Advised = {ChangeKind::Separate, F.Misses, F.Cycles};
-    F.Advised.PaddingBytes = Seen.lineSize() - Main.Gap;
+    F.Advised.PaddingBytes = Seen.lineSize() - Main.gap();
     for (uint32_t Index : Sites) {
       const SiteFacts &Facts = Seen.Program.Sites[Index].Facts;
       if (!Facts.Layout)
@@ -176,7 +176,8 @@ std::vector<Finding> carl::describeSharing(const Inquiry &Run) {
     }
     F.Advised.Names = F.Fields;
     for (const Finding::Part &Data : F.Data)
-      if (F.Fields.empty() && !Data.Name.empty())
+      if (F.Fields.empty() && !Data.Name.empty() &&
+          !is_contained(F.Advised.Names, Data.Name))
         F.Advised.Names.push_back(Data.Name);
   }
   return All;

@@ -237,10 +237,7 @@ std::vector<Finding> Chooser::run() {
   std::vector<Candidate> Candidates, Losers;
   addLoopChanges(Run, Candidates);
   addDataChanges(Run, Candidates);
-  // Tiling is the most work, and so must be clearly the best.
-  rank(Candidates, [&](const Candidate &C) {
-    return worth(C) * (C.What.Kind == ChangeKind::Tile ? 0.8 : 1);
-  });
+  rank(Candidates, [&](const Candidate &C) { return worth(C) * C.Appeal; });
   copy_if(Candidates, std::back_inserter(Losers),
           [&](const Candidate &C) { return !claim(C); });
   for (Finding &F : describeSharing(Run))

@@ -37,6 +37,7 @@ private:
   void add(Candidate New, const Verdict &Check);
   double countCaused(const Loss &Main, uint32_t Loop, uint32_t Across) const;
   std::optional<double> savedBy(uint32_t Across, uint32_t Index) const;
+  bool isShownToCarry(uint32_t Outer, const LossList &Columns) const;
   void addInterchange(const LossList &OfLoop, const LossList &Columns);
   void saveAllBut(Candidate &Tiling, double Misses) const;
 
@@ -139,7 +140,9 @@ void LoopAdviser::addInterchange(const LossList &OfLoop,
                     (1 - *Share) * Run.Time.stallIfHidden(Seen.Lost[Index]);
       Stall += Run.Stalls[Index];
     }
-  // A loop whose misses are mostly conflicts is better padded.
+  // Padding is the smaller change, and is always legal.
+  if (Why.Kind == FindingKind::Conflict)
+    New.Appeal = 0;
   New.What.GoesAlongRows =
       Loop && Run.misses(New.Losses) * 3 > Code.loop(Loop).Misses &&
       all_of(Code.loop(Loop).Sites, [&](uint32_t Site) {
@@ -175,6 +178,17 @@ void LoopAdviser::addInterchange(const LossList &OfLoop,
   add(std::move(New), Check);
 }
 
+/// A loop whose stride is not known must be seen to come back for neighbours.
+bool LoopAdviser::isShownToCarry(uint32_t Outer,
+                                 const LossList &Columns) const {
+  uint64_t ForNeighbours = 0;
+  for (uint32_t Index : Columns)
+    if (Run.Causes[Index].Kind == FindingKind::Stride)
+      ForNeighbours += Seen.Lost[Index].Misses;
+  return Code.strideIn(Outer, Seen.Lost[Run.mainLoss(Columns)].Sink) ||
+         ForNeighbours * 2 > Run.misses(Columns);
+}
+
 void LoopAdviser::addInterchanges(const LossList &Losses) {
   std::map<uint32_t, LossList> ByOuter;
   for (uint32_t Index : Losses)
@@ -182,7 +196,7 @@ void LoopAdviser::addInterchanges(const LossList &Losses) {
       ByOuter[Code.loop(*Across).Original].push_back(Index);
   // The loop that is further in is the easier to move.
   for (const auto &[Outer, Columns] : reverse(ByOuter))
-    if (!Run.isSlight(Columns))
+    if (!Run.isSlight(Columns) && isShownToCarry(Outer, Columns))
       addInterchange(Losses, Columns);
 }
 
@@ -190,6 +204,8 @@ void LoopAdviser::saveAllBut(Candidate &Tiling, double Misses) const {
   // Short inner loops start more often, and so do the prefetchers.
   constexpr double WorkAdded = 0.15;
   double Share = std::max(1 - Misses / Tiling.Misses, 0.0);
+  // Tiling is the most work, and so must be clearly the best.
+  Tiling.Appeal = 0.8;
   Tiling.Misses *= Share;
   Tiling.Cycles =
       Tiling.Cycles * Share -

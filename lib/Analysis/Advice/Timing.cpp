@@ -7,11 +7,11 @@
 //  - A line that is prefetched only has to be delivered. That costs time as far
 //    as the loop's instructions do not take as long anyway.
 //  - Any other miss shares its latency with those that are in the processor's
-//    window of instructions at the same time.
+//    window of instructions at the same time. A mispredicted branch ends that.
 //  - A miss in a pointer chase shares it with none.
 //
 // So a loop of 6 instructions that misses memory each time has 12 misses under
-// way, and pays 25 cycles for each. In a loop of 200 it has 2, and pays 130.
+// way, and pays 25 cycles for each. In a loop of 200 it has 2, and pays 140.
 //
 // The constants are round figures for a server or desktop core of the 2020s.
 // They are there to rank findings, and predict no run's time.
@@ -25,9 +25,12 @@ using namespace carl;
 
 static constexpr double InstructionsPerCycle = 4;
 static constexpr double WindowInstructions = 400;
+/// The instructions from one mispredicted branch to the next, where there are
+/// any.
+static constexpr double BranchyWindow = 80;
 static constexpr double MostUnderWay = 12;
 /// So much of a latency is covered by the instructions around the miss.
-static constexpr double CoveredLatency = 40;
+static constexpr double CoveredLatency = 20;
 
 double Timing::Price::overlapped() const {
   return std::max(Delivery, Latency / MostUnderWay);
@@ -66,10 +69,10 @@ Timing::Timing(const Evidence &Seen, const CodeMap &Code)
     auto Exposed = double(Lost.Misses - Lost.Hidden);
     Loop.Busy +=
         double(Lost.Hidden) * Each.Delivery + Exposed * Each.overlapped();
-    // Quick misses are over too soon to keep a slow one company.
-    Loop.Exposed +=
-        Exposed * Each.Latency / priceOf(Seen.Levels.size()).Latency;
+    for (unsigned Depth = 1; Depth <= Lost.Depth; ++Depth)
+      Loop.Exposed[Depth] += Exposed;
   }
+  findBranches();
   for (const Loss &Lost : Seen.Lost)
     Stalls += stall(Lost);
   for (const Contention &Each : Seen.Shared)
@@ -78,19 +81,49 @@ Timing::Timing(const Evidence &Seen, const CodeMap &Code)
     Stalls += double(Seen.Prefetched[Depth]) * priceOf(Depth).Delivery;
 }
 
-double Timing::stall(const Loss &Lost, unsigned Depth) const {
+/// A loop goes by its data if it chases a pointer at times, or if some of its
+/// accesses are made in many iterations but far from all.
+void Timing::findBranches() {
+  std::vector<uint64_t> Iterations(Seen.Program.Loops.size() + 1);
+  for (auto [S, Each] : zip_equal(Seen.Program.Sites, Seen.Sites))
+    if (S.Form == SiteForm::Plain)
+      Iterations[S.Loop] = std::max(Iterations[S.Loop], Each.Path.Accesses);
+  for (auto [Index, S] : enumerate(Seen.Program.Sites)) {
+    uint64_t Count = Seen.Sites[Index].Path.Accesses;
+    if (!S.Loop || !Count)
+      continue;
+    uint32_t Parent = Seen.Program.Loops[S.Loop - 1].Parent,
+             Own = Code.loopOf(Index);
+    // An access that spans two lines counts twice.
+    Loops[Own].Branches |=
+        Count * 10 > Iterations[S.Loop] && Count * 5 < Iterations[S.Loop] * 2;
+    if (Parent && S.Facts.Address == AddressKind::Chased &&
+        Count * 10 > Iterations[Parent])
+      Loops[Code.loop(Own).Parent].Branches = true;
+  }
+}
+
+/// Each miss that is not foreseen waits for at least \p Waited.
+double Timing::stall(const Loss &Lost, unsigned Depth, double Waited) const {
   const LoopTime &Loop = loopOf(Lost);
   Price Each = priceOf(Depth);
-  double Exposed = Each.Latency;
-  if (Seen.Program.Sites[Lost.Sink].Facts.Address != AddressKind::Chased) {
-    double UnderWay = std::clamp(Loop.Exposed * WindowInstructions /
-                                     (Loop.Work * InstructionsPerCycle),
-                                 1.0, MostUnderWay);
-    Exposed = std::max(Each.overlapped() * std::max(Loop.uncovered(), 0.5),
-                       (Each.Latency - CoveredLatency) / UnderWay);
-  }
+  double Exposed =
+      std::max(Each.overlapped() * std::max(Loop.uncovered(), 0.5), Waited);
   return double(Lost.Hidden) * Each.Delivery * Loop.uncovered() +
          double(Lost.Misses - Lost.Hidden) * Exposed;
+}
+
+double Timing::stall(const Loss &Lost, unsigned Depth) const {
+  double Latency = priceOf(Depth).Latency;
+  if (Seen.Program.Sites[Lost.Sink].Facts.Address == AddressKind::Chased)
+    return stall(Lost, Depth, Latency);
+  const LoopTime &Loop = loopOf(Lost);
+  double UnderWay = Loop.Exposed[Depth] *
+                    (Loop.Branches ? BranchyWindow : WindowInstructions) /
+                    (Loop.Work * InstructionsPerCycle);
+  return stall(Lost, Depth,
+               (Latency - CoveredLatency) /
+                   std::clamp(UnderWay, 1.0, MostUnderWay));
 }
 
 double Timing::stallIfHidden(const Loss &Lost) const {
@@ -99,6 +132,5 @@ double Timing::stallIfHidden(const Loss &Lost) const {
 }
 
 double Timing::stallIfPrefetched(const Loss &Lost) const {
-  return double(Lost.Misses) * priceOf(Lost.Depth).overlapped() *
-         loopOf(Lost).uncovered();
+  return stall(Lost, Lost.Depth, 0);
 }

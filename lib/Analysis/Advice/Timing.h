@@ -41,13 +41,18 @@ private:
     double Work = 0;
     /// How long its misses keep memory busy.
     double Busy = 0;
-    double Exposed = 0;
+    /// By depth, its misses that are not foreseen and go at least that far.
+    std::array<double, Hierarchy::MaxLevels + 1> Exposed = {};
+    /// It has branches that go by its data, and are often mispredicted.
+    bool Branches = false;
 
     /// The share of Busy that its work does not cover.
     double uncovered() const;
   };
 
   Price priceOf(unsigned Depth) const;
+  double stall(const Loss &Lost, unsigned Depth, double Waited) const;
+  void findBranches();
   const LoopTime &loopOf(const Loss &Lost) const {
     return Loops[Code.loopOf(Lost.Sink)];
   }

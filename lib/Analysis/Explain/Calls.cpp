@@ -76,17 +76,21 @@ unsigned CallWalk::callsSince(uint64_t Time) const {
   return Count;
 }
 
-uint32_t Allocations::find(uint64_t Block) const {
-  return std::prev(Owners.upper_bound(Block))->second;
+uint32_t Allocations::find(uint64_t Address) const {
+  return std::prev(Owners.upper_bound(Address))->second;
 }
 
-void Allocations::add(uint64_t First, uint64_t Last, uint32_t Call) {
-  auto After = Owners.upper_bound(Last + 1);
+void Allocations::add(uint64_t First, uint64_t Bytes, uint32_t Call) {
+  // With the next one's header and padding, small neighbours become one entry.
+  constexpr uint64_t Header = 8, Alignment = 16;
+  uint64_t End =
+      std::max(alignTo(First + Bytes + Header, Alignment), First + 1);
+  auto After = Owners.upper_bound(End);
   uint32_t Following = std::prev(After)->second;
   while (After != Owners.begin() && std::prev(After)->first >= First)
     Owners.erase(std::prev(After));
   if (After == Owners.begin() || std::prev(After)->second != Call)
     Owners.emplace_hint(After, First, Call);
   if (Following != Call)
-    Owners.emplace_hint(After, Last + 1, Following);
+    Owners.emplace_hint(After, End, Following);
 }

@@ -79,13 +79,12 @@ private:
   std::vector<uint32_t> Latest;
 };
 
-/// Which call allocated each line of memory.
+/// Which call allocated each byte of memory.
 class Allocations {
 public:
-  /// The blocks are from \p First to \p Last.
-  void add(uint64_t First, uint64_t Last, uint32_t Call);
+  void add(uint64_t First, uint64_t Bytes, uint32_t Call);
   /// NoCall if that is not known.
-  uint32_t find(uint64_t Block) const;
+  uint32_t find(uint64_t Address) const;
 
 private:
   /// Each entry holds until the next.

@@ -18,7 +18,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Machine.h"
+#include "Evidence.h"
 #include "Sharing.h"
 #include "carl/Support/Files.h"
 #include "llvm/ADT/DenseMap.h"
@@ -62,9 +62,9 @@ namespace {
 /// Follows one cache from cold, and adds what it sees to the evidence.
 class Observer {
 public:
-  Observer(Evidence &Result, std::weak_ptr<LowerLevel> &SharedLevel)
-      : Result(Result), Behind(Result.Levels, SharedLevel),
-        Stack(Result.Contexts), LineSize(Result.lineSize()) {}
+  explicit Observer(Evidence &Result)
+      : Result(Result), Stack(Result.Contexts), LineSize(Result.lineSize()),
+        PartSize(Result.partSize()) {}
 
   void observe(const Batch &Part);
 
@@ -100,7 +100,6 @@ private:
     uint64_t Close = 0;
     /// The time of the source of its last lost reuse.
     uint64_t SourceTime = 0;
-    Machine::Trail Missed;
   };
 
   void addSites(const Catalog &Program);
@@ -116,9 +115,8 @@ private:
   void sampleBetween(uint64_t Since, Loss &Lost);
 
   Evidence &Result;
-  Machine Behind;
   CallWalk Stack;
-  uint64_t LineSize;
+  uint64_t LineSize, PartSize;
   std::vector<LineHistory> Lines;
   std::vector<SiteClock> Clocks;
   std::vector<SiteHistory> Sites;
@@ -128,8 +126,7 @@ private:
   /// By their low bits, the blocks that the program has prefetched, and when.
   std::vector<std::pair<uint64_t, uint64_t>> Prefetches;
   uint64_t Now = 0;
-  /// In the batch: the levels that each miss misses, and the next one's index.
-  ArrayRef<uint8_t> Depths;
+  /// An index into the batch's misses.
   size_t NextMiss = 0;
   /// How many of Lines have been touched, wherever the batches are cut.
   size_t NumMet = 0;
@@ -156,7 +153,6 @@ void Observer::addSites(const Catalog &Program) {
 void Observer::observe(const Batch &Part) {
   addSites(Part.Program);
   Lines.resize(Part.Blocks.size());
-  Depths = Behind.serve(Part);
   NextMiss = 0;
   // An upper level hides most of a walk, so that is taken from the program.
   if (!Result.HasBytes && !Part.IsWarmUp)
@@ -200,8 +196,7 @@ void Observer::takeCall(const CallEvent &Event, const Batch &Part) {
   uint64_t Block = Event.Address / LineSize;
   switch (Event.kind()) {
   case CallKind::Allocation:
-    if (Event.Size)
-      Result.Heap.add(Block, Block + (Event.Size - 1) / LineSize, Event.Call);
+    Result.Heap.add(Event.Address, Event.Size, Event.Call);
     return;
   case CallKind::Prefetch:
     Prefetches.resize(MaxPrefetches);
@@ -225,7 +220,7 @@ void Observer::takeCall(const CallEvent &Event, const Batch &Part) {
 
 inline void Observer::follow(uint32_t Site, uint64_t Block, unsigned Part) {
   SiteHistory &Own = Sites[Site];
-  uint64_t Address = Block * LineSize + uint64_t(Part) * Result.partSize();
+  uint64_t Address = Block * LineSize + Part * PartSize;
   Result.Sites[Site].Path.move(std::exchange(Own.Address, Address), Address,
                                Own.Close, LineSize);
 }
@@ -253,16 +248,13 @@ void Observer::touchAll(const Batch &Part, size_t Begin, size_t End) {
   auto MissAt = [&](size_t Index) {
     return Index < Part.Misses.size() ? Part.Misses[Index] : SIZE_MAX;
   };
-  size_t Missing = MissAt(NextMiss), Last = Part.Touches.size() - 1;
+  size_t Missing = MissAt(NextMiss);
   SiteClock *AllClocks = Clocks.data();
   LineHistory *AllLines = Lines.data();
   const LineSpan *Spans = Part.Spans.data();
   uint64_t Time = Now;
   for (size_t At = Begin; At != End; ++At) {
     Touch T = Touches[At];
-    uint32_t Coming = Touches[std::min(At + 24, Last)].Block;
-    __builtin_prefetch(AllLines + Coming);
-    __builtin_prefetch(Part.Blocks.data() + Coming);
     if (LLVM_UNLIKELY(!T.isDemand())) {
       Missing = At == Missing ? MissAt(++NextMiss) : Missing;
       continue;
@@ -325,8 +317,15 @@ void Observer::miss(const Batch &Part, uint64_t Parts, Reach Span) {
   // A prefetch hides nothing if its line is wanted sooner, in accesses.
   constexpr uint64_t LeastLead = 4;
   constexpr uint64_t FirstSample = 32, FreeScans = 1 << 20;
+  // The history of a line that hits is still in the real cache too.
+  uint32_t Coming =
+      Part.Touches[Part.Misses[std::min(NextMiss + 8, Part.Misses.size() - 1)]]
+          .Block;
+  __builtin_prefetch(&Lines[Coming]);
+  __builtin_prefetch(&Part.Blocks[Coming]);
   size_t At = Part.Misses[NextMiss];
   Touch T = Part.Touches[At];
+  MissFate Fate = Result.IsMachine ? Part.Fates[NextMiss] : MissFate();
   uint64_t Block = Part.Blocks[T.Block];
   SiteEvidence &Seen = Result.Sites[T.Site];
   LineHistory &Line = Lines[T.Block];
@@ -345,12 +344,12 @@ void Observer::miss(const Batch &Part, uint64_t Parts, Reach Span) {
     if (auto [Asked, Time] = Prefetches[Block % Prefetches.size()];
         Asked == Block && Time >= Line.Time && Now - Time > LeastLead) {
       ++Seen.Prefetched;
-      ++Result.Prefetched[Depths[NextMiss]];
+      ++Result.Prefetched[Fate.Depth];
       return;
     }
   ++Seen.Misses;
   Loss Kind = {Loss::Cold, T.Site, Stack.contextOf(Clocks[T.Site].Function), 0,
-               Depths[NextMiss]};
+               Fate.Depth};
   uint32_t Distance = Line.Time ? Part.Distances[At] : 0;
   if (Line.Time) {
     Kind.Source = Line.Site;
@@ -360,10 +359,12 @@ void Observer::miss(const Batch &Part, uint64_t Parts, Reach Span) {
   }
   Loss &Lost = findLoss(Kind, Distance);
   ++Lost.Misses;
-  Lost.Hidden +=
-      Result.IsMachine && Behind.foresees(Block, Sites[T.Site].Missed);
+  Lost.Hidden += Fate.IsForeseen;
   if (isPowerOf2_64(Lost.Misses) || Lost.Misses % 1024 == 0) {
-    uint32_t Call = Result.Heap.find(Lost.Block = Block);
+    Lost.Address = Block * LineSize +
+                   (Result.HasBytes ? Part.Spans[At].First * PartSize : 0);
+    uint32_t Call = Result.Heap.find(Lost.Address);
+    Lost.HasManyAllocators |= Lost.Misses > 1 && Call != Lost.Allocator.Value;
     Lost.Allocator.vote(Call, Call == Lost.Allocator.Value);
   }
   if (!Line.Time)
@@ -424,11 +425,12 @@ namespace {
 class Explainer final : public Analysis {
 public:
   Explainer(const RunResult &Result, const Query &Asked)
-      : Analysis(UsesMissDistances | UsesSpans),
+      : Analysis(UsesMissDistances | UsesSpans | UsesFates),
         Seen{Result.Program,
-             Asked.Machine.empty() ? std::vector{Result.Cache} : Asked.Machine,
-             !Asked.Machine.empty(), !Result.isFiltered()},
-        Sharing(Seen.partSize()), SampleRate(Asked.SampleRate),
+             Result.Machine.empty() ? std::vector{Result.Cache}
+                                    : Result.Machine,
+             !Result.Machine.empty(), !Result.isFiltered()},
+        Sharing(Seen.lineSize(), Seen.partSize()), SampleRate(Asked.SampleRate),
         HasOwnCaches(!Result.Threads.IsShared) {}
 
   void watch(const AccessBatch &Part) override {
@@ -438,8 +440,7 @@ public:
   Error take(const Batch &Part) override {
     if (Part.Role != AccessBatch::Counted)
       Seen.SampleRate = SampleRate;
-    Caches.try_emplace(Part.Cache, Seen, SharedLevels[Part.Process])
-        .first->second.observe(Part);
+    Caches.try_emplace(Part.Cache, Seen).first->second.observe(Part);
     if (Part.EndsCache)
       Caches.erase(Part.Cache);
     return Error::success();
@@ -449,7 +450,7 @@ public:
     // Another thread's allocations may have been taken after the misses.
     for (Loss &Lost : Seen.Lost)
       if (Result.Threads.Count > 1 && Lost.Allocator.Value == NoCall)
-        Lost.Allocator.Value = Seen.Heap.find(Lost.Block);
+        Lost.Allocator.Value = Seen.Heap.find(Lost.Address);
     Result.Explained = explainMisses(Seen);
     return Error::success();
   }
@@ -460,8 +461,6 @@ private:
   uint64_t SampleRate;
   bool HasOwnCaches;
   std::map<unsigned, Observer> Caches;
-  /// By process.
-  std::map<unsigned, std::weak_ptr<LowerLevel>> SharedLevels;
 };
 
 } // namespace
@@ -480,6 +479,7 @@ Error carl::planFindings(Study &Trace, const Query &Asked) {
                                "most 4096 ways; give the ways of " +
                                formatSize(Level.bytes()));
   }
+  Trace.result().Machine = Asked.Machine;
   Trace.add<Explainer>(Trace.result(), Asked);
   return Error::success();
 }

@@ -103,9 +103,10 @@ struct Loss {
   uint64_t InOrder = 0;
   double DistanceSum = 0;
   double IntervalSum = 0;
-  /// The call that allocated their data, and one of their blocks.
+  /// The call that allocated their data, and one of their addresses.
   Majority<uint32_t> Allocator = {NoCall};
-  uint64_t Block = 0;
+  bool HasManyAllocators = false;
+  uint64_t Address = 0;
   /// For one of the reuses, how many lines in between each site touched last.
   std::vector<std::pair<uint32_t, uint32_t>> Between = {};
 
@@ -121,9 +122,12 @@ struct Contention {
   /// Neither touched a byte that the other wrote.
   bool IsFalse;
   uint64_t Misses = 0;
-  /// One of the lines, and how far apart the two threads' data starts in it.
-  uint64_t Block = 0;
-  uint64_t Gap = 0;
+  /// Where their data starts, in a line where the two were closest.
+  std::array<uint64_t, 2> Addresses = {};
+
+  uint64_t gap() const {
+    return llvm::AbsoluteDifference(Addresses[0], Addresses[1]);
+  }
 };
 
 struct Evidence {

@@ -35,12 +35,19 @@ void SharingWatcher::endTenure(Line &Shared) {
   // Data that is handed on counts as a miss of the thread's own cache already.
   if (!RanTogether && !IsFalse)
     return;
-  auto [First, Second] = std::minmax(Old.Site, New.Site);
+  const Tenure *First = &Old, *Second = &New;
+  if (First->Site > Second->Site)
+    std::swap(First, Second);
+  Contention This = {{First->Site, Second->Site},
+                     IsFalse,
+                     0,
+                     {Shared.Block * LineSize + First->First * PartSize,
+                      Shared.Block * LineSize + Second->First * PartSize}};
   Contention &Pair =
-      Found
-          .try_emplace({First, Second, IsFalse},
-                       Contention{{First, Second}, IsFalse, 0, Shared.Block})
+      Found.try_emplace({This.Sites[0], This.Sites[1], IsFalse}, This)
           .first->second;
+  if (This.gap() < Pair.gap())
+    Pair.Addresses = This.Addresses;
   uint64_t Met = std::max(std::min(Old.Writes, New.Accesses),
                           std::min(New.Writes, Old.Accesses));
   Pair.Misses += std::max<uint64_t>(2 * Met, 1);
@@ -48,11 +55,6 @@ void SharingWatcher::endTenure(Line &Shared) {
     Each->Accesses -= Met;
     Each->Writes -= std::min(Each->Writes, Met);
   }
-  auto StartOf = [](const Tenure &T) {
-    return countr_zero(T.Written ? T.Written : T.Touched);
-  };
-  uint64_t Gap = uint64_t(PartSize) * std::abs(StartOf(Old) - StartOf(New));
-  Pair.Gap = Pair.Gap ? std::min(Pair.Gap, Gap) : Gap;
 }
 
 void SharingWatcher::watch(const AccessBatch &Part) {
@@ -92,8 +94,10 @@ void SharingWatcher::watch(const AccessBatch &Part) {
     }
     Tenure &Now = L.Now;
     uint64_t Parts = partsOf(A.First, A.Last);
-    if (A.IsWrite || !Now.Written)
+    if (A.IsWrite || !Now.Written) {
       Now.Site = A.Site;
+      Now.First = A.First;
+    }
     Now.Touched |= Parts;
     Now.Written |= A.IsWrite ? Parts : 0;
     ++Now.Accesses;

@@ -9,7 +9,8 @@ namespace carl {
 
 class SharingWatcher {
 public:
-  explicit SharingWatcher(uint32_t PartSize) : PartSize(PartSize) {}
+  SharingWatcher(uint32_t LineSize, uint32_t PartSize)
+      : LineSize(LineSize), PartSize(PartSize) {}
 
   /// Takes the batches of all threads in the order that they ran.
   void watch(const AccessBatch &Part);
@@ -20,7 +21,9 @@ private:
   struct Tenure {
     uint32_t Thread = 0;
     /// The last that wrote, or if none did the last that read.
-    uint32_t Site = 0;
+    uint32_t Site : 26;
+    /// Where in the line that was.
+    uint32_t First : 6;
     /// A bit for each part of the line.
     uint64_t Touched = 0;
     uint64_t Written = 0;
@@ -44,7 +47,7 @@ private:
 
   void endTenure(Line &Shared);
 
-  uint32_t PartSize;
+  uint64_t LineSize, PartSize;
   uint64_t Turn = 0;
   unsigned Running = 0;
   std::vector<ThreadState> Threads;

@@ -91,6 +91,11 @@ struct carl::LRUStackLoop {
     return Count - (WordBits - Now % WordBits);
   }
 
+  static void prefetch(const LRUStack &S, Touch T) {
+    if (T.Block < S.LastTouch.size())
+      __builtin_prefetch(&S.LastTouch[T.Block]);
+  }
+
   /// \p IsWanted is asked of each position in turn.
   template <typename Fn>
   LLVM_ATTRIBUTE_ALWAYS_INLINE static void
@@ -141,6 +146,10 @@ CARL_VECTORIZED static void accessSome(LRUStack &Stack, ArrayRef<Touch> Touches,
     if (LLVM_LIKELY(At != Next))
       return false;
     Next = Pop();
+    // Those that are wanted tend to be long unused, here as well.
+    constexpr size_t Ahead = 8;
+    LRUStackLoop::prefetch(
+        Stack, Touches[Wanted[std::min(Taken + Ahead, Wanted.size() - 1)]]);
     return true;
   });
 }

@@ -53,10 +53,11 @@ static std::string describePattern(const Finding &F) {
   std::string Sink = nameAccess(F, "The access");
   std::string Carrier =
       nameLoop(F.Carrier, "an outer loop (in a caller, or unrolled)");
-  std::string Cold = F.Cold ? " First touches are " +
-                                  formatPercent(ratio(F.Cold, F.Misses)) +
-                                  " of these misses."
-                            : "";
+  std::string Cold = F.Cold * 100 >= F.Misses
+                         ? " First touches are " +
+                               formatPercent(ratio(F.Cold, F.Misses)) +
+                               " of these misses."
+                         : "";
   switch (F.Kind) {
   case FindingKind::Stride:
   case FindingKind::LongReuse:
@@ -150,7 +151,7 @@ static std::string describeChange(const Change &C, const Finding &F,
   case ChangeKind::Separate:
     return formatv(
         "give each thread a cache line of its own for {0}{1}{2}: put {3} of "
-        "padding between theirs, or declare each alignas({4})",
+        "padding between theirs, or start each at a multiple of {4} bytes",
         Names.empty() ? "its data" : Names, C.Subject.empty() ? "" : " in ",
         C.Subject, roundedSize(C.PaddingBytes), LineSize);
   case ChangeKind::Prefetch:
@@ -167,11 +168,35 @@ static std::string describeChange(const Change &C, const Finding &F,
   llvm_unreachable("unknown kind of change");
 }
 
+/// The change in a few words, as the subject of a sentence.
+static std::string nameChange(const Change &C) {
+  std::string Outer = nameLoop(C.Other, "the outer loop");
+  switch (C.Kind) {
+  case ChangeKind::Interchange:
+    return "Interchange with " + Outer;
+  case ChangeKind::Tile:
+    return "Tiling " + Outer;
+  case ChangeKind::Fuse:
+    return "Fusing " + nameLoop(C.Loop) + " with " + Outer;
+  case ChangeKind::Pad:
+    return "More padding";
+  case ChangeKind::Prefetch:
+    return "A prefetch";
+  case ChangeKind::Merge:
+    return "Merging " + listOf(C.Names);
+  default:
+    return "Another layout of " + (C.Subject.empty() ? "the data" : C.Subject);
+  }
+}
+
 std::string carl::describeSaving(const Change &C, const Explanation &Whole) {
   std::vector<std::string> Parts;
   if (C.AvoidableCycles)
     Parts.push_back(formatPercent(ratio(C.AvoidableCycles, Whole.Cycles)) +
-                    " of the time");
+                    " of the time" +
+                    (C.Kind == ChangeKind::Interchange && C.GoesAlongRows
+                         ? " (partly by vectorizing)"
+                         : ""));
   if (C.Avoidable)
     Parts.push_back(formatCount(C.Avoidable, "miss", "misses"));
   return "about " + listOf(Parts);
@@ -202,7 +227,7 @@ std::string carl::describeAdvice(const Finding &F, const RunResult &R) {
                  : "") +
             ".";
   for (const Change &Other : ArrayRef(F.Rejected).take_front(MostNamed))
-    Text += formatv(" Do not {0}. {1}", Order(Other), Other.Checked);
+    Text += " " + nameChange(Other) + " is not advised. " + Other.Checked;
   return Text;
 }
 

@@ -1,4 +1,4 @@
-//===- Machine.cpp - What becomes of a miss on a real machine -------------===//
+//===- LowerLevels.cpp - What becomes of a miss on a machine --------------===//
 //
 // Each level is an LRU cache that sees the misses of the one before. The
 // threads of a process share the last.
@@ -10,7 +10,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Machine.h"
+#include "carl/Cache/LowerLevels.h"
 #include "carl/Support/Vectorized.h"
 
 using namespace llvm;
@@ -73,8 +73,8 @@ keepMisses(LowerLevel &Level,
   return Kept;
 }
 
-Machine::Machine(ArrayRef<CacheGeometry> Levels,
-                 std::weak_ptr<LowerLevel> &Shared) {
+LowerLevels::LowerLevels(ArrayRef<CacheGeometry> Levels,
+                         std::weak_ptr<LowerLevel> &Shared) {
   if (Levels.size() < 2)
     return;
   for (const CacheGeometry &Cache : Levels.drop_front().drop_back())
@@ -84,22 +84,7 @@ Machine::Machine(ArrayRef<CacheGeometry> Levels,
   Shared = Lower.back();
 }
 
-ArrayRef<uint8_t> Machine::serve(const Batch &Part) {
-  Depths.assign(Part.Misses.size(), 1);
-  if (Lower.empty())
-    return Depths;
-  Waiting.resize_for_overwrite(Depths.size());
-  for (auto [Index, At] : enumerate(Part.Misses))
-    Waiting[Index] = {Part.Blocks[Part.Touches[At].Block], Index};
-  for (const std::shared_ptr<LowerLevel> &Level : Lower) {
-    Waiting.truncate(keepMisses(*Level, Waiting));
-    for (uint32_t Index : make_second_range(Waiting))
-      ++Depths[Index];
-  }
-  return Depths;
-}
-
-bool Machine::foresees(uint64_t Block, Trail &Site) {
+inline bool LowerLevels::foresees(uint64_t Block, Trail &Site) {
   // A stream is followed while no more misses than this come in between, and a
   // step if it has no more lines than this.
   constexpr uint32_t MaxStreams = 48;
@@ -120,4 +105,22 @@ bool Machine::foresees(uint64_t Block, Trail &Site) {
   Site = {Block, Step};
   EntryOf(Block) = {uint32_t(Block), ++NumMisses};
   return IsForeseen;
+}
+
+void LowerLevels::serve(const TouchBatch &Part, ArrayRef<uint32_t> Misses,
+                        bool IsWarmUp, std::vector<MissFate> &Fates) {
+  Fates.assign(Misses.size(), {});
+  Trails.resize(Part.Program.Sites.size());
+  Waiting.resize_for_overwrite(Misses.size());
+  for (auto [Index, At] : enumerate(Misses))
+    Waiting[Index] = {Part.Blocks[Part.Touches[At].Block], Index};
+  if (!IsWarmUp)
+    for (auto [Block, Index] : Waiting)
+      Fates[Index].IsForeseen =
+          foresees(Block, Trails[Part.Touches[Misses[Index]].Site]);
+  for (const std::shared_ptr<LowerLevel> &Level : Lower) {
+    Waiting.truncate(keepMisses(*Level, Waiting));
+    for (uint32_t Index : make_second_range(Waiting))
+      ++Fates[Index].Depth;
+  }
 }
