@@ -30,7 +30,7 @@ using namespace llvm;
 using namespace carl;
 
 /// Enough for the work on a chunk to outweigh waking a thread.
-static constexpr size_t ChunkSize = 1 << 17;
+static constexpr size_t ChunkSize = 1 << 16;
 
 struct AnalysisDriver::Chunk {
   bool IsInUse = false;
@@ -277,7 +277,7 @@ Error AnalysisDriver::advance(Lane &Cache, const Catalog &Program) {
   // A sample's bursts are often too short for it.
   bool IsWorthThreads =
       Cache.Issued >= ChunkSize && Pool.getMaxConcurrency() > 1 &&
-      Cache.Preparing.NumIssued + Cache.Analysing.NumIssued >= ChunkSize / 2;
+      Cache.Preparing.NumIssued + Cache.Analysing.NumIssued >= ChunkSize;
   auto Start = [&](auto Task) {
     IsWorthThreads ? void(Pool.async(Task)) : Task();
   };

@@ -46,9 +46,11 @@ struct Traffic {
 /// load.
 class LineUse {
 public:
-  LineUse() = default;
-  explicit LineUse(Touch Fill) : IsPrefetched(Fill.isPrefetch()) { hit(Fill); }
-
+  void fill(Touch T) {
+    *this = {};
+    IsPrefetched = T.isPrefetch();
+    hit(T);
+  }
   void hit(Touch T) { Seen[T.isDemand()][T.IsWrite] = true; }
   bool isDirty() const { return Seen[false][true] || Seen[true][true]; }
   /// Adds what the line's stay comes to, were it to end now.

@@ -82,7 +82,7 @@ public:
       Below->fill(T);
     }
     BlockIn[Line] = T.Block;
-    Uses[Line] = LineUse(T);
+    Uses[Line].fill(T);
     return LineOf[T.Block] = Line;
   }
 

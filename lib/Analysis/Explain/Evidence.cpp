@@ -318,9 +318,12 @@ void Observer::miss(const Batch &Part, uint64_t Parts, Reach Span) {
   constexpr uint64_t LeastLead = 4;
   constexpr uint64_t FirstSample = 32, FreeScans = 1 << 20;
   // The history of a line that hits is still in the real cache too.
-  uint32_t Coming =
-      Part.Touches[Part.Misses[std::min(NextMiss + 8, Part.Misses.size() - 1)]]
-          .Block;
+  auto Ahead = [&](size_t Count) {
+    return Part.Misses[std::min(NextMiss + Count, Part.Misses.size() - 1)];
+  };
+  __builtin_prefetch(&Part.Touches[Ahead(16)]);
+  __builtin_prefetch(&Part.Distances[Ahead(8)]);
+  uint32_t Coming = Part.Touches[Ahead(8)].Block;
   __builtin_prefetch(&Lines[Coming]);
   __builtin_prefetch(&Part.Blocks[Coming]);
   size_t At = Part.Misses[NextMiss];

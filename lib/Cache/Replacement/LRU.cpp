@@ -121,7 +121,7 @@ void FullLRU::compact() {
 
 inline void FullLRU::miss(Touch T) {
   Stats.count(T);
-  Blocks[T.Block].Use = LineUse(T);
+  Blocks[T.Block].Use.fill(T);
   if (Vacant) {
     --Vacant;
   } else {

@@ -35,7 +35,8 @@ public:
         Block.LastTouch = 0;
       if (!Sets[Block.Set].access(Block.LastTouch)) {
         Stats.count(T);
-        std::exchange(Block.Use, LineUse(T)).addTo(Stats);
+        Block.Use.addTo(Stats);
+        Block.Use.fill(T);
       }
       Block.Use.hit(T);
     }
