@@ -13,6 +13,7 @@
 
 #include "Changes.h"
 #include "Dependences.h"
+#include "llvm/Support/xxhash.h"
 #include <cmath>
 
 using namespace llvm;
@@ -142,7 +143,7 @@ void LoopAdviser::addInterchange(const LossList &OfLoop,
     }
   // Padding is the smaller change, and is always legal.
   if (Why.Kind == FindingKind::Conflict)
-    New.Appeal = 0;
+    New.Appeal = 0.25;
   New.What.GoesAlongRows =
       Loop && Run.misses(New.Losses) * 3 > Code.loop(Loop).Misses &&
       all_of(Code.loop(Loop).Sites, [&](uint32_t Site) {
@@ -291,6 +292,10 @@ void carl::addLoopChanges(const Inquiry &Run, std::vector<Candidate> &All) {
                     : S.Location.Line
                         ? uint64_t(S.Function) << 32 | S.Location.Line
                         : Sink;
+    // Padding an array's rows helps every loop that goes down its columns.
+    uint32_t Allocator = Run.Seen.Lost[Index].Allocator.Value;
+    bool IsNamedColumn =
+        Code.leavesLine(Sink) && (Allocator != NoCall || !S.Variable.empty());
     // A change to a function helps every copy of it.
     auto Join = [&, Index = Index, Loop = Why.Loop](ChangeKind How,
                                                     uint32_t Other) {
@@ -303,6 +308,10 @@ void carl::addLoopChanges(const Inquiry &Run, std::vector<Candidate> &All) {
       Join(ChangeKind::Tile, Why.Other);
     else if (Why.Kind == FindingKind::SplitLoops)
       Join(ChangeKind::Fuse, Why.Other);
+    else if (Why.Kind == FindingKind::Conflict && IsNamedColumn)
+      Groups[{ChangeKind::Pad, 0, Allocator,
+              Allocator == NoCall ? xxh3_64bits(S.Variable) : 0}]
+          .push_back(Index);
     else if (Why.Kind == FindingKind::Conflict)
       Join(ChangeKind::Pad, 0);
   }

@@ -8,7 +8,8 @@
 //    as the loop's instructions do not take as long anyway.
 //  - Any other miss shares its latency with those that are in the processor's
 //    window of instructions at the same time. A mispredicted branch ends that.
-//  - A miss in a pointer chase shares it with none.
+//  - A miss in a pointer chase shares it with none, and nothing waits for a
+//  store.
 //
 // So a loop of 6 instructions that misses memory each time has 12 misses under
 // way, and pays 25 cycles for each. In a loop of 200 it has 2, and pays 140.
@@ -115,7 +116,10 @@ double Timing::stall(const Loss &Lost, unsigned Depth, double Waited) const {
 
 double Timing::stall(const Loss &Lost, unsigned Depth) const {
   double Latency = priceOf(Depth).Latency;
-  if (Seen.Program.Sites[Lost.Sink].Facts.Address == AddressKind::Chased)
+  const Site &Sink = Seen.Program.Sites[Lost.Sink];
+  if (Sink.Kind == SiteKind::Store && Sink.Form != SiteForm::Atomic)
+    return stall(Lost, Depth, 0);
+  if (Sink.Facts.Address == AddressKind::Chased)
     return stall(Lost, Depth, Latency);
   const LoopTime &Loop = loopOf(Lost);
   double UnderWay = Loop.Exposed[Depth] *
