@@ -74,8 +74,10 @@ def simulating(bench: Bench) -> Iterator[Row]:
 
 def live(bench: Bench) -> Iterator[Row]:
     def run(subject: Subject, *options: str) -> list[Word]:
-        return [bench.carl, *options, "--live", "--cache-size=48K",
-                "--ways=12", "--", *bench.command(subject, "instrument")]
+        caches = (["--machine=host"] if "explain" in options
+                  else ["--cache-size=48K", "--ways=12"])
+        return [bench.carl, *options, "--live", *caches, "--",
+                *bench.command(subject, "instrument")]
 
     @cache
     def explained(subject: Subject, *options: str) -> tuple[int, object]:
