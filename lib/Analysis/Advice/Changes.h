@@ -8,6 +8,9 @@
 
 namespace carl {
 
+/// A change to data must at least shrink what a loop fetches to this share.
+constexpr double LeastShrink = 0.7;
+
 /// Indices into Evidence::Lost.
 using LossList = std::vector<uint32_t>;
 
@@ -28,6 +31,23 @@ struct Inquiry {
   bool isSlight(llvm::ArrayRef<uint32_t> Losses) const {
     return cost(Losses) * 200 < AllCosts;
   }
+  /// How much of the lines that they fetch is used, by any site.
+  double usedShare(llvm::ArrayRef<uint32_t> Losses) const;
+  /// The losses that \p KeyOf gives a key for, by that key.
+  template <typename Key, typename Fn>
+  std::map<Key, LossList> group(Fn KeyOf) const {
+    std::map<Key, LossList> Groups;
+    for (auto [Index, Lost] : llvm::enumerate(Seen.Lost))
+      if (std::optional<Key> Found = KeyOf(Lost, Causes[Index]))
+        Groups[*Found].push_back(Index);
+    return Groups;
+  }
+
+  const SiteFacts &factsOf(uint32_t Site) const {
+    return Seen.Program.Sites[Site].Facts;
+  }
+  /// The loop of \p Site, or for want of one its function.
+  uint64_t scopeOf(uint32_t Site) const;
 
   const Evidence &Seen;
   CodeMap Code;
@@ -58,7 +78,9 @@ struct Candidate {
 };
 
 void addLoopChanges(const Inquiry &Run, std::vector<Candidate> &All);
-void addDataChanges(const Inquiry &Run, std::vector<Candidate> &All);
+void addLayoutChanges(const Inquiry &Run, std::vector<Candidate> &All);
+void addMerges(const Inquiry &Run, std::vector<Candidate> &All);
+void addPrefetches(const Inquiry &Run, std::vector<Candidate> &All);
 
 /// Describes \p Losses, but says nothing of a change.
 Finding describeLosses(const Inquiry &Run, llvm::ArrayRef<uint32_t> Losses);

@@ -45,6 +45,24 @@ double Inquiry::cost(ArrayRef<uint32_t> Losses) const {
   return sum(Losses, [&](uint32_t Index) { return cost(Index); });
 }
 
+double Inquiry::usedShare(ArrayRef<uint32_t> Losses) const {
+  double Used = 0;
+  for (uint32_t Index : Losses) {
+    const Loss &Lost = Seen.Lost[Index];
+    const SiteEvidence &Sink = Seen.Sites[Lost.Sink];
+    Used += double(Lost.Misses) *
+            (Seen.HasBytes && Sink.FetchedParts
+                 ? double(Sink.UsedParts) / double(Sink.FetchedParts)
+                 : 1);
+  }
+  return Used / double(misses(Losses));
+}
+
+uint64_t Inquiry::scopeOf(uint32_t Site) const {
+  uint32_t Loop = Code.loop(Code.loopOf(Site)).Original;
+  return Loop ? Loop : uint64_t(Seen.Program.Sites[Site].Function + 1) << 32;
+}
+
 uint32_t Inquiry::mainLoss(ArrayRef<uint32_t> Losses) const {
   DenseMap<uint32_t, double> BySink;
   for (uint32_t Index : Losses)
@@ -236,7 +254,9 @@ static void assignIds(MutableArrayRef<Finding> Findings) {
 std::vector<Finding> Chooser::run() {
   std::vector<Candidate> Candidates, Losers;
   addLoopChanges(Run, Candidates);
-  addDataChanges(Run, Candidates);
+  addLayoutChanges(Run, Candidates);
+  addMerges(Run, Candidates);
+  addPrefetches(Run, Candidates);
   rank(Candidates, [&](const Candidate &C) { return worth(C) * C.Appeal; });
   copy_if(Candidates, std::back_inserter(Losers),
           [&](const Candidate &C) { return !claim(C); });

@@ -235,15 +235,18 @@ void LoopAdviser::addTiling(const LossList &Losses) {
   CodeMap::Nest Loops = Code.loopsAround(Main.Sink, Main.Context);
   if (!Why.Other || Loops[1].Loop == Why.Other) {
     // The arrays that the loop walks share the room.
-    uint64_t Visits = 0, Most = 1;
-    for (uint32_t Site : Code.loop(Why.Loop).Sites) {
-      Visits += Seen.Sites[Site].Visits;
-      Most = std::max(Most, Seen.Sites[Site].Visits);
+    DenseMap<uint32_t, uint64_t> Visits;
+    for (uint32_t Site : Code.loop(Why.Loop).Sites)
+      Visits[Code.accessOf(Site)] += Seen.Sites[Site].Visits;
+    uint64_t Most = 1, Sum = 0;
+    for (uint64_t Count : make_second_range(Visits)) {
+      Most = std::max(Most, Count);
+      Sum += Count;
     }
-    uint64_t Copies = std::max<uint64_t>(Visits / Most, 1);
+    uint64_t Arrays = std::max<uint64_t>(divideNearest(Sum, Most), 1);
     New.What.TileRows = 1;
     New.What.TileRowBytes = std::max<uint64_t>(
-        bit_floor(Cache.bytes() / 2 / Copies), Cache.LineSize);
+        bit_floor(Cache.bytes() / 2 / Arrays), Cache.LineSize);
   }
   // In tiles of side T, a nest like a product of matrices loads about one line
   // for every T that it goes through.
