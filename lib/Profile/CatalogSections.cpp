@@ -287,6 +287,7 @@ void SectionWriter::writeFacts() {
     number(Loop.Factor);
     number(uint64_t(Loop.Carries));
     numbers(Loop.Needs);
+    number(Loop.LeavesEarly);
   }
 }
 
@@ -328,6 +329,7 @@ void SectionReader::readFacts() {
     Loop.Factor = In.number(UINT32_MAX);
     Loop.Carries = Recurrence(In.number(uint64_t(Recurrence::Ordered)));
     Loop.Needs = numbers(1, Program.Loops.size() + 1);
+    Loop.LeavesEarly = In.number(1);
   }
 }
 

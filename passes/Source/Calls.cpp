@@ -55,7 +55,12 @@ std::optional<CallKind> carl::classifyCall(const CallBase &Call,
   const Function *Callee = Call.getCalledFunction();
   bool IsElsewhere = Callee && Callee->isDeclarationForLinker();
   StringRef Name = IsElsewhere ? Callee->getName() : "";
-  if (isJoin(Name) || isWait(Name))
+  static constexpr StringLiteral Meetings[] = {
+      "barrier",   "cond",      "cnd_",       "sem_",     "futex",
+      "sub_state", "fork_call", "for_static", "taskwait", "GOMP_parallel"};
+  if (isJoin(Name) || (isWait(Name) && any_of(Meetings, [&](StringRef Part) {
+                         return Name.contains(Part);
+                       })))
     return CallKind::Wait;
   if (is_contained(Allocators, Name) || Call.hasFnAttr(Attribute::AllocSize) ||
       isAllocationFn(&Call, &Library))

@@ -203,7 +203,7 @@ Step Flow::stepOfOperation(Instruction &I, const Loop &L, unsigned Depth) {
   // It is the same in all iterations but the last two.
   if (match(&I, m_Intrinsic<Intrinsic::experimental_get_vector_length>()))
     return 0;
-  if (I.mayWriteToMemory() || isa<AllocaInst>(I) ||
+  if ((I.mayWriteToMemory() && !isa<LoadInst>(I)) || isa<AllocaInst>(I) ||
       (isa<LoadInst>(I) && storesTo(*getPointerOperand(&I), &L)))
     return std::nullopt;
   auto Of = [&](Value *V) { return V ? stepOf(*V, L, Depth) : 0; };

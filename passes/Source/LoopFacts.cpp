@@ -207,6 +207,20 @@ static SmallPtrSet<const Loop *, 4> producersOf(const Loop &L, bool WithStarts,
   return Producers;
 }
 
+/// Whether some exit of \p L is neither a test of counters nor an error's.
+static bool leavesEarly(const Loop &L, Flow &Code) {
+  SmallVector<Loop::Edge> Exits;
+  L.getExitEdges(Exits);
+  return !Code.isCounted(L) && any_of(Exits, [&](Loop::Edge Exit) {
+    if (Exit.second->isEHPad() ||
+        isa<UnreachableInst>(Exit.second->getTerminator()))
+      return false;
+    auto *Test = dyn_cast<ICmpInst>(Exit.first->getTerminator()->getOperand(0));
+    return !Test || any_of(Test->operand_values(),
+                           [&](Value *V) { return !Code.stepOf(*V, L); });
+  });
+}
+
 void carl::addLoopFacts(Flow &Code, const ListedLoops &Listed, Catalog &Names) {
   constexpr size_t MaxNeeds = 64;
   // With no line, a loop is taken to have no copies.
@@ -235,6 +249,7 @@ void carl::addLoopFacts(Flow &Code, const ListedLoops &Listed, Catalog &Names) {
     // Unoptimized code has its variables in memory.
     if (L->getHeader()->getParent()->hasOptNone())
       continue;
+    Facts.LeavesEarly = leavesEarly(*L, Code);
     Facts.Carries = Recurrence::None;
     for (PHINode &Phi : L->getHeader()->phis())
       if (Facts.Carries != Recurrence::Ordered)

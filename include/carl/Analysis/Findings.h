@@ -74,8 +74,9 @@ struct Change {
   std::optional<CodePlace> Other = {};
   /// The misses that interchange would cause the loop's other accesses.
   uint64_t Caused = 0;
-  /// After interchange, every access of the loop would go along a row. What is
-  /// to be prefetched is a row.
+  /// It is about rows: after interchange every access of the loop would go
+  /// along one, a whole one is to be prefetched, or threads take turns along
+  /// one.
   bool GoesAlongRows = false;
   /// A tile that fits. A tile of one row is a strip of the innermost loop.
   uint64_t TileRows = 0;

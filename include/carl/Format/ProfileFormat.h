@@ -37,7 +37,8 @@
 |*   5, facts        := count (name bytes count field*)* -- layouts
 |*                      (address lead lead_depth subscript element_bytes work
 |*                       layout count field_index*)*     -- for each site
-|*                      (factor carries count loop*)*    -- for each loop
+|*                      (factor carries count loop*
+|*                       leaves_early)*                  -- for each loop
 |*      field        := name offset bytes alignment
 |*   6, calls        := count (function kind callee location in_function
 |*                             count (location in_function)*

@@ -197,6 +197,8 @@ struct SourceLoop {
   /// The numbers of the loops that must have ended before it starts, because it
   /// uses a result that they work out in registers.
   std::vector<uint32_t> Needs = {};
+  /// Its data decides when it ends, as with a break or a search.
+  bool LeavesEarly = false;
 };
 
 /// The values are on disk.
@@ -210,7 +212,7 @@ enum class CallKind : uint8_t {
   Scan,
   Allocation,
   Prefetch,
-  /// It may wait for another thread.
+  /// It waits for other threads to get somewhere, which a lock does not.
   Wait
 };
 

@@ -246,7 +246,8 @@ Cause Diagnosis::causeOf(const Loss &Lost) const {
   // A loop that runs many times cannot be fused with one that ran once.
   if (Tallies[Lost.Sink].AfterOtherLoop * 5 >= Sink.Misses * 3)
     if (std::optional<Cause> Split = asSplitLoops(Lost))
-      return *Split;
+      return {Split->Kind, Split->Loop, Split->Other,
+              Split->Loop == Loop ? Across : std::nullopt};
   // Irregular accesses would sweep any tile out of the cache.
   if (Code.loop(Loop).isIrregular())
     return Streaming;

@@ -75,6 +75,7 @@ void CodeMap::mergeLoops() {
           Known.try_emplace({L.Function, Parent, Where}, Number).first->second;
     FirstCopy.push_back(Number);
     Loops[Number].Carries = std::max(Loops[Number].Carries, L.Carries);
+    Loops[Number].LeavesEarly |= L.LeavesEarly;
   }
   for (auto [L, Own] : zip(Seen.Program.Loops, drop_begin(FirstCopy)))
     for (uint32_t Number = Own; Number; Number = Loops[Number].Parent)
@@ -178,10 +179,30 @@ void CodeMap::addSite(uint32_t Site) {
   }
   for (const Around &Outer : All) {
     Loop &L = Loops[Outer.Loop];
-    L.AllSites.push_back(Site);
     L.FirstTime = std::min(L.FirstTime, Each.FirstTime);
     L.MovesData |= Outer.Stride.value_or(0) != 0;
   }
+}
+
+std::vector<uint32_t> CodeMap::sitesUnder(uint32_t Number) const {
+  auto IsUnder = [&](uint32_t Inner) {
+    for (Inner = FirstCopy[Inner]; Inner && Inner != Number;)
+      Inner = Loops[Inner].Parent;
+    return Inner != 0;
+  };
+  std::vector<bool> Contexts(Seen.Contexts.size()),
+      Functions(Seen.Program.Functions.size());
+  for (uint32_t Index : seq<uint32_t>(1, Contexts.size()))
+    if (const CallTree::Context &Each = Seen.Contexts[Index];
+        Each.Call != NoCall && Each.Function != NoFunction &&
+        (Contexts[Each.Parent] || IsUnder(Seen.Program.Calls[Each.Call].Loop)))
+      Contexts[Index] = Functions[Each.Function] = true;
+  std::vector<uint32_t> Sites;
+  for (auto [Index, S] : enumerate(Seen.Program.Sites))
+    if (Seen.Sites[Index].Accesses && !S.pc() &&
+        (Functions[S.Function] || IsUnder(S.Loop)))
+      Sites.push_back(Index);
+  return Sites;
 }
 
 CodeMap::Nest CodeMap::loopsAround(uint32_t Index, uint32_t Context) const {

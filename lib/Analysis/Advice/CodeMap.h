@@ -32,10 +32,10 @@ public:
     /// It calls code that has no sites, and gives it pointers.
     bool HidesAccesses = false;
     /// As in SourceLoop, for all its copies. Needs also has its inner loops'.
+    bool LeavesEarly = false;
     Recurrence Carries = Recurrence::Unknown;
     std::vector<uint32_t> Needs;
-    /// The sites that ran, and those of them that are in no deeper loop.
-    std::vector<uint32_t> AllSites;
+    /// The sites that ran, and whose first usual loop it is.
     std::vector<uint32_t> Sites;
     /// The first loop with its place in the source, wherever that was inlined.
     uint32_t Original = 0;
@@ -59,6 +59,9 @@ public:
   explicit CodeMap(const Evidence &Seen);
 
   const Loop &loop(uint32_t Number) const { return Loops[Number]; }
+  /// The sites that ran in \p Number, in its inner loops, or in whatever it
+  /// called.
+  std::vector<uint32_t> sitesUnder(uint32_t Number) const;
   size_t numLoops() const { return Loops.size(); }
   /// The loops around \p Site in \p Context, innermost first. In context 0
   /// those are its own function's.

@@ -11,11 +11,14 @@
 // the load did (Allen and Kennedy, "Automatic Loop Interchange").
 //
 // What loops pass on in registers is not in a trace, so the compiler notes it.
+// Where neither can tell, a change is ruled out if such code is seldom legal,
+// and otherwise advised with a word of doubt.
 //
 //===----------------------------------------------------------------------===//
 
 #include "Dependences.h"
 #include "llvm/ADT/MapVector.h"
+#include "llvm/Demangle/Demangle.h"
 #include <cmath>
 
 using namespace llvm;
@@ -45,19 +48,30 @@ private:
 
   Streams streamsOf(ArrayRef<uint32_t> Sites) const;
   bool isStore(const Stream &S) const {
-    return Seen.Program.Sites[S.Site].Kind == SiteKind::Store;
+    return siteOf(S).Kind == SiteKind::Store;
   }
   /// Such as a variable on the stack, whose place the next function takes.
   bool isTiny(const Stream &S) const {
     return S.Highest - S.Lowest < 4 * uint64_t(Seen.lineSize());
   }
+  const Site &siteOf(const Stream &S) const {
+    return Seen.Program.Sites[S.Site];
+  }
+  uint64_t startOf(const Stream &S) const {
+    return Seen.Sites[S.Site].FirstTime;
+  }
   bool depends(const Stream &A, const Stream &B) const;
+  bool isUpdate(const Stream &A, const Stream &B) const;
+  bool isScratch(const Stream &S, const Streams &All) const;
   /// The bytes by which \p B starts after \p A, if they move alike.
   std::optional<double> offset(const Stream &A, const Stream &B) const;
   bool reversesOrder(const Stream &Store, const Stream &Other, uint32_t Outer,
                      bool Repeats);
-  bool runsAhead(const Stream &Earlier, const Stream &Later);
-  uint32_t findObstacle(uint32_t Earlier, uint32_t Later) const;
+  bool forbids(const Stream &Store, const Stream &Other, const Streams &All,
+               uint32_t Outer, bool Repeats);
+  bool runsAhead(const Stream &Earlier, const Stream &Later, bool AreInnermost);
+  std::optional<std::string> findObstacle(uint32_t Earlier,
+                                          uint32_t Later) const;
   bool needs(uint32_t Later, uint32_t Earlier) const;
 
   std::string name(const Stream &S) const {
@@ -109,13 +123,43 @@ Checker::Streams Checker::streamsOf(ArrayRef<uint32_t> Sites) const {
 }
 
 bool Checker::depends(const Stream &A, const Stream &B) const {
+  // Where a walk ended is known only to the line, which a lone access may be
+  // in.
+  bool AreNamedApart =
+      siteOf(A).Function == siteOf(B).Function && !siteOf(A).Variable.empty() &&
+      !siteOf(B).Variable.empty() && siteOf(A).Variable != siteOf(B).Variable;
+  uint64_t Slack =
+      isTiny(A) != isTiny(B) && !AreNamedApart ? Seen.lineSize() - 1 : 0;
+  const Stream &Small = isTiny(A) ? A : B, &Large = isTiny(A) ? B : A;
   // Memory that is freed may be allocated again, for other data.
   uint32_t One = Code.allocatorOf(A.Site), Other = Code.allocatorOf(B.Site);
   return (isStore(A) || isStore(B)) &&
          (One == Other || One == NoCall || Other == NoCall) &&
-         A.Lowest <= B.Highest && B.Lowest <= A.Highest &&
-         !useOtherFields(Seen.Program.Sites[A.Site].Facts,
-                         Seen.Program.Sites[B.Site].Facts);
+         Small.Lowest <= (Large.Highest | Slack) &&
+         (Large.Lowest & ~(Code.step(Large.Site) < 0 ? Slack : 0)) <=
+             Small.Highest &&
+         !useOtherFields(siteOf(A).Facts, siteOf(B).Facts);
+}
+
+/// Whether the two are one operation such as X += Y, whose order seldom
+/// matters.
+bool Checker::isUpdate(const Stream &A, const Stream &B) const {
+  const SourceLocation &One = siteOf(A).Location, &Other = siteOf(B).Location;
+  return One.Line && One.Line == Other.Line && One.Column == Other.Column;
+}
+
+/// Whether the loop with the streams \p All writes that data and then reads it.
+/// If it never reads it, the optimizer may be keeping the value in a register.
+bool Checker::isScratch(const Stream &S, const Streams &All) const {
+  const Stream *First = &S;
+  bool IsRead = !isStore(S);
+  for (const Stream &Other : All) {
+    if (!depends(S, Other))
+      continue;
+    IsRead |= !isStore(Other);
+    First = startOf(Other) < startOf(*First) ? &Other : First;
+  }
+  return IsRead && isStore(*First);
 }
 
 std::optional<double> Checker::offset(const Stream &A, const Stream &B) const {
@@ -126,6 +170,9 @@ std::optional<double> Checker::offset(const Stream &A, const Stream &B) const {
       !Code.isSteady(A.Site) || !Code.isSteady(B.Site) ||
       std::abs(Step - Code.step(B.Site)) > std::abs(Step) / 8)
     return std::nullopt;
+  // A vector that spans two lines is seen in the lower one first.
+  if (Step < 0 && !Code.leavesLine(A.Site))
+    return double(int64_t(B.Highest - A.Highest));
   return double(
       int64_t(Seen.Sites[B.Site].Path.First - Seen.Sites[A.Site].Path.First));
 }
@@ -138,8 +185,11 @@ bool Checker::reversesOrder(const Stream &Store, const Stream &Other,
   std::optional<int64_t> Stride = Code.strideIn(Outer, Store.Site);
   double Step = Code.step(Store.Site);
   if (Bytes && Stride == Code.strideIn(Outer, Other.Site)) {
-    if (!*Bytes)
-      return false;
+    // With a subscript such as I + J, the two loops come to the same element.
+    double Ratio = double(Stride.value_or(0)) / Step;
+    bool IsDiagonal = Ratio * NearIterations > 1 && Ratio < NearIterations / 2;
+    if (IsDiagonal || !*Bytes)
+      return IsDiagonal && !isUpdate(Store, Other);
     if (Stride ? !*Stride : Repeats) {
       if (std::abs(*Bytes) * 2 < double(Store.Highest - Store.Lowest))
         return true;
@@ -160,7 +210,11 @@ bool Checker::reversesOrder(const Stream &Store, const Stream &Other,
     }
   }
   doubt(Store, Other);
-  return false;
+  // Each sweep then needs other elements of the one before.
+  return Stride == 0 && Step &&
+         siteOf(Store).Expression != siteOf(Other).Expression &&
+         siteOf(Store).Variable == siteOf(Other).Variable &&
+         !siteOf(Store).Variable.empty();
 }
 
 Verdict Checker::allow(uint32_t A, uint32_t B) const {
@@ -176,48 +230,68 @@ Verdict Checker::allow(uint32_t A, uint32_t B) const {
   return {false, Words};
 }
 
+/// Whether two streams of the inner loop, which depend on each other, must keep
+/// their order.
+bool Checker::forbids(const Stream &Store, const Stream &Other,
+                      const Streams &All, uint32_t Outer, bool Repeats) {
+  // A variable in memory carries a value, as a register would.
+  if (isTiny(Store)) {
+    if (isScratch(Store, All))
+      return false;
+    doubt(Store, Other);
+    return !isStore(Other) && !isUpdate(Store, Other);
+  }
+  // A stencil whose two arrays change places needs its last sweep too.
+  if (Repeats && !Code.strideIn(Outer, Store.Site) && !isStore(Other) &&
+      any_of(All, [&](const Stream &Read) {
+        return !isStore(Read) && depends(Store, Read) &&
+               offset(Read, Other).value_or(0);
+      }))
+    return true;
+  return (&Other != &Store || !Code.isSteady(Store.Site)) &&
+         reversesOrder(Store, Other, Outer, Repeats);
+}
+
 Verdict Checker::nest(uint32_t Inner, uint32_t Outer, const Loss &Main) {
   if (!Inner || !Outer)
     return {false, "Carl cannot see the outer loop, and so has not checked "
                    "that this is legal."};
   const CodeMap::Loop &In = Code.loop(Inner), &Out = Code.loop(Outer);
-  if (In.Carries == Recurrence::Ordered && Out.Carries == Recurrence::Ordered)
+  if (In.LeavesEarly || Out.LeavesEarly)
+    return {true, "The data decides when a loop ends."};
+  if (In.Carries > Recurrence::None && Out.Carries == Recurrence::Ordered)
     return {true, "Each iteration needs a value from the one before."};
-  Streams All = streamsOf(Out.AllSites);
-  auto IsInner = [&](const Stream &S) { return Code.loopOf(S.Site) == Inner; };
+  Streams All = streamsOf(Code.sitesUnder(Outer));
+  std::vector<uint32_t> InnerSites = Code.sitesUnder(Inner);
+  auto IsInner = [&](const Stream &S) {
+    return binary_search(InnerSites, S.Site);
+  };
   const Walk &Swept = Seen.Sites[Main.Sink].Path;
   bool Repeats =
       !Code.leavesLine(Main.Sink) && 4 * Main.distance() * Seen.lineSize() >
                                          double(Swept.Highest - Swept.Lowest);
   for (const Stream &Store : All) {
-    if (!isStore(Store) || isTiny(Store))
-      continue;
-    const Stream *Read = nullptr;
     for (const Stream &Other : All) {
-      if ((&Other == &Store && Code.isSteady(Store.Site)) ||
-          !depends(Store, Other) || (!IsInner(Store) && !IsInner(Other)))
+      if (!isStore(Store) || !depends(Store, Other) ||
+          (!IsInner(Store) && !IsInner(Other)))
         continue;
-      if (!IsInner(Store) || !IsInner(Other)) {
-        if (Code.strideIn(Outer, Store.Site) == 0)
-          return {true, "Each iteration of the outer loop fills " +
-                            name(Store) + " anew for " + name(Other) + "."};
-        doubt(Store, Other);
-        continue;
-      }
-      // A stencil whose two arrays change places needs its last sweep too.
-      bool IsStencil = Repeats && !Code.strideIn(Outer, Store.Site) && Read &&
-                       !isStore(Other) && offset(*Read, Other).value_or(0);
-      if (IsStencil || reversesOrder(Store, Other, Outer, Repeats))
+      bool AreInner = IsInner(Store) && IsInner(Other);
+      // The outer loop cannot be split if each iteration stores to one place.
+      if (AreInner
+              ? forbids(Store, Other, All, Outer, Repeats)
+              : !isTiny(Store) &&
+                    Code.strideIn(Outer, Store.Site).value_or(!Repeats) == 0)
         return {true, "It would change the order of " + name(Store) + " and " +
                           name(Other) + ", which depend on each other."};
-      Read = isStore(Other) ? Read : &Other;
+      if (!AreInner)
+        doubt(Store, Other);
     }
   }
   Verdict Result = allow(Inner, Outer);
   // The loops around the inner one may have a statement or two of their own.
   CodeMap::Nest Around = Code.loopsAround(Main.Sink, Main.Context);
   if (any_of(All, [&](const Stream &S) {
-        return none_of(Around, [&](const CodeMap::Around &Each) {
+        return !IsInner(S) && none_of(Around, [&](const CodeMap::Around &Each) {
           return Each.Loop == Code.loopOf(S.Site);
         });
       }))
@@ -236,22 +310,20 @@ Verdict Checker::nest(uint32_t Inner, uint32_t Outer, const Loss &Main) {
 
 /// Whether \p Later, in the same iteration, is at data that \p Earlier has yet
 /// to reach.
-bool Checker::runsAhead(const Stream &Earlier, const Stream &Later) {
-  if (isTiny(Earlier))
-    return isStore(Earlier) && !isStore(Later);
+bool Checker::runsAhead(const Stream &Earlier, const Stream &Later,
+                        bool AreInnermost) {
   if (!Code.isSteady(Earlier.Site) || !Code.isSteady(Later.Site))
     return true;
   double Step = Code.step(Earlier.Site);
+  // Going faster or the other way, it gets ahead wherever it starts.
+  if (double Ratio = Code.step(Later.Site) / Step;
+      AreInnermost && (Ratio < 0 || Ratio > 1.5))
+    return true;
   std::optional<double> Bytes = offset(Earlier, Later);
   // Arrays that change places start a whole array apart.
-  if (!Bytes ||
-      std::abs(*Bytes) * 4 > double(Earlier.Highest - Earlier.Lowest)) {
-    doubt(Earlier, Later);
-    return false;
-  }
-  // A vector that goes down an array has its address at its last lane.
-  if (Step < 0 && !Code.leavesLine(Earlier.Site) && *Bytes < 0 &&
-      -*Bytes < Seen.lineSize()) {
+  const Walk &Path = Seen.Sites[Earlier.Site].Path;
+  uint64_t Swept = (Earlier.Highest - Earlier.Lowest) / (Path.Far ? 4 : 1);
+  if (!Bytes || std::abs(*Bytes) > double(Swept)) {
     doubt(Earlier, Later);
     return false;
   }
@@ -266,65 +338,105 @@ bool Checker::needs(uint32_t Later, uint32_t Earlier) const {
   });
 }
 
-/// A loop that must come after \p Earlier and before \p Later, or 0.
-uint32_t Checker::findObstacle(uint32_t Earlier, uint32_t Later) const {
+/// Names what must come after \p Earlier and before \p Later, if anything.
+std::optional<std::string> Checker::findObstacle(uint32_t Earlier,
+                                                 uint32_t Later) const {
   const CodeMap::Loop &First = Code.loop(Earlier), &Last = Code.loop(Later);
-  std::vector<std::pair<uint64_t, uint32_t>> Between;
-  for (uint32_t Number = 1; Number != Code.numLoops(); ++Number)
-    if (const CodeMap::Loop &Each = Code.loop(Number);
-        !Each.Sites.empty() && Each.FirstTime > First.FirstTime &&
-        Each.FirstTime < Last.FirstTime &&
-        !is_contained(First.AllSites, Each.Sites.front()))
-      Between.emplace_back(Each.FirstTime, Number);
-  sort(Between);
-  using Part = std::pair<uint32_t, Streams>;
-  auto PartOf = [&](uint32_t Loop, ArrayRef<uint32_t> Sites) {
-    Part Result = {Loop, streamsOf(Sites)};
-    erase_if(Result.second, [&](const Stream &S) { return isTiny(S); });
-    return Result;
+  // A loop, or with 0 an access that is in none that starts between the two.
+  struct Part {
+    uint32_t Loop;
+    Streams All;
   };
+  std::vector<uint32_t> FirstSites = Code.sitesUnder(Earlier),
+                        LastSites = Code.sitesUnder(Later);
+  std::vector<Part> After = {{Earlier, streamsOf(FirstSites)}};
+  const Part End = {Later, streamsOf(LastSites)};
+  MapVector<uint64_t, std::vector<uint32_t>> Starts;
+  for (auto [Site, Each] : enumerate(Seen.Sites)) {
+    Stream Own = {uint32_t(Site), 0, 0};
+    // Iterations that were left over or peeled off are no other code.
+    auto IsCopy = [&](const Stream &S) {
+      return isUpdate(S, Own) && siteOf(S).Function == siteOf(Own).Function;
+    };
+    if (!Each.Accesses || Each.FirstTime < First.FirstTime ||
+        Each.FirstTime > Last.FirstTime || binary_search(FirstSites, Site) ||
+        binary_search(LastSites, Site) || any_of(After[0].All, IsCopy) ||
+        any_of(End.All, IsCopy))
+      continue;
+    uint64_t Start = Code.loop(Code.loopOf(Site)).FirstTime;
+    bool IsInLoop = Start > First.FirstTime && Start < Last.FirstTime;
+    Starts[IsInLoop ? Start : Each.FirstTime].push_back(Site);
+  }
+  auto InOrder = Starts.takeVector();
+  sort(InOrder, less_first());
+
   auto Follows = [&](const Part &A, const Part &B) {
-    return needs(A.first, B.first) || any_of(A.second, [&](const Stream &X) {
-             return any_of(B.second,
-                           [&](const Stream &Y) { return depends(X, Y); });
+    return (A.Loop && B.Loop && needs(A.Loop, B.Loop)) ||
+           any_of(A.All, [&](const Stream &X) {
+             return any_of(B.All, [&](const Stream &Y) {
+               return depends(X, Y) &&
+                      (!isTiny(X) || !isTiny(Y) || !isScratch(X, A.All));
+             });
            });
   };
-  std::vector<Part> After = {PartOf(Earlier, First.AllSites)};
-  const Part End = PartOf(Later, Last.AllSites);
-  for (uint32_t Number : make_second_range(Between)) {
-    Part Each = PartOf(Number, Code.loop(Number).Sites);
-    if (none_of(After, [&](const Part &Old) { return Follows(Each, Old); }))
+  // What passes through registers is not seen. So a store may hold the earlier
+  // loop's result, and what is loaded may be for the later loop.
+  bool HasResult =
+      First.Carries > Recurrence::None ||
+      any_of(After[0].All, [&](const Stream &S) {
+        return isStore(S) && isTiny(S) && !isScratch(S, After[0].All);
+      });
+  bool StoresResult = false;
+  for (const auto &[Start, Sites] : InOrder) {
+    uint32_t Loop = Code.loopOf(Sites.front());
+    Part Each = {Code.loop(Loop).FirstTime == Start ? Loop : 0,
+                 streamsOf(Sites)};
+    const Stream &Lone = Each.All.front();
+    bool MayHoldResult = !Each.Loop && isStore(Lone) && HasResult;
+    StoresResult |= MayHoldResult && siteOf(Lone).Function ==
+                                         siteOf(After[0].All.front()).Function;
+    if (!MayHoldResult &&
+        none_of(After, [&](const Part &Old) { return Follows(Each, Old); }))
       continue;
-    if (Follows(End, Each))
-      return Number;
+    if (Follows(End, Each) || (!Each.Loop && !isStore(Lone)))
+      return Each.Loop ? name(Each.Loop) : name(Lone);
     After.push_back(std::move(Each));
   }
-  return 0;
+  const std::vector<SourceLoop> &Loops = Seen.Program.Loops;
+  if (First.Carries > Recurrence::None && !StoresResult &&
+      Loops[Earlier - 1].Function != Loops[Later - 1].Function)
+    return "the result that the earlier function returns";
+  return std::nullopt;
 }
 
 Verdict Checker::fusion(uint32_t Earlier, uint32_t Later) {
   if (needs(Later, Earlier))
     return {true, "The later loop needs the finished result of the earlier."};
-  const std::vector<SourceLoop> &Loops = Seen.Program.Loops;
-  if (Loops[Earlier - 1].Function != Loops[Later - 1].Function &&
-      Code.loop(Earlier).Carries > Recurrence::None)
-    return {true, "The earlier loop works out a result, which the later "
-                  "function is likely to need."};
-  Streams Second = streamsOf(Code.loop(Later).AllSites);
-  for (const Stream &A : streamsOf(Code.loop(Earlier).AllSites)) {
-    // A small array that both loops write is each one's scratch space.
-    if (isTiny(A) && any_of(Second, [&](const Stream &B) {
-          return isStore(B) && depends(A, B);
-        }))
-      continue;
+  if (Code.loop(Earlier).LeavesEarly || Code.loop(Later).LeavesEarly)
+    return {true, "The data decides when a loop ends."};
+  Streams First = streamsOf(Code.sitesUnder(Earlier)),
+          Second = streamsOf(Code.sitesUnder(Later));
+  for (const Stream &A : First)
     for (const Stream &B : Second)
-      if (depends(A, B) && runsAhead(A, B))
+      if (depends(A, B) &&
+          (isTiny(A) ? !isScratch(A, First) || !isScratch(B, Second)
+                     : runsAhead(A, B,
+                                 Code.loopOf(A.Site) == Earlier &&
+                                     Code.loopOf(B.Site) == Later)))
         return {true, name(B) + " would come to its data before " + name(A) +
-                          " is done with it, unless that loop lagged behind."};
-  }
-  if (uint32_t Obstacle = findObstacle(Earlier, Later))
-    return {true, "They depend on each other through " + name(Obstacle) + "."};
-  return allow(Earlier, Later);
+                          " is done with it."};
+  if (std::optional<std::string> Obstacle = findObstacle(Earlier, Later))
+    return {true, "They depend on each other through " + *Obstacle + "."};
+  Verdict Result = allow(Earlier, Later);
+  const SourceLoop &From = Seen.Program.Loops[Earlier - 1],
+                   &To = Seen.Program.Loops[Later - 1];
+  for (auto [Made, Count] : zip(Seen.Program.Calls, Seen.Unseen))
+    if (Count && Made.Function == From.Function &&
+        Made.Location.Line > From.Location.Line &&
+        Made.Location.Line < To.Location.Line && Code.isUnseen(Made.Callee))
+      return {false, Result.Words + " It could not check the call of " +
+                         demangle(Made.Callee) + " between them."};
+  return Result;
 }
 
 Verdict carl::checkNest(const Evidence &Seen, const CodeMap &Code,

@@ -163,13 +163,17 @@ std::vector<Finding> carl::describeSharing(const Inquiry &Run) {
       F.Level = std::max<size_t>(Seen.Levels.size() - 1, 1);
     }
     F.Advised = {ChangeKind::Separate, F.Misses, F.Cycles};
+    // Threads that each go along the array take every other element.
+    F.Advised.GoesAlongRows = all_of(Sites, [&](uint32_t Site) {
+      return Run.Code.isSteady(Site) && Seen.Sites[Site].Path.Near > 16;
+    });
     F.Advised.PaddingBytes = Seen.lineSize() - Main.gap();
     for (uint32_t Index : Sites) {
       const SiteFacts &Facts = Seen.Program.Sites[Index].Facts;
       if (!Facts.Layout)
         continue;
       const Layout &Struct = Seen.Program.Layouts[Facts.Layout - 1];
-      F.Advised.Subject = Struct.Name;
+      F.Advised.Subject = Struct.Name == "(unnamed)" ? "" : Struct.Name;
       for (uint32_t Field : Facts.Fields)
         if (!is_contained(F.Fields, Struct.Fields[Field].Name))
           F.Fields.push_back(Struct.Fields[Field].Name);

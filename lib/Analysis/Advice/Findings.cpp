@@ -245,6 +245,7 @@ static void assignIds(MutableArrayRef<Finding> Findings) {
   for (Finding *F : InOrder) {
     std::string Key = join_items('\0', utostr(unsigned(F->Kind)),
                                  F->Sink.Location.Function, F->Sink.Name);
+    erase_if(Key, isSpace);
     F->Id = utohexstr(uint32_t(xxh3_64bits(Key)), /*LowerCase=*/true, 8);
     if (unsigned Count = ++Counts[F->Id]; Count > 1)
       F->Id += "-" + utostr(Count);
@@ -312,8 +313,15 @@ void Explanation::forEachCount(function_ref<void(uint64_t &)> Visit) {
     VisitAll(Each.Misses, Each.Hidden);
   for (Finding &F : Findings) {
     VisitAll(F.Cold, F.Hidden, F.Cycles, F.Misses);
-    for (Finding::Part &Each : concat<Finding::Part>(F.Lines, F.Data))
-      Visit(Each.Misses);
+    for (std::vector<Finding::Part> *Parts : {&F.Lines, &F.Data}) {
+      // However the others are rounded, the largest makes up the sum.
+      uint64_t Left = F.Misses;
+      for (Finding::Part &Each : drop_begin(*Parts)) {
+        Visit(Each.Misses);
+        Left -= std::min(Left, Each.Misses);
+      }
+      Parts->front().Misses = Left;
+    }
     for (Change &Each :
          concat<Change>(MutableArrayRef(F.Advised), F.Alternatives, F.Rejected))
       VisitAll(Each.Avoidable, Each.AvoidableCycles, Each.Caused);

@@ -60,21 +60,36 @@ void carl::addPrefetches(const Inquiry &Run, std::vector<Candidate> &All) {
   constexpr double CyclesToPrefetch = 1;
   constexpr double Nearest = 4, Furthest = 64;
   constexpr uint64_t LongRow = 8;
+  // An iteration that was peeled off goes with the loop that has the others.
+  using Place = std::tuple<uint32_t, uint32_t, uint32_t, StringRef>;
+  auto PlaceOf = [&](const Loss &Lost) {
+    const Site &S = Seen.Program.Sites[Lost.Sink];
+    return Place(S.Function, S.Location.Line, S.Location.Column, S.Expression);
+  };
+  std::map<Place, std::pair<size_t, uint32_t>> Deepest;
+  for (const Loss &Lost : Seen.Lost)
+    if (uint32_t Loop = findLead(Run, Lost).first) {
+      auto &Known = Deepest[PlaceOf(Lost)];
+      Known =
+          std::max(Known, {Seen.Program.Sites[Lost.Sink].Strides.size(), Loop});
+    }
   for (const auto &[Loop, Losses] :
        Run.group<uint32_t>([&](const Loss &Lost, const Cause &) {
          // Within a long row, the machine's prefetchers do as well.
          const SiteEvidence &Sink = Seen.Sites[Lost.Sink];
          bool Jumps =
              (Sink.Path.Far - Sink.Path.Repeated) * LongRow > Sink.Path.moves();
-         uint32_t Loop = Jumps && Sink.Prefetched < Sink.Misses
-                             ? findLead(Run, Lost).first
-                             : 0;
+         uint32_t Loop =
+             Jumps && Sink.Prefetched < Sink.Misses && findLead(Run, Lost).first
+                 ? Deepest[PlaceOf(Lost)].second
+                 : 0;
          return Loop ? std::optional(Code.loop(Loop).Original) : std::nullopt;
        })) {
     if (Run.isSlight(Losses))
       continue;
     const Loss &Main = Seen.Lost[Run.mainLoss(Losses)];
-    auto [Ahead, Lead] = findLead(Run, Main);
+    uint32_t Ahead = Deepest[PlaceOf(Main)].second;
+    StringRef Lead = findLead(Run, Main).second;
     Candidate New = {FindingKind::Indirect, {ChangeKind::Prefetch}, Losses};
     New.What.Loop = Code.placeOfLoop(Ahead);
     New.What.Subject = Lead;
@@ -101,7 +116,7 @@ void carl::addPrefetches(const Inquiry &Run, std::vector<Candidate> &All) {
     double Each = (Run.Time.work(Code.loopOf(Main.Sink)) + Left) / Iterations;
     double Length = runLength(Run, Ahead, Lead);
     New.What.Distance = bit_ceil(uint64_t(
-        std::clamp(std::min(2 * Run.Time.latency(Main) / Each, Length / 8),
+        std::clamp(std::min(2 * Timing::MemoryLatency / Each, Length / 8),
                    Nearest, Furthest)));
     // The first iterations of each run are not prefetched.
     double Share = std::max(1 - double(New.What.Distance) / Length, 0.0);

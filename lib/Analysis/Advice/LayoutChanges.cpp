@@ -221,7 +221,17 @@ void LayoutAdviser::addCompacting() {
              (!S.Facts.Work || S.Facts.Address == AddressKind::Steady) &&
              std::abs(Code.step(Lost.Sink)) >=
                  2 * double(Code.elementBytes(Lost.Sink));
-         return SkipsBytes && !S.Facts.Layout && !S.pc() && !Why.Across &&
+         // A structure's fields are weighed apart, but not the elements of one.
+         const SiteFacts &Facts = S.Facts;
+         bool HasOwnAdvice =
+             Facts.Layout && none_of(Facts.Fields, [&](uint32_t Field) {
+               return Seen.Program.Layouts[Facts.Layout - 1]
+                          .Fields[Field]
+                          .Bytes > 4 * Code.elementBytes(Lost.Sink);
+             });
+         return SkipsBytes && !HasOwnAdvice && !S.pc() &&
+                        !isSystemHeader(S.Location.File) &&
+                        !crossesRows(Seen, Code, Lost.Sink) &&
                         Why.Kind != FindingKind::Conflict
                     ? std::optional(Key(Run.scopeOf(Lost.Sink), S.Variable))
                     : std::nullopt;

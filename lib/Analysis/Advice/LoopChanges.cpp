@@ -84,7 +84,7 @@ double LoopAdviser::countCaused(const Loss &Main, uint32_t Loop,
     return 0;
   double RowLines = 0;
   int Scale = std::ilogb(Main.interval());
-  for (uint32_t Site : Code.loop(Across ? Across : Loop).AllSites) {
+  for (uint32_t Site : Code.sitesUnder(Across ? Across : Loop)) {
     std::optional<int64_t> Stride = Code.strideIn(Across, Site);
     if (Code.loop(Code.loopOf(Site)).Original != Code.loop(Loop).Original ||
         !Code.isSteady(Site) || Code.leavesLine(Site) ||
@@ -222,7 +222,7 @@ void LoopAdviser::addTiling(const LossList &Losses) {
   // The lines that the nest goes through, whether they hit or not.
   auto Element = double(Code.elementBytes(Main.Sink));
   double Swept = 0;
-  for (uint32_t Site : Code.loop(Why.Other ? Why.Other : Why.Loop).AllSites)
+  for (uint32_t Site : Code.sitesUnder(Why.Other ? Why.Other : Why.Loop))
     Swept += double(Seen.Sites[Site].Visits) /
              (crossesRows(Seen, Code, Site)
                   ? std::max(Seen.lineSize() / Element, 1.0)

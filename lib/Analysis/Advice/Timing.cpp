@@ -47,7 +47,7 @@ Timing::Price Timing::priceOf(unsigned Depth) const {
   if (!Depth)
     return {0, 0};
   if (Depth == Seen.Levels.size())
-    return {300, 12};
+    return {MemoryLatency, 12};
   return Seen.Levels[Depth].bytes() <= LargestNearCache ? Price{14, 2}
                                                         : Price{50, 5};
 }
@@ -136,5 +136,10 @@ double Timing::stallIfHidden(const Loss &Lost) const {
 }
 
 double Timing::stallIfPrefetched(const Loss &Lost) const {
-  return stall(Lost, Lost.Depth, 0);
+  // Prefetches leave the window at once, so more of them wait for memory than
+  // loads can.
+  constexpr double Waited = 0.6;
+  bool Gains = Lost.Depth == Seen.Levels.size() &&
+               Seen.Program.Sites[Lost.Sink].Kind == SiteKind::Load;
+  return stall(Lost, Lost.Depth, 0) * (Gains ? Waited : 1);
 }

@@ -12,6 +12,7 @@ class Timing {
 public:
   /// A line that one core takes from another.
   static constexpr double Transfer = 40;
+  static constexpr double MemoryLatency = 300;
 
   Timing(const Evidence &Seen, const CodeMap &Code);
 
@@ -21,7 +22,6 @@ public:
   /// The same, if the machine or else the program prefetched all its lines.
   double stallIfHidden(const Loss &Lost) const;
   double stallIfPrefetched(const Loss &Lost) const;
-  double latency(const Loss &Lost) const { return priceOf(Lost.Depth).Latency; }
   /// What the instructions of a loop's own sites take.
   double work(uint32_t Loop) const { return Loops[Loop].Work; }
 

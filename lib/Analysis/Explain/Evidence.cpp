@@ -98,12 +98,14 @@ private:
     uint64_t Address = Walk::None;
     /// As Walk::move() takes it.
     uint64_t Close = 0;
+    /// Then its address is that of its last byte, which a vector starts from.
+    bool Descends = false;
     /// The time of the source of its last lost reuse.
     uint64_t SourceTime = 0;
   };
 
   void addSites(const Catalog &Program);
-  void follow(uint32_t Site, uint64_t Block, unsigned Part);
+  void follow(uint32_t Site, uint64_t Block, LineSpan Span);
   void takeCall(const CallEvent &Event, const Batch &Part);
   void warm(const Batch &Part, size_t Begin, size_t End);
   template <bool HasBytes>
@@ -142,6 +144,8 @@ void Observer::addSites(const Catalog &Program) {
   for (const Site &New : drop_begin(Program.Sites, Clocks.size())) {
     Clocks.emplace_back().Function = New.Function;
     uint64_t &Close = Sites.emplace_back().Close = 2 * LineSize;
+    Sites.back().Descends = !New.Strides.empty() && New.Strides[0] < 0 &&
+                            New.Strides[0] != Site::UnknownStride;
     // A vectorized loop takes long steps along a row.
     if (New.Loop && !New.Strides.empty())
       if (uint64_t Bytes = AbsoluteValue(New.Strides[0]);
@@ -158,7 +162,7 @@ void Observer::observe(const Batch &Part) {
   if (!Result.HasBytes && !Part.IsWarmUp)
     for (const Access &A : Part.Issued) {
       if (Sites[A.Site].Address / LineSize != A.Block)
-        follow(A.Site, A.Block, A.First);
+        follow(A.Site, A.Block, {uint8_t(A.First), uint8_t(A.Last)});
       ++Result.Sites[A.Site].Path.Accesses;
     }
   size_t Done = 0;
@@ -218,9 +222,10 @@ void Observer::takeCall(const CallEvent &Event, const Batch &Part) {
   Stack.call(Event.Call, Part.Program.Calls[Event.Call].Function, Now);
 }
 
-inline void Observer::follow(uint32_t Site, uint64_t Block, unsigned Part) {
+inline void Observer::follow(uint32_t Site, uint64_t Block, LineSpan Span) {
   SiteHistory &Own = Sites[Site];
-  uint64_t Address = Block * LineSize + Part * PartSize;
+  uint64_t Address =
+      Block * LineSize + (Own.Descends ? Span.Last : Span.First) * PartSize;
   Result.Sites[Site].Path.move(std::exchange(Own.Address, Address), Address,
                                Own.Close, LineSize);
 }
@@ -275,7 +280,7 @@ void Observer::touchAll(const Batch &Part, size_t Begin, size_t End) {
       Clock.Block = T.Block + 1;
       Now = Time;
       if (HasBytes && Moves)
-        follow(T.Site, Part.Blocks[T.Block], Spans[At].First);
+        follow(T.Site, Part.Blocks[T.Block], Spans[At]);
       uint64_t Interval = Time - Line.Time;
       Reach Span = !Line.Time || Interval > 2 * Gap ? visit(T, Interval)
                                                     : Reach::Iteration;

@@ -133,8 +133,8 @@ static std::string describeChange(const Change &C, const Finding &F,
                    "they start in different sets",
                    roundedSize(C.PaddingBytes));
   case ChangeKind::Split:
-    return formatv("split {0} off {1} into an array of their own, whose "
-                   "elements take {2} and not {3}",
+    return formatv("split {0} off {1} into a separate array, whose elements "
+                   "take {2} and not {3}",
                    Names, C.Subject, roundedSize(C.NewBytes),
                    roundedSize(C.OldBytes));
   case ChangeKind::Reorder:
@@ -146,9 +146,14 @@ static std::string describeChange(const Change &C, const Finding &F,
                    "order of their alignment, the largest first",
                    C.Subject, C.OldBytes, roundedSize(C.NewBytes));
   case ChangeKind::Compact:
-    return "store the bytes that the loop uses side by side, in an array of "
-           "their own";
+    return "store the bytes that the loop uses side by side, in a separate "
+           "array";
   case ChangeKind::Separate:
+    if (C.GoesAlongRows)
+      return formatv(
+          "give each thread runs of neighbouring elements that fill whole "
+          "lines of {0} bytes, and not elements that lie between another's",
+          LineSize);
     return formatv(
         "give each thread a cache line of its own for {0}{1}{2}: put {3} of "
         "padding between theirs, or start each at a multiple of {4} bytes",
