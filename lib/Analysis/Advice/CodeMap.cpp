@@ -274,6 +274,13 @@ double CodeMap::step(uint32_t Index) const {
   return (Descends ? -Lines : Lines) * Seen.lineSize() / Iterations;
 }
 
+bool CodeMap::skipsElements(uint32_t Site) const {
+  const SiteFacts &Facts = Seen.Program.Sites[Site].Facts;
+  return isSteady(Site) &&
+         (!Facts.Work || Facts.Address == AddressKind::Steady) &&
+         std::abs(step(Site)) >= 2 * double(elementBytes(Site));
+}
+
 uint64_t CodeMap::elementBytes(uint32_t Site) const {
   uint32_t Known = Seen.Program.Sites[Site].Facts.ElementBytes;
   return Known ? Known : sizeof(double);

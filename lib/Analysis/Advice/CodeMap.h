@@ -89,6 +89,8 @@ public:
   bool leavesLine(uint32_t Site) const {
     return std::abs(step(Site)) >= 0.9 * Seen.lineSize();
   }
+  /// Whether it has a fixed stride, of two elements or more.
+  bool skipsElements(uint32_t Site) const;
   uint64_t elementBytes(uint32_t Site) const;
   /// Whether \p Site, or a copy, misses on one line for one element after
   /// another.

@@ -164,9 +164,8 @@ std::vector<Finding> carl::describeSharing(const Inquiry &Run) {
     }
     F.Advised = {ChangeKind::Separate, F.Misses, F.Cycles};
     // Threads that each go along the array take every other element.
-    F.Advised.GoesAlongRows = all_of(Sites, [&](uint32_t Site) {
-      return Run.Code.isSteady(Site) && Seen.Sites[Site].Path.Near > 16;
-    });
+    F.Advised.GoesAlongRows = all_of(
+        Sites, [&](uint32_t Site) { return Run.Code.skipsElements(Site); });
     F.Advised.PaddingBytes = Seen.lineSize() - Main.gap();
     for (uint32_t Index : Sites) {
       const SiteFacts &Facts = Seen.Program.Sites[Index].Facts;

@@ -61,10 +61,13 @@ void carl::addPrefetches(const Inquiry &Run, std::vector<Candidate> &All) {
   constexpr double Nearest = 4, Furthest = 64;
   constexpr uint64_t LongRow = 8;
   // An iteration that was peeled off goes with the loop that has the others.
-  using Place = std::tuple<uint32_t, uint32_t, uint32_t, StringRef>;
+  using Place = std::tuple<uint32_t, StringRef, std::vector<uint32_t>>;
   auto PlaceOf = [&](const Loss &Lost) {
     const Site &S = Seen.Program.Sites[Lost.Sink];
-    return Place(S.Function, S.Location.Line, S.Location.Column, S.Expression);
+    std::vector<uint32_t> Lines = {S.Location.Line};
+    for (const SourceLocation &Call : S.InlinedAt)
+      Lines.push_back(Call.Line);
+    return Place(S.Function, S.Expression, std::move(Lines));
   };
   std::map<Place, std::pair<size_t, uint32_t>> Deepest;
   for (const Loss &Lost : Seen.Lost)

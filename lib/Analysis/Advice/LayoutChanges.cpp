@@ -215,12 +215,6 @@ void LayoutAdviser::addCompacting() {
   for (const auto &[Where, Losses] :
        Run.group<Key>([&](const Loss &Lost, const Cause &Why) {
          const Site &S = Seen.Program.Sites[Lost.Sink];
-         // Only a fixed stride leaves the same bytes unused every time.
-         bool SkipsBytes =
-             Code.isSteady(Lost.Sink) &&
-             (!S.Facts.Work || S.Facts.Address == AddressKind::Steady) &&
-             std::abs(Code.step(Lost.Sink)) >=
-                 2 * double(Code.elementBytes(Lost.Sink));
          // A structure's fields are weighed apart, but not the elements of one.
          const SiteFacts &Facts = S.Facts;
          bool HasOwnAdvice =
@@ -229,7 +223,8 @@ void LayoutAdviser::addCompacting() {
                           .Fields[Field]
                           .Bytes > 4 * Code.elementBytes(Lost.Sink);
              });
-         return SkipsBytes && !HasOwnAdvice && !S.pc() &&
+         // Only a fixed stride leaves the same bytes unused every time.
+         return Code.skipsElements(Lost.Sink) && !HasOwnAdvice && !S.pc() &&
                         !isSystemHeader(S.Location.File) &&
                         !crossesRows(Seen, Code, Lost.Sink) &&
                         Why.Kind != FindingKind::Conflict
