@@ -30,6 +30,11 @@ private:
   Error launch(StringRef Variable) override {
     Program.Environment.push_back(Variable.str());
     Program.FixedAddresses = true;
+    // Child ignores Ctrl-C while the program runs, and then puts this back.
+    // Were it set only then, a Ctrl-C in between would lose the result.
+    OnInterrupt = std::signal(SIGINT, [](int) { IsInterrupted = true; });
+    if (OnInterrupt == SIG_IGN)
+      std::signal(SIGINT, SIG_IGN);
     if (Error E = Child.start(Program))
       return fileError(name(), toString(std::move(E)) + "; check its path");
     return Error::success();
@@ -42,9 +47,6 @@ private:
       EndedAt = Clock::now();
       if (Child.killer())
         noteLoss("the program " + failure());
-      OnInterrupt = std::signal(SIGINT, [](int) { IsInterrupted = true; });
-      if (OnInterrupt == SIG_IGN)
-        std::signal(SIGINT, SIG_IGN);
     }
     if (!haveOrphansEnded())
       return false;
