@@ -4,6 +4,7 @@ import hashlib
 import os
 import shutil
 import subprocess
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -56,6 +57,13 @@ def output(*command: Word, env: Mapping[str, str] | None = None,
             else f"{command[0]} ended with status {done.returncode}"
         )
     return done.stdout
+
+
+def prepare(script: str, *words: str) -> None:
+    """Runs a script that installs or builds, and shows what it prints."""
+    if subprocess.run([HERE.parent / script, *words],
+                      stdout=sys.stderr).returncode:
+        raise Failure(f"{script} failed; see its messages above")
 
 
 def digest(parts: Iterable[str | Path]) -> str:

@@ -1,0 +1,1 @@
+"""The parts of benchmarks/reproduce, and the page that shows their figures."""
