@@ -38,9 +38,10 @@ def kernel_subject(name: str, dataset: str) -> Subject:
 def all_subjects(dataset: str) -> list[Subject]:
     loops = ("clang-22", "-O2", "benchmarks/loops/loops.c")
     return [
-        *(Subject(name, "programs", tuple(program.compile_command()),
+        *(Subject(name, "held-out" if program.is_held_out else "programs",
+                  tuple(program.compile_command()),
                   tuple(program.arguments("test")))
-          for name, program in PROGRAMS.items() if not program.is_held_out),
+          for name, program in PROGRAMS.items()),
         *(Subject(name, "loops", loops, (name, str(ROUNDS)))
           for name in LOOPS),
         *(kernel_subject(name, dataset) for name in KERNELS),

@@ -86,21 +86,21 @@ def live(bench: Bench) -> Iterator[Row]:
         return result["misses"], [(each["kind"], each["file"], each["line"])
                                   for each in result["findings"][:1]]
 
+    groups = "programs", "held-out"
     sample = f"--sample={LIVE_SAMPLE_RATE}"
     for words in (("simulate", "--policy=lru"), ("explain",),
                   ("explain", sample)):
         yield from bench.rows(
             f"Cachegrind's elapsed time over that of {' '.join(words)} --live",
             lambda s: bench.cachegrind(s)[0] / seconds(*run(s, *words)),
-            "programs")
-    for row in bench.rows(
-            "  its estimate of the misses over the true count",
-            lambda s: explained(s, sample)[0] / explained(s)[0], "programs"):
-        yield row
-        same = bench.each(
-            lambda s: explained(s, sample)[1] == explained(s)[1], "programs")
+            *groups)
+    yield from bench.rows(
+        "  its estimate of the misses over the true count",
+        lambda s: explained(s, sample)[0] / explained(s)[0], *groups)
+    if same := [explained(s, sample)[1] == explained(s)[1]
+                for s in bench.subjects if s.group in groups]:
         yield Row("  programs whose first finding is the same",
-                  {"all": sum(same.values())})
+                  {"all": sum(same)})
 
     for subject in bench.subjects:
         if subject.name != LIVE_GROWN:

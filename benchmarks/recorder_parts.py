@@ -31,7 +31,7 @@ def beside_peer(bench: Bench, work: str, rate: int,
 
 
 def profiling(bench: Bench) -> Iterator[Row]:
-    groups = "programs", "loops", "kernels"
+    groups = "programs", "held-out", "loops", "kernels"
     yield from bench.rows(
         "Cachegrind's time over profiling's",
         lambda s: bench.cachegrind(s)[1] / bench.record(s)[1], *groups)

@@ -27,11 +27,6 @@ def design() -> list[Path]:
                   key=lambda path: (path.stem != "carl_pkg", path))
 
 
-def install(purpose: str) -> None:
-    if subprocess.run([ROOT / "scripts/packages", purpose]).returncode:
-        raise Failure("the packages above could not be installed")
-
-
 def build(parameters: Mapping[str, int], waveform: bool = False,
           sources: Sequence[Path] = ()) -> Path:
     """Gives the bench for a cache, which is built only if it never was."""
