@@ -12,7 +12,9 @@ SEEDS = {"train": 1, "test": 2}
 @dataclass(frozen=True)
 class Program:
     name: str
-    # The sizes of the training and the test input.
+    # The sizes of the training and the test input, of which one has from 1.5
+    # to 2.7 times the other's data. Those of a held-out program were chosen
+    # for the length and footprint of a run alone.
     full: tuple[int, int]
     # The same for runs that are short enough to trace with Valgrind.
     short: tuple[int, int]

@@ -1,4 +1,13 @@
-"""What benchmarks/run measured, as JSON, CSV or tables."""
+"""What benchmarks/run measured, as JSON, CSV or tables.
+
+In the JSON, "caches" has an entry for each cache, with its "options", its
+"programs" as {program: {policy: misses}}, and the "geometric_means" of the
+misses relative to LRU's. "fetches" and "fetch_means" are the same for fetches,
+and "sets" has both means for each set. The top level repeats all these for the
+last cache, whose name is in "cache". "accesses" has the length of each test
+run. With --champsim that is in instructions, and "speeds" and "speed_means"
+give the instructions for each million cycles.
+"""
 
 import argparse
 import csv

@@ -3,7 +3,7 @@
 from typing import Any
 
 import charts
-from catalog import GRID, SETS
+from catalog import GRID, MIXES, SETS
 from results.part import Figures, Lab, Part
 
 RIVALS = "--policy=lru,ship++,mockingjay,graded,compact"
@@ -48,7 +48,7 @@ def draw_main(figure: charts.Figure, figures: Figures) -> None:
 
 
 def grid(lab: Lab) -> Figures:
-    caches = run(lab, "--cache-size=grid",
+    caches = run(lab, "held-out", "--cache-size=grid",
                  "--policy=lru,mockingjay,graded,compact")["caches"]
     return {name: summary(caches[name]) for name in GRID}
 
@@ -60,10 +60,11 @@ def draw_grid(figure: charts.Figure, figures: Figures) -> None:
 
 
 def hard_cases(lab: Lab) -> Figures:
-    return {name: summary(run(lab, *words)) for name, words in {
-        "mixes": ["mixes", "--cache-size=4M", RIVALS],
-        "first": ["--cache-size=32K", RIVALS],
-        "wrong": ["--cache-size=main", "--wrong-table", RIVALS]}.items()}
+    mixes = [mix for mix in MIXES if mix.split("+")[0] in SETS["held-out"]]
+    return {name: summary(run(lab, RIVALS, *words)) for name, words in {
+        "mixes": [*mixes, "--cache-size=4M"],
+        "first": ["held-out", "--cache-size=32K"],
+        "wrong": ["held-out", "--cache-size=main", "--wrong-table"]}.items()}
 
 
 def binaries(lab: Lab) -> Figures:
