@@ -1,5 +1,5 @@
 # What find_package(Carl) and FetchContent give to a project. See
-# docs/integration.md.
+# docs/builds.md.
 
 cmake_policy(VERSION 3.20...3.25)
 

@@ -50,6 +50,7 @@ install(FILES cmake/CarlConfig.cmake cmake/CarlFunctions.cmake
   ${PROJECT_BINARY_DIR}/CarlConfigVersion.cmake DESTINATION lib/cmake/Carl)
 install(FILES LICENSE README.md DESTINATION share/doc/carl)
 install(DIRECTORY hardware/rtl DESTINATION share/carl/hardware)
+install(FILES ${PROJECT_BINARY_DIR}/carl.1 DESTINATION share/man/man1)
 install(DIRECTORY docs DESTINATION share/doc/carl)
 
 if(PROJECT_IS_TOP_LEVEL)

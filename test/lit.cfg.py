@@ -50,7 +50,7 @@ with open("/proc/cpuinfo") as cpu:
     config.available_features |= {"avx2", "avx512f"} & set(cpu.read().split())
 for tool in ["valgrind", "callgrind_annotate",
              "ccache", "make", "mold", "ld.gold", "chromium",
-             "meson", "autoreconf", "libtoolize",
+             "meson", "autoreconf", "libtoolize", "groff",
              "flang-22", "qemu-aarch64", "qemu-riscv32", "qemu-riscv64",
              "qemu-x86_64"]:
     if shutil.which(tool):

@@ -51,6 +51,10 @@ extern const Command AssignCommand, CurveCommand, DiffCommand, ExplainCommand,
 /// Lists the common options, or \p All.
 void printHelp(const Command &Topic, bool All);
 
+enum class Markup : uint8_t { Markdown, Roff };
+/// Describes all of \p Commands, and lists each option once.
+void printReference(llvm::ArrayRef<const Command *> Commands, Markup Form);
+
 /// "; did you mean 'NAME'?" for the closest of \p Names, or empty if none is
 /// close to \p Typed.
 std::string suggest(llvm::StringRef Typed, llvm::ArrayRef<std::string> Names);

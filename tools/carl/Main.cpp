@@ -25,7 +25,9 @@ static void printOverview() {
   for (const Command *Info : Commands)
     outs() << "  " << left_justify(Info->Name, 10) << Info->Summary << '\n';
   outs() << "\n'carl help COMMAND' describes a command, and 'carl --version' "
-            "gives the version.\n\n"
+            "gives the version.\n"
+            "'carl help --markdown' and 'carl help --man' print the whole "
+            "reference.\n\n"
             "Example:\n  "
          << RunCommand.Example << '\n';
 }
@@ -115,6 +117,11 @@ static Error dispatch(ArrayRef<StringRef> Args, StringRef &Topic) {
   }
 
   bool Help = IsHelp(Args[0]);
+  if (Help && is_contained({"--markdown", "--man"}, Args[1])) {
+    printReference(Commands,
+                   Args[1] == "--man" ? Markup::Roff : Markup::Markdown);
+    return Error::success();
+  }
   Expected<const Command &> Info = findCommand(Args[Help]);
   if (!Info)
     return Info.takeError();

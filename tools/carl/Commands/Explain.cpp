@@ -36,7 +36,7 @@ const Command carl::ExplainCommand = {
     "[options] TRACE | --live [options] -- PROGRAM [ARG...]",
     "Finds why LRU caches miss, and ranks changes to the code: with --machine "
     "by the time that they would save, and in one cache by the misses. A live "
-    "run is on --machine host unless options describe one cache. Dependences "
+    "run is on '--machine host' unless options describe one cache. Dependences "
     "are checked only in the accesses seen, so another input may forbid a "
     "change. '-' reads standard input.",
     "carl explain --machine host gemm.carltrace"};

@@ -164,21 +164,18 @@ const Command carl::ExportCommand = {
     "Write leases, a trace or its misses for hardware and other tools",
     "--to FORM [options] LEASES|BINARY|TRACE | --to champsim [options] -- "
     "BINARY [ARG...]",
-    "Converts what 'carl assign --json' wrote, lease text, lease.c, or the "
-    "table of a binary. What the board cannot hold is refused. --to "
-    "champsim-table is for Carl's module in ChampSim. --to hardware is an "
-    "image for Carl's own cache, whose sizes suit the leases unless "
-    "--table-rows, --lease-bits, --dual-leases or --scopes gives them. --to "
-    "hardware-trace is what hardware/run feeds that cache.\n\n"
-    "--to champsim runs a binary under Valgrind, and writes every instruction. "
-    "From a trace, it and --to text write memory accesses only. An output "
-    "named .xz, .gz or .zst is compressed.\n\n--to callgrind simulates a trace "
-    "for KCachegrind, and takes the options of 'carl simulate'. The other "
-    "forms "
-    "take those on how to read a trace, and these: --table-rows is the size of "
-    "each table of the board (default: 128); --default-lease is for an "
-    "instruction with no row (default: the one that was asked for or that "
-    "sites rely on, or else 1); --assume gives the sizes for which a binary's "
-    "scaled leases are exported.",
+    "Converts a lease file, the board's lease text or lease.c, or a binary's "
+    "table, and refuses what the board cannot hold. '--to champsim-table' is "
+    "for Carl's module in ChampSim. '--to hardware' is an image for Carl's own "
+    "cache, whose sizes suit the leases unless options give them, and '--to "
+    "hardware-trace' is what hardware/run feeds it.\n\n"
+    "'--to champsim' runs a binary under Valgrind, and writes every "
+    "instruction. From a trace, it and '--to text' write memory accesses only. "
+    "An output named .xz, .gz or .zst is compressed. '--to callgrind' "
+    "simulates a trace for KCachegrind, with the options of 'carl "
+    "simulate'.\n\n"
+    "For the board, --table-rows defaults to 128, and --default-lease to the "
+    "one that was asked for or that sites rely on, or else 1. Scaled leases "
+    "are exported for the sizes of --assume.",
     "carl export --to clam-c -o lease.c leases.json",
     simulatedPolicies};

@@ -20,7 +20,7 @@ const Command carl::FlagsCommand = {
     "step (instrument, lease or link)",
     "Print clang's flags for your own build system",
     "instrument|lease|link [options]",
-    "Prints one line of flags for clang, or with --clang flang for flang. "
+    "Prints one line of flags for clang, or with '--clang flang' for flang. "
     "Those of 'instrument' compile and link a program that records a profile, "
     "and those of 'link' only link one. Those of 'lease' compile with a lease "
     "table: from --profile (default policy: prl), from --leases or else with "
