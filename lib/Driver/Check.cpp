@@ -3,6 +3,12 @@
 // The recorder sees neither register saves nor library code, yet they take room
 // in a real cache and advance its clock. So the finished binary runs again.
 //
+// The second run has the arguments, input and region of the first, so input
+// from a pipe is kept for both. It is an error if it ends otherwise than the
+// first. Its log is never stored, so there is no figure for OPT. The log has no
+// sizes either, so scaled leases take those of the first run, and are not
+// checked if a function had several sets of them.
+//
 //===----------------------------------------------------------------------===//
 
 #include "carl/Driver/Check.h"

@@ -3,6 +3,10 @@
 // Everything is built in a temporary folder beside the output, and renamed into
 // place only once every step has worked.
 //
+// The profiling build runs from the output's folder, so that both builds find
+// the same libraries through $ORIGIN. A run that keeps no trace removes an
+// older one, which would pass for the new program's.
+//
 //===----------------------------------------------------------------------===//
 
 #include "carl/Driver/Run.h"

@@ -11,6 +11,9 @@
 // matches, unless several files named util.c had an f that fits equally well,
 // in which case there is no telling which one this is.
 //
+// A loop nest in an edited function keeps its tables only if its own sites are
+// unchanged.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Leasing/FunctionMatch.h"

@@ -14,6 +14,9 @@
 // file, is the hottest function and has 6 sites with no row. Then this file's
 // `g` is scaled only if it needs no more than 4.
 //
+// With no profile, the hardware's limits hold for each source file alone. With
+// one, a function that never ran or has changed keeps its fixed leases.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Leasing/Scaler.h"

@@ -13,6 +13,11 @@
 // and a tail call through a pointer in memory. They are paired in order with
 // the sites of those kinds that are left in their block.
 //
+// The code generator removes a few accesses, such as a load of what was just
+// stored. The profile counts them, but the binary does not make them. They stay
+// unplaced, like the copies that became calls, from which their form tells them
+// apart.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Placement/SiteMatcher.h"

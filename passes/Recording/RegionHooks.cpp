@@ -15,6 +15,17 @@
 //     __carl_returned(Inside);      -- it may have jumped or switched, unseen
 //   }
 //
+// So a region does not count while its function is suspended, and goes on when
+// that is resumed on any thread. Three things cannot be followed: other
+// switches of stacks, a longjmp that lands in code that is not instrumented,
+// and an exception that such code catches from a region written in C. The
+// runtime notices them when a call returns, and stops with an incomplete
+// profile. It may miss a fiber that is never resumed and whose stack lies just
+// below the region's.
+//
+// A thread that is cancelled in a region of C code is seen to have left it when
+// it is joined. If it never is, the profile is incomplete too.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Recording/RegionHooks.h"

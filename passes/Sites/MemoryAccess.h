@@ -1,4 +1,23 @@
 //===- MemoryAccess.h - What an instruction does to memory ------*- C++ -*-===//
+//
+// A site is a load, a store, an atomic, a masked, gathering or scattering
+// vector access, a memset, or either side of a memcpy or memmove. An atomic
+// update is one store, and a copy touches all of its source and then its
+// destination. The llvm.vp accesses and the vector intrinsics of x86 and
+// AArch64 are sites too, with the bytes that they really touch.
+//
+// Whatever else may touch the program's data cannot be recorded:
+//
+//  - any other intrinsic, such as those for AMX tiles;
+//  - an access in another address space;
+//  - assembly code that is given a pointer or spells out an address;
+//  - a memcmp of constant length, which may be expanded in place;
+//  - the copy of an argument that is passed in memory and is no local variable.
+//
+// Prefetches, the upkeep of the stack, a sanitizer's own accesses, naked
+// functions and ifunc resolvers are passed over with no warning.
+//
+//===----------------------------------------------------------------------===//
 
 #ifndef CARL_PASSES_SITES_MEMORYACCESS_H
 #define CARL_PASSES_SITES_MEMORYACCESS_H

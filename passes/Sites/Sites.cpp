@@ -1,4 +1,10 @@
 //===- Sites.cpp - Finding and naming a module's sites --------------------===//
+//
+// A file is known by its real path, whichever links and ".." led to it. So two
+// files cannot be told apart if an option such as -ffile-compilation-dir=.
+// gives them the very same path.
+//
+//===----------------------------------------------------------------------===//
 
 #include "Sites/Sites.h"
 #include "Sites/BodyHash.h"

@@ -9,6 +9,9 @@
 // size does not divide must be that of an array inside the structure. If it is
 // not, the pointer was cast, and no field is given.
 //
+// Bit-fields that share storage count as one field, as does a union or a
+// structure within another.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Source/Facts.h"

@@ -1,4 +1,15 @@
 //===- SourceData.h - What the source says of each site ---------*- C++ -*-===//
+//
+// Loops and constant strides need no debug information. Lines and inlined calls
+// need line tables. An access's text needs those and the source file, or else
+// -g. The names of variables and fields need -g, except that a global always
+// has its name.
+//
+// The loops are those of the optimized code: an unrolled or vectorized loop has
+// a stride of several elements, and it and its remainder are two loops at one
+// line.
+//
+//===----------------------------------------------------------------------===//
 
 #ifndef CARL_PASSES_SOURCE_SOURCEDATA_H
 #define CARL_PASSES_SOURCE_SOURCEDATA_H

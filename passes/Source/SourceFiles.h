@@ -18,7 +18,7 @@ namespace carl {
 class SourceFiles {
 public:
   /// Nothing unless \p Location has a column, and its file can be read and is
-  /// the one that was compiled.
+  /// the one that was compiled. Only a checksum shows that; DWARF 4 has none.
   std::optional<TextPoint> find(const llvm::DILocation &Location);
 
 private:

@@ -10,6 +10,9 @@
 |* variable would be seen by the program, and a descriptor might be closed. If
 |* the user has set that limit, another that does no harm takes its place.
 |*
+|* Those are RLIMIT_RSS and then RLIMIT_RTTIME. If all three are set, no file is
+|* replaced, and a new run writes FILE.PID.1.
+|*
 \*===----------------------------------------------------------------------===*/
 
 #ifndef CARL_RUNTIME_PROCESS_FAMILY_H

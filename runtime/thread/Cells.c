@@ -27,6 +27,9 @@
 |* Once a slot has more than CarlMaxExactIntervals distinct intervals, it gets
 |* an array of bins, which an interval's leading bits index with no hashing.
 |*
+|* Each combination of slot, interval and epoch takes up to 32 bytes. Bins and
+|* epochs bound their number, however long the run is.
+|*
 \*===----------------------------------------------------------------------===*/
 
 #include "Cells.h"

@@ -13,6 +13,12 @@
 |* A line's way is found through a shadow, and checked against the way's tag.
 |* Hence an eviction need not clear the shadow.
 |*
+|* The profile is the one that `carl merge --upper` makes from the run's trace,
+|* which itself is never filtered. A write-back counts as an access of the site
+|* whose miss evicts the line, just before that miss. A miss under tree-PLRU
+|* takes time in proportion to the ways. Each level takes 8 bytes for each line
+|* touched, and up to 40 for each that it holds.
+|*
 \*===----------------------------------------------------------------------===*/
 
 #include "Filter.h"

@@ -3,6 +3,10 @@
 |* A thread is modelled as having a private cache: it has its own clock and its
 |* own shadow, and sees none of the other threads' accesses.
 |*
+|* A pointer's top byte is ignored, since AArch64 programs may keep a tag there.
+|* A signal handler's accesses are recorded too, and may shift the intervals of
+|* the few that it interrupts.
+|*
 \*===----------------------------------------------------------------------===*/
 
 #ifndef CARL_RUNTIME_THREAD_PROFILER_H

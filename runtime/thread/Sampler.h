@@ -14,6 +14,9 @@
 |* instead would miss small arrays altogether, or give them many times their
 |* weight.
 |*
+|* The shift of a process that another starts with exec depends on its number,
+|* so its sample differs from run to run.
+|*
 \*===----------------------------------------------------------------------===*/
 
 #ifndef CARL_RUNTIME_THREAD_SAMPLER_H

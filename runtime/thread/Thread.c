@@ -18,7 +18,8 @@
 #include "Live.h"
 
 /* It is the runtime's only such variable, since a loaded library takes its
-   share from a small reserve. Other models of storage may call malloc. */
+   share from a small reserve, which has room for about 200 recorders. Other
+   models of storage may call malloc. */
 static _Thread_local struct CarlLocal Local
     __attribute__((tls_model("initial-exec")));
 

@@ -1,7 +1,7 @@
 /*===- Trace.h - Encoding a thread's accesses ---------------------*- C -*-===*\
 |*
 |* A trace grows in a buffer, which is emptied into a spool. A pipe gets it as
-|* it is made.
+|* it is made, and so loses the rest if the program closes that descriptor.
 |*
 \*===----------------------------------------------------------------------===*/
 

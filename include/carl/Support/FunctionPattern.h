@@ -1,4 +1,10 @@
 //===- FunctionPattern.h - A glob over function names -----------*- C++ -*-===//
+//
+// A name takes in every version, copy or part of the function that the compiler
+// makes. An inline namespace is a part of the name. A function with an
+// assembler name, or that is bound to C, has that name alone.
+//
+//===----------------------------------------------------------------------===//
 
 #ifndef CARL_SUPPORT_FUNCTIONPATTERN_H
 #define CARL_SUPPORT_FUNCTIONPATTERN_H

@@ -1,4 +1,13 @@
 //===- Diff.cpp - Compares two explanations -------------------------------===//
+//
+// Findings are matched by their ids. If either file has none, they are matched
+// by kind, function and the name of the access.
+//
+// The JSON has two lists. Each of `totals` has name, old and new. Each of
+// `findings` has `change`, which is gone, new, changed or same, and under `old`
+// and `new` the whole finding from each file that has it.
+//
+//===----------------------------------------------------------------------===//
 
 #include "carl/Report/Diff.h"
 #include "carl/Report/JSON.h"

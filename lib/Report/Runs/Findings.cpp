@@ -1,4 +1,49 @@
 //===- Findings.cpp - Findings as text and JSON ---------------------------===//
+//
+// The JSON has cache, accesses, misses, summary, notes and findings. The
+// accesses are the program's; behind upper levels, reaching_accesses are those
+// that the cache saw. Where there are any, it adds the misses that were
+// prefetched, and those of false_sharing and true_sharing. A machine adds
+// cycles, stall_cycles and levels, each of which has name, cache, misses, and
+// the foreseen ones as hidden.
+//
+// In a finding, an access or a loop is an object with file, line, name and
+// label. These keys are in every finding:
+//
+//   kind, id             The id lasts as long as the kind, the function and
+//                        the text of the access do.
+//   file, line,          The access that misses most.
+//   function, access
+//   misses, cold         The misses, and the first touches among them.
+//   lines, data          The same misses by source line, and by variable and
+//                        allocated_at.
+//   change, avoidable    The change, as nameOf spells it, and the misses that
+//                        it saves.
+//   cost, cover, cause,  The sentences of the text.
+//   advice
+//
+// These are there where they apply:
+//
+//   level, hidden,       On a machine: the last level that the costliest
+//   cycles,              misses miss, the foreseen misses, the time of all,
+//   avoidable_cycles     and the time that the change saves.
+//   previous_access      The access that used the line before.
+//   bytes_between,       The mean size of the data in between, and a sample
+//   between              of it as a list of variable and share.
+//   stride_bytes         The measured stride.
+//   used_share, fields   How much of each line is used, and by which fields.
+//   loop, carrier        The access's loop, and the one in whose later
+//                        iteration the line is used again.
+//   fuse_with            A list of the one loop to fuse with the first.
+//   prefetch_in,         The loop to prefetch in, and how many iterations
+//   prefetch_distance    ahead.
+//   tile_rows, tile_row_bytes, padding_bytes, structure, names, new_bytes
+//                        The sizes, fields or arrays that the advice names.
+//   checked              What was checked, or why a change is not advised.
+//   alternatives,        Lists of other changes, each with the keys of a
+//   rejected             change.
+//
+//===----------------------------------------------------------------------===//
 
 #include "Parts.h"
 #include "llvm/ADT/StringExtras.h"

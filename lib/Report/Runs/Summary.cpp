@@ -1,4 +1,26 @@
 //===- Summary.cpp - Prints what `carl run` found -------------------------===//
+//
+// The JSON is that of `carl assign` (Sites/JSON.cpp), with these keys added:
+//
+//   unseen             The estimated share of the real binary's accesses that
+//                      the profile lacks, its parts own_share and
+//                      library_share, and the library_calls. There is no
+//                      estimate behind upper levels.
+//   results            With --trace, as in `carl simulate`.
+//   simulated_groups   With --trace and --by, the groups' simulated misses.
+//   check              With --check, an object with the keys below.
+//
+//   accesses           The real binary's accesses.
+//   reaching_accesses  Those that get past any upper levels.
+//   unlisted_accesses  Of the latter, those with no entry in the table, and as
+//                      unlisted_share their share.
+//   misses             The table's misses in the real binary.
+//   predicted_misses   Those predicted from the profile. It is null for graded
+//                      and compact leases, and after a warm-up.
+//   unrepeated_functions  Those that ran far less under Valgrind.
+//   results            LRU and the table, as in `carl simulate`.
+//
+//===----------------------------------------------------------------------===//
 
 #include "Parts.h"
 #include "carl/Report/Sizes.h"

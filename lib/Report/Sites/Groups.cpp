@@ -12,6 +12,10 @@
 // change. So the site counts for line 7 and for the function total, whose
 // caller is main.
 //
+// A site with no line is a group of its own. The compiled copies of a loop are
+// one group, and so are the overloads of a function in one file. Namesakes in
+// other files are shown with their files.
+//
 //===----------------------------------------------------------------------===//
 
 #include "carl/Report/Groups.h"

@@ -1,4 +1,38 @@
 //===- JSON.cpp - The reports as JSON -------------------------------------===//
+//
+// `carl show` has line_size, region, accesses, sample_rate, static, incomplete
+// and sites. If instructions ran that cannot be recorded, incomplete is true
+// and `unrecorded` describes them. A site has id, key, function, file, line,
+// column, kind, form, accesses, no_reuse, binned, and intervals as a list of
+// [interval, count]. A site of another tool's trace also has the pc of its
+// instruction.
+//
+// The report of `carl assign` is a lease file (LeaseFile.h) with the same keys
+// but for intervals. The columns of its text are these keys of a site:
+//
+//   Source          file, line, column. Without debug information, the text
+//                   has the site's number in its function, or its pc.
+//   Kind            kind. An access that reads and writes is a store.
+//   Accesses        accesses: the cache lines touched.
+//   Hits, Misses    predicted.hits, predicted.misses: the accesses whose block
+//                   is, or is not, reused within the lease.
+//   Cache           predicted.cache_share: predicted.average_blocks as a share
+//                   of the cache.
+//   Lease           lease, long_lease, long_probability. The last is 0 unless
+//                   the lease is dual.
+//   Main intervals  main_intervals: the three most frequent. The text's
+//                   "never" is no_reuse.
+//   * by the lease  unplaced: no machine instruction was found for the site,
+//                   so it has no entry. Only a build can tell.
+//
+// The top-level `predicted` has the same keys for the whole run.
+//
+// With --by there are also `by` and `groups`, the worst first. A group has
+// name, file, line, functions, inlined_into, expressions, accesses, and the ids
+// of its sites. From a profile it has lost_reuses, and from a simulation
+// miss_kinds and its misses by policy.
+//
+//===----------------------------------------------------------------------===//
 
 #include "carl/Report/JSON.h"
 #include "carl/Lease/LeaseFile.h"
