@@ -8,6 +8,19 @@
 // only when its line arrives. Even that is retried if the victim cannot be
 // written back at once, and then gets the answer that it got before.
 //
+// The interface forces these differences from Carl's simulator:
+//
+// - Nothing bypasses a set that has an empty way, and no store bypasses a first
+//   level.
+// - The requests that wait for a line do not count again. A first level has
+//   many of those, so the module is meant for a lower one.
+// - Prefetches and write-backs have no PC. A prefetch's site is guessed, and a
+//   write-back has that of the last demand.
+// - A prefetch that hits does not say which cache sent it, and one by physical
+//   address may run into an unrelated page. The rules for both are below.
+// - The fetches of instructions and of page tables are demands with the default
+//   lease.
+//
 //===----------------------------------------------------------------------===//
 
 #include "lease.h"

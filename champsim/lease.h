@@ -2,7 +2,7 @@
 //
 // Carl's build puts this file, with all that it needs, in build/champsim/lease.
 // Copy that folder into ChampSim's `replacement`, and name "lease" in the
-// configuration. docs/champsim.md has the rest.
+// configuration. docs/hardware.md has the rest.
 //
 //===----------------------------------------------------------------------===//
 

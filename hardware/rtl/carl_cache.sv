@@ -1,10 +1,82 @@
-// A write-back data cache that obeys leases. docs/hardware.md describes the
-// parameters, the ports, their timing and the registers.
+// A write-back data cache that obeys leases. carl_pkg.sv has its registers.
 //
 // A request is *accepted* at the port, and then *served*: in that one cycle the
 // tags are compared, the replacement unit decides, and both are updated. The
 // data follows in carl_data. Tags and hints in RAM must be asked for a cycle
 // ahead, so a cache that has any holds the request between the two steps.
+//
+// PARAMETERS
+//
+//   UNIT                    What chooses the lines to keep: 0 for plain leases,
+//                           as in the CLAM paper, 1 for compact leases, and 2
+//                           for LRU.
+//   SETS, WAYS, LINE_BYTES  The first and the last are powers of two.
+//   DATA_BITS               The width of a word, on both ports: a power of two,
+//                           from 8 to a whole line.
+//   ADDRESS_BITS, PC_BITS   Up to 64.
+//   ROWS, DUAL_LEASES       The rows of a table, and how many of them may have
+//                           a dual lease.
+//   SCOPES                  The number of tables.
+//   LEASE_BITS, PROBABILITY_BITS
+//                           The widths of those fields, up to 32.
+//   SWEEP_PERIOD            The requests after which the sweeper moves on.
+//   SAMPLER_ENTRIES, SAMPLER_BITS
+//                           The sizes of the sampler's table, and of its
+//                           linear-feedback shift register (LFSR) from 2 to 20.
+//
+// PORTS
+//
+// Everything happens at the rising edge of clk. A port passes one item in each
+// cycle in which both its valid and its ready are high. The cache never
+// withdraws an item, and none of its valid signals waits for a ready. But
+// req_ready and reg_ready follow resp_ready and sample_ready within the cycle,
+// and req_ready also follows reg_valid, so do not make those three from them.
+//
+// Every request is for cacheable memory. Route the accesses to devices, and to
+// the cache's own registers, around it. Only a reset invalidates lines.
+//
+//   reset            High for at least a cycle. It empties the cache WITHOUT
+//                    WRITING BACK, and clears the counters and CLAM's tables.
+//                    Memory must ignore the cache meanwhile, and drop the reads
+//                    that it has not answered.
+//   req_pc           The link-time address of the instruction.
+//   req_address      A byte's address. The whole word that has it is read or
+//                    written.
+//   req_strobe       For a store, a bit for each byte to change.
+//   req_kind         0 for a load or store. A lower cache also gets 1 for a
+//                    prefetch from in front, 2 for one of its own, whose plain
+//                    lease is the number of lines, and 3 for a write-back,
+//                    which fetches its line first unless that is one word.
+//   resp_*           One answer for each request, in order, with the word of a
+//                    load.
+//   mem_*            A read or write of one word. Memory must carry them out in
+//                    order. mem_rvalid brings the word for the oldest read, at
+//                    least a cycle after it, and the cache is always ready for
+//                    that.
+//   reg_*            A read or write of a register. reg_rdata has the value in
+//                    the same cycle.
+//   random_is_given  If low, CLAM's unit uses its two LFSRs. If high, give a
+//                    new number after each cycle in which lease_draw or
+//                    victim_draw is high.
+//   sample_*         A row of a sample file. Requests and registers wait while
+//                    it is not taken.
+//
+// TIMING
+//
+// A line has W words, and memory answers a read after L cycles. These are the
+// cycles from a request to its answer, in which the next can be served:
+//
+//   a hit                      1
+//   a miss that fills a line   2 + L + W, and W more if the victim is dirty
+//   a load that bypasses       2 + L
+//   a store that bypasses      2
+//
+// That is for one set. With more sets, or with the compact unit, every answer
+// comes a cycle later, but hits still follow each other in every cycle. The
+// sweeper takes one cycle in each SWEEP_PERIOD requests, unless a miss hides
+// it. Entering a scope takes two cycles and one for each row of its table, or
+// one in all if that table is loaded already. A reset or a flush takes a cycle
+// for each set, and a flush also the time to write back.
 module carl_cache #(
     parameter int UNIT             = carl_pkg::Clam,
     parameter int SETS             = 1,
@@ -79,7 +151,7 @@ module carl_cache #(
       PC_BITS > 64 || LEASE_BITS > 32 || PROBABILITY_BITS > 32 || DUAL_LEASES < 1 ||
       DUAL_LEASES > ROWS || SCOPES < 1 || SWEEP_PERIOD < 1 || SAMPLER_BITS < 2 ||
       SAMPLER_BITS > 20) begin : g_refused
-    $error("carl_cache: a parameter is out of range; see docs/hardware.md");
+    $error("carl_cache: a parameter is out of range; see the top of carl_cache.sv");
   end
 
   // The request that is being served.

@@ -1,6 +1,7 @@
-// Compact leases, as docs/graded.md defines them and Cache/Units/CompactUnit.h
-// simulates them. A line has three bits of state, which a request sets to the
-// hint of its PC, and which a sweeper counts down one set at a time.
+// Compact leases, as Lease/Countdown.h defines them and
+// Cache/Units/CompactUnit.h simulates them. A line has three bits of state,
+// which a request sets to the hint of its PC, and which a sweeper counts down
+// one set at a time.
 //
 // The sweeper shares the RAM's port and the subtractors with the requests, so
 // it takes a cycle of its own. After a miss that cycle is idle anyway.

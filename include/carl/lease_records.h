@@ -41,7 +41,8 @@ static inline uint64_t carl_take_bits(struct carl_stream *stream,
   return value;
 }
 
-/* A number is its width plus 1 in Elias's gamma code, and then its bits below
+/* A number is its width plus 1 in the gamma code (Elias, "Universal Codeword
+   Sets and Representations of the Integers", 1975), and then its bits below
    the leading one. So 0 is 1, 1 is 010, and 5 is 00100 01. */
 static inline uint64_t carl_take_number(struct carl_stream *stream) {
   unsigned zeros = 0, width;

@@ -1,12 +1,26 @@
 /*===- lease_table.h - The lease table in a binary ----------------*- C -*-===*\
 |*
-|* Lets a program or firmware look up its own leases. It needs no library and
-|* compiles as C99 or C++. lease_types.h has the types and the format.
+|* Lets a program or firmware look up its own leases. It needs no library,
+|* allocates nothing and compiles as C99 or C++. It includes lease_records.h and
+|* lease_types.h, which has the types and the format. These are for callers, and
+|* take addresses in the running program:
+|*
+|*   carl_own_table    the caller's table
+|*   carl_lookup, carl_lookup_in_scope
+|*                     an instruction's lease
+|*   carl_next_entry   each entry in turn
+|*   carl_get_cache, carl_get_expired, carl_get_upper
+|*                     the caches that the table was made for
+|*   carl_lookup_curve, carl_get_curve, carl_age_code, carl_age_of_code
+|*                     graded leases
+|*   carl_lookup_hint  compact leases; see also carl_hint_slot
 |*
 |* Most linkers lay out the functions' records in the order of the functions. A
 |* lookup then bisects the records, and then the rows of one function. Whether
 |* they are in order is checked once, in a survey of the table. If they are not,
-|* a lookup tries each record.
+|* a lookup tries each record. GNU ld and lld keep the order, and gold and mold
+|* may not. A lookup is also slow in a table that is not the caller's own, or
+|* that has entries of version 1 or scattered rows.
 |*
 \*===----------------------------------------------------------------------===*/
 
@@ -27,7 +41,24 @@ extern const unsigned char __stop_carl_leases[]
 
 /* A program with scaled leases may define this. It is called whenever a
    function has worked out new leases, with the table of that function's
-   executable or shared library. */
+   executable or shared library. Lookups give the present leases and curves, and
+   a function has its fixed leases until it first runs.
+
+   - The reference is weak, so define it in an object file that is linked
+     anyway, not alone in an archive.
+   - It runs in the middle of the scaled function. It must return normally and
+     preserve errno. It should call no scaled function of another file, since
+     that would call it in turn.
+   - While one thread works out a function's leases, another thread or a signal
+     handler goes on with those that there are. Two different functions may call
+     this at the same time.
+   - A lease is always read whole. A curve may be partly old if another thread
+     is changing it.
+   - A scaled curve keeps its key when its worths change, so read it again in
+     each call.
+   - On a processor with no atomic exchange, such as rv32im, two callers that
+     take a function's lock within a few instructions of each other may both
+     give up. That function then keeps the leases that it has. */
 void carl_leases_changed(const struct carl_table *table);
 #ifdef __cplusplus
 }

@@ -1,7 +1,7 @@
 /*===- lease_types.h - The format of the lease table --------------*- C -*-===*\
 |*
 |* The types of lease_table.h, which programs include, and how to read their
-|* fields. lease_records.h decodes streams, and docs/table.md gives the format.
+|* fields. lease_records.h decodes streams.
 |*
 |* The section "carl_leases" is a sequence of 40-byte records in the target's
 |* byte order, with no alignment. Version 1 had a record for each instruction.
@@ -12,6 +12,90 @@
 |*   offsets   4, 11, 30    two bytes each, which a lookup bisects
 |*   rows      0, 1, 0      one bit each, an index into the leases
 |*   leases    9, 200       eight bits each
+|*
+|* SECTIONS. A linker script should place these within 2 GiB of each other.
+|*
+|*   carl_leases        The records, in any order: one for each function, and
+|*                      one for each curve or for the default hint.
+|*   carl_lease_data    What does not fit in the records. A function's part is
+|*                      discarded with it, as its record is.
+|*   carl_lease_names   The starts of names that several functions share. Only
+|*                      Carl's tools read them.
+|*   carl_lease_checks  A check for each record, as in Carl's Table/Checks.h.
+|*                      Only Carl's tools read them, so firmware may remove
+|*                      them. Lookups trust the table.
+|*   carl_owners        In a graded or compact table, a byte for each curve or
+|*                      default hint, by which the linker keeps one copy.
+|*
+|* A link is an address less the link's own. It has four bytes, or those of a
+|* pointer where it is called wide and the record has CARL_FLAG_WIDE. Objects of
+|* version 1 can be linked with newer ones.
+|*
+|* STREAMS are read from the highest bit of each byte. A field is a number
+|* unless a width is given. A number is its width in bits plus 1, in Elias's
+|* gamma code, and then its bits below the leading one: 0 is 1, 1 is 010 and 5
+|* is 00100 01. A step is one of 0, -1, 1, -2, ..., written as the number 0, 1,
+|* 2, 3, .... A matrix is its number of rows and, if it has any, the width of
+|* each column and then the cells row by row.
+|*
+|* A FUNCTION has a row for each instruction and scope. A program reads this
+|* much of its stream:
+|*
+|*  1. Line size, blocks, ways, default lease, victim rule, pool, and the rule
+|*     for expired lines.
+|*  2. For each cache in front: a 1 bit, blocks, ways, a hash of its policy's
+|*     name (16 bits), and whether it passes on write-backs (1 bit). Then a 0
+|*     bit.
+|*  3. Whether the function is scaled (1 bit). If so, the share by which its
+|*     leases are lengthened in units of 2^-16, the limit of that, and the
+|*     offsets of the slots and of their curves in the function's state.
+|*  4. The matrix of leases: lease, long lease less that, probability of the
+|*     long lease in units of 2^-32, MRU mark (1 always, 2 at a line's end),
+|*     scope.
+|*  5. The matrix of curves: key.
+|*  6. The matrix of slots: number, key of its curve or 0.
+|*  7. The matrix of rows: index of its lease, whether it stores, whether it is
+|*     spared an entry because it has the default lease, index of its curve plus
+|*     1 or 0, and the end of its slots, which start where the previous row's
+|*     end.
+|*
+|* The rest is for Carl's tools. A site is written as the step to its ordinal
+|* from the one after the previous site's. Items 12, 13 and 14 each start by
+|* expecting 0.
+|*
+|*  8. For each lease, by how much it was lengthened, and for a dual one also by
+|*     how much the long lease was.
+|*  9. If the function is scaled, its key (64 bits), and the length and hash (32
+|*     bits) of the names that follow its plan.
+|* 10. The scope that a call enters, or 0. If there is one, the key of its nest
+|*     or marker (64 bits) and its iteration.
+|* 11. Either a 0 bit, the number of sites and their keys (64 bits each), or a 1
+|*     bit and the function's name, of which with its ordinal a site's key is
+|*     the hash. The name is the length of its shared prefix, the number of
+|*     further letters, those (6 bits each, for 0-9A-Z_a-z, or 63 and a byte),
+|*     and the function's hash (64 bits).
+|* 12. For each row, the number of its sites less 1, those sites, and the site
+|*     of each of its slots. The lease comes from the first site.
+|* 13. The number of sites that got no instruction, and those.
+|* 14. The number of estimates of unseen work. Each is a site, and the accesses
+|*     and the calls into libraries that run each time it does. Such a count is
+|*     its whole part and the place of its fraction in a list of that column's
+|*     fractions, which starts as 0 alone and has the latest first. The place
+|*     after the last adds a fraction (16 bits).
+|*
+|* Just before the rest of the stream lie, in this order: a link to the name's
+|* prefix, if it has one; wide links to the plan and the state of a scaled
+|* function; and each row's offset from the first instruction, ascending. With
+|* CARL_FLAG_SCATTERED each row has a wide link instead. That is so for a
+|* function that is split over several sections, and on processors other than
+|* x86, AArch64 and RISC-V.
+|*
+|* An instruction that carries out several scaled sites has a slot for each and
+|* takes the longest lease, or has none if one of its sites is not scaled.
+|*
+|* A CURVE's stream is its key (32 bits) and the step to each worth from the one
+|* before, starting from 0. A step of 0 is followed by the number of times that
+|* it repeats.
 |*
 \*===----------------------------------------------------------------------===*/
 

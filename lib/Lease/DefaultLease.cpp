@@ -22,6 +22,9 @@
 //   first expired line evicted   40,000    16,384
 //   oldest                          512       512
 //
+// Static analysis gives the floor, so that every file of a program has the same
+// default lease. Behind upper levels the floor is the number of blocks.
+//
 //===----------------------------------------------------------------------===//
 
 #include "carl/Lease/Policies.h"

@@ -12,6 +12,13 @@
 // The files of a run list the same modules in the same order. So they number
 // sites and scopes alike, and the longest catalog so far serves them all.
 //
+// The recorder takes in what all the others have done whenever a thread starts,
+// enters a parallel region or task of OpenMP, or returns from a call that
+// instrumented code makes to a synchronizing function of OpenMP, POSIX, C or
+// C++. Otherwise threads take turns of 256 accesses. Where atomic operations or
+// an uninstrumented library do the ordering, a turn may therefore come too
+// late.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Threads.h"

@@ -20,6 +20,14 @@
 // fail in every later iteration too, or the size would be 0 although the
 // program uses it.
 //
+// So a size is not known early if the program first reads it after one of
+// these:
+//
+// - A call that may not return, may throw, or may change what memory is mapped.
+// - An atomic or volatile access, or a loop that may not end.
+// - A branch that an earlier store may affect, or that only a later iteration
+//   may take, as in `for (J = 0; J < I; ++J)`.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Sizes/RootSource.h"

@@ -5,6 +5,11 @@
 // `void f(int N)`, N is known if -carl-assume gives it, or if every call in the
 // module passes the same constant.
 //
+// A function is too complex if it has over 20,000 instructions, a computed
+// goto, or a loop with several entries. So is a site that is more than 11 loops
+// deep, or that would take more than its share of the function's work
+// (SamplingLimits). A site outside the loops is left out if one of those is.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Static/StaticAnalysis.h"

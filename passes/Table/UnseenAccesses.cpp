@@ -25,6 +25,12 @@
 // the estimate is added, and a lease of 100 becomes 150. There is a limit,
 // since the longest leases already hold more than their share of the cache.
 //
+// The rate is estimated once with LLVM's guess of how often each block runs and
+// once as if every loop ran twice, and the greater is taken. Nothing is
+// lengthened under a uniform lease, behind upper levels, with stretches, with a
+// limit on rows or on a lease's bits, or for a profile or lease file from
+// Carl's first release.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Table/UnseenAccesses.h"

@@ -10,6 +10,23 @@
 // lease.c is an array of words with a table for each scope. A table of L rows
 // has 16 header words, then L PCs, then their L short leases.
 //
+// So scope S starts at word S * (16 + 2 L). Its header's other words are zero:
+//
+//   0  The default lease.
+//   1  The longer lease of the table's dual lease.
+//   2  round(512 P - 1), where P is the probability of the shorter.
+//   3  The number of rows in use.
+//   4  The PC of the dual lease, divided by 4.
+//
+// A policy without scopes makes one table, which goes to every scope that the
+// run entered. If those are not known, every table of lease.c gets it, and
+// lease text has only scope 0. Neither form can express a victim rule, the rule
+// for expired lines, MRU marks, or different leases for two PCs in one word,
+// and lease text has no default lease.
+//
+// Carl's CSV is `scope,pc,lease,long_lease,long_probability`, with the rows as
+// they were given and none of the board's limits. Carl does not read it back.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef CARL_BOARD_LEASEFORMS_H

@@ -20,6 +20,27 @@
 |* Each thread of a run has a file. Stamps come from one counter for all of
 |* them, and the accesses after a stamp come after those of a lower one.
 |*
+|* Calls are for findings, and change no profile, lease or simulated count.
+|* Versions 1 and 2 have none. These are recorded:
+|*
+|* - A call in the region that may access memory or wait for a thread, just
+|*   before it is made. Its return is not.
+|* - A function of the C library that scans memory, such as memcmp, qsort or
+|*   read, with the bytes that it may go through if its arguments or result
+|*   tell. So strlen and strnlen are recorded after they return.
+|* - A prefetch of data in the region, with its address.
+|* - An allocation whose size is an argument, as with malloc, new or mmap but
+|*   not strdup, after it succeeds and outside the region too. Freeing is not.
+|*
+|* A forked child does not get the allocations that its parent has recorded.
+|*
+|* A function's sizes are recorded also when they are set outside the region.
+|* They are written before the next access, and only if they have changed.
+|* Version 1 has no sizes, and does not tell of other threads.
+|*
+|* The recorder compresses lightly, for speed, and not at all into a pipe. `zstd
+|* -dc FILE | zstd -o SMALLER` may halve a file again.
+|*
 \*===----------------------------------------------------------------------===*/
 
 #ifndef CARL_FORMAT_TRACEFORMAT_H

@@ -10,6 +10,26 @@
 //
 //   version, flags, link to the record, hash - (30 - 11 + 4), link to the code
 //
+// Checks follow each other, unaligned and in any order, with these bytes:
+//
+//   1         CheckVersion.
+//   1         Flags. Rows are repeated when they are scattered, and on RISC-V.
+//   4         A link to the record.
+//   4         zlib's CRC-32 of the flags, the record's first 12 bytes less any
+//             link to an instruction, the stream padded with zeros to at least
+//             25 bytes, and the shared prefix of the function's name. Unless
+//             the rows are repeated, their offsets are subtracted and added in
+//             turn, starting with the last.
+//   4 or 8    A function's link to its first instruction again, which may be
+//             wide. For any other record, that to the rest of its stream.
+//   4 or 8    A scaled function's link to its state again, which may be wide.
+//   the rest  With CheckRepeatsRows, the rows' offsets or links again.
+//
+// Every command that reads a table first compares it with the checks, so one
+// flipped bit in any of its sections is an error. A plan has a checksum of its
+// own. Nothing covers the code, what a scaled program writes as it runs, or the
+// records of objects from before there were checks.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef CARL_TABLE_CHECKS_H

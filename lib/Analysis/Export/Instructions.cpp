@@ -1,4 +1,13 @@
 //===- Instructions.cpp - A whole trace for ChampSim ----------------------===//
+//
+// A record has an instruction's PC, its registers, whether it jumped, and the
+// byte addresses of its loads and stores. The binary's PCs are those of its
+// table, wherever it was loaded. Records follow ChampSim's own tracer, with
+// three differences: a part of a register has the number of the whole
+// (lib/Table/Decoding/X86.cpp), a gather with over four lanes takes several
+// records, and a repeated string operation takes one for each line.
+//
+//===----------------------------------------------------------------------===//
 
 #include "carl/Analysis/Export.h"
 #include "carl/Format/ChampSimTrace.h"

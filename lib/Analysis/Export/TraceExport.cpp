@@ -1,4 +1,14 @@
 //===- TraceExport.cpp - Traces for other simulators ----------------------===//
+//
+// An address is the first of its line. A site's PC is its address in the
+// binary, or else a hash of its name, which its lease file knows too. Threads
+// are always interleaved.
+//
+// Behind upper levels, text tells the kind of each request, and gives a blind
+// prefetch the PC 0. ChampSim's format has no kinds, so there a write-back
+// becomes a store and a prefetch is refused.
+//
+//===----------------------------------------------------------------------===//
 
 #include "carl/Analysis/Export.h"
 #include "carl/Board/Board.h"

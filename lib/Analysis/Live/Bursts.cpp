@@ -17,6 +17,11 @@
 // other policies, the real accesses just before the burst follow the digest.
 // A live run is told how long each gap is, and drops most of it undecoded.
 //
+// A burst has from 1,024 accesses to a million, and the draws are the same in
+// every run. Under other policies or behind upper levels it has at least 64 for
+// each line of the cache, and as many warm the cache before it. A gap's
+// allocations are passed on too, and the last time that each call was made.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Bursts.h"

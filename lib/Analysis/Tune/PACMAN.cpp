@@ -10,6 +10,11 @@
 // its ratio reaches a threshold. A load that streams through an array, touching
 // each block once, has a ratio near 1. One that rereads a small table has 0.
 //
+// A loop that walks up an array is done with a line only at its end. So with
+// --split-lines just those accesses of a site that touch a line's last byte can
+// be marked, as section 4.7 does by unrolling. Where nearly everything fits the
+// cache no ratio is high, and --train-size then helps.
+//
 //===----------------------------------------------------------------------===//
 
 #include "carl/Analysis/Study.h"

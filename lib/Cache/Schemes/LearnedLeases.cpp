@@ -2,8 +2,19 @@
 //
 // Leases that the cache learns as it runs. PAUL keeps one histogram of reuse
 // intervals; LLAMA also keeps one for each block, and prefers it. Unlike the
-// FPGA's cache, a block leaves as its lease ends. docs/schemes.md lists the
-// choices made where their description is silent.
+// FPGA's cache, a block leaves as its lease ends. An access gets the lease,
+// dual if need be, that would fill the cache were it given to every access, and
+// a miss with no vacancy evicts at random.
+//
+// Where Waxman's thesis on LLAMA is silent, these choices are made:
+//
+// - A bucket holds the intervals up to a power of two, and its lease is the
+//   longest interval seen in it. With the power of two as the lease, a cycle of
+//   3 keys in 2 lines would not have the thesis's hit rate of 0.3.
+// - Intervals are learned from hits, and from a reservoir: a random sample of
+//   blocks whose reuse is awaited, eight for each line of the cache.
+// - Until an interval is known, the lease is the number of lines. The shortest
+//   lease is 1.
 //
 //===----------------------------------------------------------------------===//
 
@@ -100,7 +111,7 @@ private:
 
 } // namespace
 
-/// Vitter's algorithm R.
+/// Algorithm R of Vitter, "Random Sampling with a Reservoir", 1985.
 void LearningCache::offerToReservoir(uint32_t Block) {
   if (Reservoir.size() < KeysPerLine * Capacity) {
     Reservoir.push_back(Block);

@@ -41,7 +41,8 @@ using namespace carl;
 /// A shorter interval lies within an inner loop's body, whatever the input.
 static constexpr uint64_t ShortestHedged = 32;
 
-/// Each set was fitted as one setting for all programs; see docs/graded.md.
+/// Each set was fitted as one setting for all programs. docs/leases.md says on
+/// which.
 struct Hedge::Constants {
   /// Under the hedge H, (1 - H) to this power of an interval stays where it is.
   int Thoroughness;

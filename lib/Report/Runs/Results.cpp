@@ -1,4 +1,68 @@
 //===- Results.cpp - Printing what was simulated --------------------------===//
+//
+// The JSON of `carl simulate` has these keys. All but the first three are there
+// only if they apply. `carl run --trace` has "results" and the totals too.
+//
+//   accesses                The program's, less those of "warm_up".
+//   results                 A row for each policy, as below.
+//   sites                   Each with its "accesses", and its "misses" by
+//                           policy.
+//   groups                  With --by, the sums of sites.
+//   leases_from, unlisted_accesses
+//                           The file of given leases, and the accesses of the
+//                           sites that it lacks.
+//   upper                   Each level in front, with its shape and its
+//                           traffic.
+//   reaching_accesses       The requests that those passed to the cache under
+//                           study.
+//   prefetch, blind_prefetches, random_pages
+//                           The options of those names.
+//   threads, shared_cache, processes
+//                           How many made accesses, and whether threads share
+//                           the cache.
+//   programs                For each of several traces, its "accesses" and its
+//                           "misses" by policy. A site's "program" is a
+//                           position in this list.
+//   partial, partial_because
+//                           A live run was cut short.
+//   estimated, sample_rate  A live run was sampled.
+//   miss_kinds              LRU's "cold", "capacity" and "conflict" misses,
+//                           here and at each site. With OPT, also
+//                           "only_code_can_save", which are its misses, and
+//                           "policy_can_save", which may be negative at a site.
+//   scaled_functions        Those that ran, each with its last "sizes", their
+//                           "source" ("trace", "assumed" or "none"), and
+//                           whether they "varied".
+//
+// A row of "results" has its "policy", and these:
+//
+//   misses, miss_ratio  Demands that found no line, and their share of
+//                       "accesses".
+//   local_miss_ratio    Their share of "reaching_accesses".
+//   fetches             Lines read from below, prefetches included.
+//   useful_prefetches   Those that brought in a line which a demand then hit in
+//                       this cache. One for L1 is seldom useful to the last
+//                       level.
+//   write_backs         Dirty lines evicted or left at the end, and stores that
+//                       bypassed the cache.
+//   adapted             Why a policy is not defined for this cache, and what
+//                       was changed.
+//   scaled              Some of the leases were worked out from sizes.
+//   uniform_lease       The lease, if every site has the same.
+//   bypasses, evictions, victim, pool, expired
+//                       What the lease cache did, and by which rules.
+//   no_vacancy_ratio, multiple_vacancy_ratio
+//                       The share of evictions at which no line of the set had
+//                       expired, and at which two or more had.
+//   average_blocks, maximum_blocks
+//                       The size of the variable-size cache. The average is a
+//                       little below the predicted one, which includes leases
+//                       that outlast the run.
+//
+// With a cache for each thread, counts are sums over the threads, and the
+// largest size and the footprint are those of the thread that has the largest.
+//
+//===----------------------------------------------------------------------===//
 
 #include "Parts.h"
 #include "carl/Lease/LeaseFile.h"

@@ -1,4 +1,10 @@
 //===- Sharing.cpp - Printing programs that share a cache -----------------===//
+//
+// The JSON of `carl assign --shared` lists the "programs", each with its
+// "profile", its share of the cache in "blocks", its "predicted_misses" under
+// CARL, and the file of its "leases".
+//
+//===----------------------------------------------------------------------===//
 
 #include "Parts.h"
 #include "carl/Support/Text.h"

@@ -1,4 +1,21 @@
 //===- TableDump.cpp - Printing a binary's lease table --------------------===//
+//
+// The JSON describes the cache, the default lease and any curves or default
+// hint as a lease file does (carl/Lease/LeaseFile.h), and has these keys too:
+//
+//   entries           By "pc", the link-time address: the lease as in a lease
+//                     file, the "scope" or 0 for all, and the site's "key" as
+//                     in `carl show --json`. One that was lengthened also has
+//                     the leases that were "assigned". In a scaled binary each
+//                     says whether it is "scaled".
+//   scopes            Where each is entered: "pc", "number" and its nest's
+//                     "iteration".
+//   unplaced          The keys of the sites that have no instruction in the
+//                     binary.
+//   scaled_functions  As in Results.cpp.
+//   verification      With --verify, the members of a Verification.
+//
+//===----------------------------------------------------------------------===//
 
 #include "carl/Report/TableDump.h"
 #include "carl/Lease/LeaseFile.h"

@@ -3,6 +3,9 @@
 // Each row is a label and a hex address, and the rest of it is ignored. With no
 // PC, all reads are one site and all writes another.
 //
+// Labels 0 and 3 read, 1 writes, and 2, a fetch, is skipped. Labels 4 and 5 are
+// refused, as the simulators cannot write back or invalidate a block on demand.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Formats.h"

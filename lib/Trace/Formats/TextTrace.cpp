@@ -12,6 +12,30 @@
 // it is a mistyped row, and is reported. Rows with no PC belong to one
 // site, at address 0. Each column that is dropped or guessed draws a warning.
 //
+// Columns may be in any order, and Text/TextColumns.cpp has their other names.
+//
+//   address   In hex, or with --radix 10 in decimal unless it starts with 0x.
+//   pc        The instruction's address, likewise.
+//   type      R, read, L or load; W, write, S or store; M for a load and then a
+//             store; I for a fetch, which is skipped; and P or prefetch, and WB
+//             or writeback, for those requests from a cache in front. If it is
+//             absent, every row is a load.
+//   is_write  1 or 0, true or false, in place of a type. Likewise is_read.
+//   size      Up to 65,536 bytes, in decimal, or else 1. Each line that they
+//             touch is an access.
+//   time      Not needed, since the rows are taken in order.
+//
+// Spaces, tabs, commas or semicolons part them. The text may be UTF-8 or
+// UTF-16, and blank lines and comments after # are skipped. With no header,
+// rows of numbers alone are ADDRESS or PC ADDRESS, and Text/TextGuess.cpp tells
+// the columns of rows that have a type. These tools' output is read as it is:
+//
+//   pinatrace          0x401a2c: W 0x7ffd10
+//   memtrace_simple    0x7ffd10:  8, w       with its "Format:" line
+//   memtrace_x86_text  0x401a2c,w,8,0x7ffd10 with its "Format:" line
+//   Ramulator          0x7ffd10 W, or ST 0x7ffd10
+//   view, execlog      See Text/TextLogs.cpp.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Formats.h"

@@ -6,7 +6,7 @@ import rig  # noqa: F401
 from image import END, END_THREAD, REQUEST, RESET, WRITE, Image, step
 from verilated import build, play
 
-# The registers, as docs/hardware.md lists them.
+# The registers, as carl_pkg.sv lists them.
 SCOPE, FLUSH, DEFAULT, SHARES, TABLE, PC, LONG, CHANCE, LEASE, HINT = (
     1, 2, 4, 5, 6, 8, 9, 10, 11, 12)
 CLAM = {"UNIT": 0, "ROWS": 32, "DUAL_LEASES": 16, "SCOPES": 8,

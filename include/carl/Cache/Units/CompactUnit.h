@@ -14,6 +14,11 @@
 // served, with the duel's counter as it was before; then the duel counts it;
 // then the sweeper moves, if that is due.
 //
+// In a 2M cache the states take 12K bytes and the slots 1.5K. Slots have no
+// tags, and one that is unused holds the default hint. The duel and the sweeper
+// need 31 bits more, and PrefetchSources about 200 bytes. Programs that share a
+// cache have slots of their own.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef CARL_CACHE_UNITS_COMPACTUNIT_H

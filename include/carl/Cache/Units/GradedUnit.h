@@ -12,6 +12,13 @@
 // The hardware keeps only the code of an age. The simulator keeps the time of
 // the last touch, from which carl_age_code gives that very code.
 //
+// So a line needs 17 bits: 6 for its curve, 9 for its age and 2 for its hits.
+// In a 2M cache that is 68K bytes, and 64 curves of 464 worths of 10 bits take
+// 36K more, beside the address and curve of each entry. Mockingjay needs 31K
+// there: 5 bits a line, 2,048 predictions of 8 bits, and a history of 2,560
+// accesses of 30. A miss reads one worth for each way, and in a set of more
+// than MaxCompared ways the simulator compares only so many, and says so.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef CARL_CACHE_UNITS_GRADEDUNIT_H

@@ -12,6 +12,20 @@
 // Both Carl's simulator and its module for ChampSim are built on the headers
 // of this folder, so these may use only the standard library.
 //
+// A demand, or a prefetch from a cache in front, advances the clock in which
+// leases count, and gives its line the site's lease, curve or hint. Under plain
+// leases so does a write-back, with the site that evicted the block, as on the
+// board. Any other request advances no clock, changes nothing on a hit and
+// never bypasses. A line that it fills gets this:
+//
+//                 plain                 graded                   compact
+//   write-back    as above              worth 0                  state 0
+//   own prefetch  the number of lines   a worth that falls       state 2
+//                                       with age, as under LRU
+//
+// A profile that is made from a trace counts just the requests that advance the
+// clock of its policy. The recorder's counts any write-backs that it simulates.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef CARL_CACHE_UNITS_UNIT_H

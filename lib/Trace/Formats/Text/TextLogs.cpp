@@ -12,6 +12,10 @@
 //
 //   0, 0x401a2c, 0xa5, "movsl", load, 0x7ffd10, store, 0x7ffe10
 //
+// The view tool's fetches and markers are skipped, and so are its flushes of
+// data, with a warning. Each of QEMU's accesses counts as one byte. In both,
+// several threads are read as one, with a warning.
+//
 //===----------------------------------------------------------------------===//
 
 #include "TextLogs.h"
