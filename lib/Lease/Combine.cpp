@@ -13,6 +13,9 @@
 // lease 8 for 44% of the accesses and 2 for the rest, which asks for 4.7 blocks
 // in the second run. With a budget for each, that share is a third.
 //
+// This weighting was chosen on the kernels 2mm, atax, gemm, mvt, syrk and trmm.
+// Sets have budgets of their own only if every input is a trace.
+//
 //===----------------------------------------------------------------------===//
 
 #include "carl/Lease/Combine.h"

@@ -7,6 +7,10 @@
 // The ring is in a file with no name, which is gone however the two sides end.
 // The program can write anywhere in it, so no number there is trusted.
 //
+// A process finds the ring through the variable CARL_LIVE and /proc. A program
+// that exec starts, and a library with a recorder of its own, count as further
+// threads of their process.
+//
 //===----------------------------------------------------------------------===//
 
 #include "carl/Trace/LiveRun.h"

@@ -1,4 +1,10 @@
 //===- Profiler.cpp - The profile of a trace ------------------------------===//
+//
+// A thread that shares no cache has a profile of its own. When those of long
+// traces are added up they lose their detail by set, so leases are then
+// budgeted for the cache as a whole.
+//
+//===----------------------------------------------------------------------===//
 
 #include "Stretches.h"
 #include "carl/Support/Files.h"

@@ -13,6 +13,10 @@
 // second 2 follows three other blocks, and is a capacity miss. The other four
 // are cold.
 //
+// Kinds are those of the cache under study. Behind upper levels they describe
+// the accesses that reach it, a block that the warm-up touched is not cold, and
+// a block is cold once in each thread's own cache.
+//
 //===----------------------------------------------------------------------===//
 
 #include "carl/Analysis/Study.h"

@@ -7,6 +7,9 @@
 // lease of 2 and b none. No table could hold these leases, so OSL is only a
 // yardstick.
 //
+// In the variable-size cache it is the best that leases by block can do, and
+// like CARL never misses more than the uniform lease.
+//
 //===----------------------------------------------------------------------===//
 
 #include "carl/Analysis/Study.h"

@@ -15,7 +15,8 @@
 //        for 40%, so that each half asks for the 4 blocks that there are.
 //
 // A profile tells only the epoch of an access, so an epoch goes whole to the
-// phase that holds its middle access.
+// phase that holds its middle access. A run may fill as few as 65 epochs, so
+// more phases than that may leave some empty.
 //
 //===----------------------------------------------------------------------===//
 

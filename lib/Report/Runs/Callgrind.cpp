@@ -16,6 +16,10 @@
 // are any. These would miss its copy that was not inlined, so a made-up root
 // calls every compiled function.
 //
+// The events are the accesses, the misses of each policy, and LRU's cold,
+// capacity and conflict misses even if LRU was not asked for. A site with no
+// source is in the file "???".
+//
 //===----------------------------------------------------------------------===//
 
 #include "Parts.h"
