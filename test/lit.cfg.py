@@ -34,6 +34,8 @@ config.substitutions += [
     ("%plugin", plugin),
     ("%rt", f"{build}/lib/libcarl_rt.a"),
     ("%python", config.python),
+    # Debian's modules are not those of whichever Python comes first.
+    ("%browse", "/usr/bin/python3"),
     ("%inputs", f"{source}/test/Inputs"),
     ("%root", source),
     ("%build", build),
@@ -49,7 +51,7 @@ if config.carl_asserts:
 with open("/proc/cpuinfo") as cpu:
     config.available_features |= {"avx2", "avx512f"} & set(cpu.read().split())
 for tool in ["valgrind", "callgrind_annotate",
-             "ccache", "make", "mold", "ld.gold", "chromium",
+             "ccache", "make", "mold", "ld.gold",
              "meson", "autoreconf", "libtoolize",
              "flang-22", "qemu-aarch64", "qemu-riscv32", "qemu-riscv64",
              "qemu-x86_64"]:
@@ -58,6 +60,7 @@ for tool in ["valgrind", "callgrind_annotate",
 for feature, path in {
     "runtime-aarch64": f"{build}/lib/libcarl_rt-aarch64.a",
     "runtime-riscv64": f"{build}/lib/libcarl_rt-riscv64.a",
+    "browser": "/usr/lib/python3/dist-packages/selenium",
     "googletest": "/usr/src/googletest",
     "fpga-data": fpga,
     "champsim": champsim,

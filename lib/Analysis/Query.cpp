@@ -62,12 +62,14 @@ bool Query::needsManyPasses() const {
          });
 }
 
-void Query::addReport() {
+void Query::addReport(bool ChosePolicy) {
   bool HasLeases = any_of(Policies, takesLeases);
   if (!HasLeases)
     add(Given ? GivenPolicy : DefaultPolicy);
   GivenFor = Shown = *find_if(Policies, takesLeases);
   Subject = HasLeases ? Shown : Policies.front();
+  if (!Machine.empty() && !ChosePolicy)
+    Subject = policy::LRU;
   if (!has(policy::LRU))
     Policies.insert(Policies.begin(), policy::LRU.str());
   add(policy::OPT);
@@ -78,12 +80,12 @@ StringRef carl::drawnBeside(StringRef Policy) {
   return Policy == policy::CARL ? policy::PRL : policy::CARL;
 }
 
-void Query::addCharts(uint64_t Blocks) {
+void Query::addCharts() {
   if (count_if(Policies, takesLeases) == 1)
     Policies.insert(std::next(find(Policies, Shown)), drawnBeside(Shown).str());
   Curves.Names = {policy::LRU, policy::OPT, policy::FUL, "carl-avg",
                   "carl-max"};
-  Curves.MaxSize = std::max<uint64_t>(4096, 4 * Blocks);
+  Histories = {policy::LRU.str(), Shown, Subject};
   Curves.MaySample = Explains = true;
   // The other charts need to see the run with no gap.
   DrawsTimelines = SampleRate == 1;

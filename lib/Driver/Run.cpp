@@ -242,12 +242,12 @@ Query Pipeline::queryOfTable() const {
 Error Pipeline::simulate() {
   Query Asked = queryOfTable();
   Asked.Assigned = Leases;
-  Asked.addReport();
-  if (!Values.PageFile.empty())
-    Asked.addCharts(Options.Cache.Blocks);
   if (Error E = resolveMachine(Values, Options.Cache.LineSize)
                     .moveInto(Asked.Machine))
     return E;
+  Asked.addReport(Values.has("policy"));
+  if (!Values.PageFile.empty())
+    Asked.addCharts();
   if (Values.KeepsTrace)
     Asked.add(rival());
   if (!simulates()) {

@@ -1,7 +1,6 @@
 //===- Names.cpp - Sites and functions, named for people ------------------===//
 
 #include "carl/Profile/Names.h"
-#include "llvm/ADT/DenseSet.h"
 #include "llvm/Support/FormatVariadic.h"
 
 using namespace llvm;
@@ -24,7 +23,6 @@ static StringRef lengthen(StringRef Ending, StringRef Path) {
 }
 
 FileNames::FileNames(const Catalog &Program) {
-  DenseSet<StringRef> Paths;
   for (const Site &S : Program.Sites) {
     Paths.insert(S.Location.File);
     for (const SourceLocation &Call : S.InlinedAt)

@@ -13,19 +13,25 @@ carl_add_library(CarlReportSites
 # The page's files become string constants.
 find_file(CARL_D3 d3.min.js REQUIRED PATHS /usr/share/nodejs/d3/dist
   DOC "D3 version 5, from Debian's node-d3")
-set(names D3 Template Style Charts Sites Findings Page)
-set(files ${CARL_D3} html/template.html html/style.css html/charts.js
-  html/sites.js html/findings.js html/page.js)
+set(D3 ${CARL_D3})
+set(Template html/template.html)
+set(Style html/style.css)
+set(Scripts html/common.js html/address.js html/model.js html/chart.js
+  html/plots.js html/curves.js html/time.js html/findings.js html/tables.js
+  html/listing.js html/detail.js html/suite.js html/page.js)
 set(assets)
-foreach(name file IN ZIP_LISTS names files)
-  file(READ ${file} text)
-  string(APPEND assets
-    "static const char ${name}Asset[] = R\"asset(${text})asset\";\n")
+foreach(name D3 Template Style Scripts)
+  string(APPEND assets "static const char ${name}Asset[] = R\"asset(")
+  foreach(file IN LISTS ${name})
+    file(READ ${file} text)
+    string(APPEND assets "${text}")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  endforeach()
+  string(APPEND assets ")asset\";\n")
 endforeach()
 file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/Assets.new "${assets}")
 file(COPY_FILE ${CMAKE_CURRENT_BINARY_DIR}/Assets.new
   ${CMAKE_CURRENT_BINARY_DIR}/Assets.inc ONLY_IF_DIFFERENT)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
 
 carl_add_library(CarlReport
   Runs/Advice.cpp
@@ -35,6 +41,7 @@ carl_add_library(CarlReport
   Runs/Findings.cpp
   Runs/HTML.cpp
   Runs/Misses.cpp
+  Runs/PagePlaces.cpp
   Runs/Results.cpp
   Runs/Sharing.cpp
   Runs/Sources.cpp

@@ -6,6 +6,7 @@
 #include "carl/Profile/Catalog.h"
 #include "carl/Support/CacheGeometry.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
+#include <map>
 
 namespace carl {
 
@@ -119,6 +120,8 @@ struct Finding {
   /// Each adds up to Misses, and has its largest part first.
   std::vector<Part> Lines;
   std::vector<Part> Data;
+  /// The same misses by site.
+  std::map<uint32_t, uint64_t> Sites;
 
   /// The access that misses most, and the one that used its line before it.
   CodePlace Sink;

@@ -15,8 +15,6 @@ struct CurveOptions {
   std::vector<uint64_t> Sizes = {};
   /// With no Sizes, every one and not four in each doubling.
   bool EverySize = false;
-  /// With no Sizes, where to stop short of the footprint.
-  uint64_t MaxSize = UINT32_MAX;
   /// The curves that cost most may be sampled in a long run.
   bool MaySample = false;
   /// For lru-mru.
@@ -52,6 +50,8 @@ struct Query {
   /// the first is the one under study.
   std::vector<CacheGeometry> Machine;
   bool DrawsTimelines = false;
+  /// Those of the policies that get a MissHistory.
+  std::vector<std::string> Histories;
   CurveOptions Curves;
   HardwareTraceOptions Hardware;
   /// As in RunResult. Only a file that is read once may be sampled.
@@ -77,10 +77,11 @@ struct Query {
   }
 
   /// Asks for a report on the first lease policy, or if there is none on the
-  /// first policy. That adds LRU and OPT.
-  void addReport();
-  /// Also asks for all that the page draws, in a cache of \p Blocks.
-  void addCharts(uint64_t Blocks);
+  /// first policy. That adds LRU and OPT. On a machine the report is on LRU,
+  /// unless the user \p ChosePolicy.
+  void addReport(bool ChosePolicy);
+  /// Also asks for all that the page draws.
+  void addCharts();
 
   /// Fails on a policy that is unknown, or that cannot be simulated so.
   llvm::Error check(const Tuning &Options) const;

@@ -17,6 +17,35 @@
 
 namespace carl {
 
+/// When a policy's misses happen, and where their blocks had last been used.
+/// Each list adds up to the policy's misses.
+struct MissHistory {
+  static constexpr size_t MaxSlices = 256;
+  static constexpr uint32_t NoSite = UINT32_MAX;
+  /// Stands for the sites that there was no room to keep apart.
+  static constexpr uint32_t OtherSites = NoSite - 1;
+
+  /// A stretch of the run. Time counts the requests that any cache has served.
+  struct Slice {
+    uint64_t End = 0;
+    uint64_t Misses = 0;
+    uint32_t WorstSite = NoSite;
+  };
+  /// The misses of Site on blocks that Previous, if any, had last used.
+  struct LastUse {
+    uint32_t Site;
+    uint32_t Previous;
+    uint64_t Misses;
+    /// The mean time since then, or 0 if that is not known.
+    double Interval = 0;
+  };
+
+  /// All but the last are of one length.
+  std::vector<Slice> Slices;
+  /// In the order of their sites, and for one site the most misses first.
+  std::vector<LastUse> LastUses;
+};
+
 struct PolicyResult {
   std::string Policy;
   CacheStats Stats = {};
@@ -26,6 +55,7 @@ struct PolicyResult {
   Eviction Evict = {};
   /// Some of its leases were worked out from sizes.
   bool IsScaled = false;
+  std::optional<MissHistory> History = {};
 };
 
 /// Something that an analysis counts at each site. Tables of misses have a

@@ -4,6 +4,7 @@
 #define CARL_PROFILE_NAMES_H
 
 #include "carl/Profile/Catalog.h"
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/StringMap.h"
 
 namespace carl {
@@ -22,8 +23,11 @@ public:
   std::string line(const SourceLocation &At) const;
   /// "FILE:LINE:COLUMN", or else the site's address or its ordinal.
   std::string site(const Site &S) const;
+  /// Those of all the program's files.
+  const llvm::DenseSet<llvm::StringRef> &paths() const { return Paths; }
 
 private:
+  llvm::DenseSet<llvm::StringRef> Paths;
   /// How many files have each ending.
   llvm::StringMap<size_t> Endings;
 };

@@ -38,6 +38,7 @@ static void addSite(const Inquiry &Run, uint32_t Site, uint32_t Context,
     Place.Label = StringRef(Place.Label).split(" (in").first.str();
   Place.Name.clear();
   addPart(F.Lines, {"", std::move(Place), Misses});
+  F.Sites[Site] += Misses;
   F.Misses += Misses;
 }
 

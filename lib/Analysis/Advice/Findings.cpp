@@ -322,6 +322,13 @@ void Explanation::forEachCount(function_ref<void(uint64_t &)> Visit) {
       }
       Parts->front().Misses = Left;
     }
+    // Visiting the running sum keeps it equal to the finding's misses.
+    uint64_t Sum = 0, Visited = 0;
+    for (uint64_t &Count : make_second_range(F.Sites)) {
+      uint64_t Next = Sum += Count;
+      Visit(Next);
+      Count = Next - std::exchange(Visited, Next);
+    }
     for (Change &Each :
          concat<Change>(MutableArrayRef(F.Advised), F.Alternatives, F.Rejected))
       VisitAll(Each.Avoidable, Each.AvoidableCycles, Each.Caused);

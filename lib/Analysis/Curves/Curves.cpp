@@ -43,10 +43,7 @@ static std::vector<uint64_t> sizesFor(const CurveOptions &Options,
                                       uint64_t Footprint) {
   if (!Options.Sizes.empty())
     return Options.Sizes;
-  std::vector<uint64_t> Sizes =
-      sizesUpTo(std::min(Footprint, Options.MaxSize), Options.EverySize);
-  Sizes.back() = std::min(Sizes.back(), Options.MaxSize);
-  return Sizes;
+  return sizesUpTo(Footprint, Options.EverySize);
 }
 
 namespace {

@@ -191,6 +191,19 @@ private:
 };
 } // namespace
 
+static void scaleHistory(MissHistory &History, const Scaler &Fresh) {
+  Scaler OverTime = Fresh, BySite = Fresh;
+  for (MissHistory::Slice &Each : History.Slices) {
+    Scaler{Fresh}(Each.End);
+    OverTime(Each.Misses);
+  }
+  for (MissHistory::LastUse &Each : History.LastUses) {
+    BySite(Each.Misses);
+    // A digest is shorter than the gap that it stands for.
+    Each.Interval = 0;
+  }
+}
+
 void Bursts::scale(RunResult &Result) const {
   if (Held)
     return;
@@ -211,6 +224,8 @@ void Bursts::scale(RunResult &Result) const {
     ScaleSites(Row.Stats.SiteMisses);
     if (auto &V = Row.Stats.Vacancy)
       Scale(V->Bypasses, V->Evictions, V->NoVacancy, V->MultipleVacancy);
+    if (Row.History)
+      scaleHistory(*Row.History, Fresh);
   }
   for (SiteCounts &Each : Result.Counts)
     ScaleSites(Each.BySite);

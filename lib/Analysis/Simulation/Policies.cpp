@@ -57,6 +57,8 @@ Error Simulation::take(const Batch &Part) {
     Cache.Model = Make(Part.Cache);
   if (Make)
     play(*Cache.Model, Part);
+  if (Log)
+    Make ? Log->take(Part) : Log->take(Part, Part.Misses);
   (Part.IsWarmUp ? Cache.Uncounted : Cache.Counted) += Part.Touches.size();
   if (!Part.EndsWarmUp && !Part.EndsBurst && !Part.EndsCache)
     return Error::success();
@@ -88,6 +90,8 @@ Error Simulation::finish(RunResult &Result) {
   PolicyResult &Own = Result.Results[Row];
   Own.Stats = std::move(Sum);
   Own.Stats.SiteMisses.resize(Result.Program.Sites.size());
+  if (Log)
+    Own.History = Log->finish(Own.Stats.Misses);
   Own.IsScaled &= any_of(Result.Sizes, [](const FunctionSizes &Each) {
     return Each.Source != SizeSource::None;
   });
@@ -129,6 +133,16 @@ struct UnlistedSites final : Analysis {
 
 } // namespace
 
+/// A log for \p Policy if it is to have a history, to which \p Config then
+/// sends its misses.
+static std::unique_ptr<MissLog> logFor(StringRef Policy, const Query &Asked,
+                                       CacheConfig &Config) {
+  auto Log = is_contained(Asked.Histories, Policy) ? std::make_unique<MissLog>()
+                                                   : nullptr;
+  Config.Below = Log ? &Log->Missed : nullptr;
+  return Log;
+}
+
 Error carl::planFixedPolicies(Study &Trace, const Query &Asked) {
   CacheConfig Config = cacheConfig(Trace.options());
   Config.SiteAddresses = Asked.SiteAddresses;
@@ -136,11 +150,13 @@ Error carl::planFixedPolicies(Study &Trace, const Query &Asked) {
   for (auto [Row, Name] : enumerate(Asked.Policies)) {
     Trace.result().Results.push_back({Name});
     const PolicyInfo &Policy = *findPolicy(Name);
+    std::unique_ptr<MissLog> Log = logFor(Name, Asked, Config);
     CacheMaker Make = [&Policy, Config](unsigned) {
       return createReplacement(Policy, Config);
     };
     if (Policy.Source == PolicySource::Replacement)
-      Trace.add<Simulation>(Row, Name == policy::LRU ? nullptr : Make);
+      Trace.add<Simulation>(Row, Name == policy::LRU ? nullptr : Make,
+                            std::move(Log));
   }
   return Error::success();
 }
@@ -166,7 +182,8 @@ static Expected<LeaseBook> trainShared(Study &Mix, const PolicyInfo &Policy) {
 
 /// Also gives \p Row its leases, if its policy takes any.
 static Expected<CacheMaker> makerFor(PolicyResult &Row, Study &Trace,
-                                     const Query &Asked) {
+                                     const Query &Asked,
+                                     const CacheConfig &Config) {
   const PolicyInfo &Policy = *findPolicy(Row.Policy);
   const AssignOptions &Options = Trace.options();
   if (Policy.Source == PolicySource::Foresight) {
@@ -191,37 +208,41 @@ static Expected<CacheMaker> makerFor(PolicyResult &Row, Study &Trace,
   bool IsMarks = Policy.Table == TableKind::Marks;
   Row.Evict = Row.Leases->Evict;
   Row.IsScaled = Row.Leases->Scaled && !IsMarks;
-  return
-      [Config = cacheConfig(Options), IsMarks, Leases = *Row.Leases,
-       IsVariable = Options.Variable](unsigned) -> std::unique_ptr<CacheModel> {
-        if (IsMarks)
-          return createBipartite(Config, Leases);
-        if (Leases.Curves)
-          return createGradedCache(Config, Leases);
-        if (Leases.DefaultHint)
-          return createCompactCache(Config, Leases);
-        if (IsVariable)
-          return createVariableLeaseCache(Leases, Config.IsBlind);
-        return std::make_unique<ScheduledLeaseCache>(Config, Leases);
-      };
+  return [Config, IsMarks, Leases = *Row.Leases, IsVariable = Options.Variable](
+             unsigned) -> std::unique_ptr<CacheModel> {
+    if (IsMarks)
+      return createBipartite(Config, Leases);
+    if (Leases.Curves)
+      return createGradedCache(Config, Leases);
+    if (Leases.DefaultHint)
+      return createCompactCache(Config, Leases);
+    if (IsVariable)
+      return createVariableLeaseCache(Leases, Config.IsBlind);
+    return std::make_unique<ScheduledLeaseCache>(Config, Leases);
+  };
 }
 
 Error carl::planLeasePolicies(Study &Trace, const Query &Asked) {
   // All training comes first, so that the policies share the last pass.
   std::map<size_t, CacheMaker> Makers;
-  for (auto [Row, Own] : enumerate(Trace.result().Results))
-    if (findPolicy(Own.Policy)->Source != PolicySource::Replacement)
-      if (Error E = makerFor(Own, Trace, Asked).moveInto(Makers[Row]))
-        return E;
+  std::map<size_t, std::unique_ptr<MissLog>> Logs;
+  CacheConfig Config = cacheConfig(Trace.options());
+  for (auto [Row, Own] : enumerate(Trace.result().Results)) {
+    if (findPolicy(Own.Policy)->Source == PolicySource::Replacement)
+      continue;
+    Logs[Row] = logFor(Own.Policy, Asked, Config);
+    if (Error E = makerFor(Own, Trace, Asked, Config).moveInto(Makers[Row]))
+      return E;
+  }
   unsigned ToDraw = Asked.DrawsTimelines && !Trace.options().Variable ? 2 : 0;
   for (const auto &[Row, Make] : Makers) {
     const PolicyResult &Own = Trace.result().Results[Row];
     if (ToDraw && Own.Leases && Own.Leases->isPlain() &&
         findPolicy(Own.Policy)->Table != TableKind::Marks) {
-      addTimeline(Trace, Row, Make);
+      addTimeline(Trace, Row, Make, std::move(Logs[Row]));
       --ToDraw;
     } else {
-      Trace.add<Simulation>(Row, Make);
+      Trace.add<Simulation>(Row, Make, std::move(Logs[Row]));
     }
   }
   if (Asked.Given && any_of(Asked.Policies, takesLeases))

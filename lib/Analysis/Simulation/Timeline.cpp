@@ -16,9 +16,11 @@ namespace {
 
 class TimelineRecorder final : public Simulation {
 public:
-  TimelineRecorder(size_t Row, const CacheMaker &Make, uint64_t Blocks,
+  TimelineRecorder(size_t Row, const CacheMaker &Make,
+                   std::unique_ptr<MissLog> Log, uint64_t Blocks,
                    Timeline Empty)
-      : Simulation(Row, Make), Blocks(Blocks), Drawn(std::move(Empty)) {}
+      : Simulation(Row, Make, std::move(Log)), Blocks(Blocks),
+        Drawn(std::move(Empty)) {}
 
   Error finish(RunResult &Result) override {
     Result.Timelines.push_back(std::move(Drawn));
@@ -88,9 +90,11 @@ void TimelineRecorder::look(const LeaseCache &Cache) {
   Length *= 2;
 }
 
-void carl::addTimeline(Study &Trace, size_t Row, const CacheMaker &Make) {
+void carl::addTimeline(Study &Trace, size_t Row, const CacheMaker &Make,
+                       std::unique_ptr<MissLog> Log) {
   Timeline Empty = {Trace.result().Results[Row].Policy};
   if (policyHas(Empty.Policy, PolicyInfo::Phased))
     Empty.Phases = Trace.options().Phases;
-  Trace.add<TimelineRecorder>(Row, Make, Trace.options().Cache.Blocks, Empty);
+  Trace.add<TimelineRecorder>(Row, Make, std::move(Log),
+                              Trace.options().Cache.Blocks, Empty);
 }

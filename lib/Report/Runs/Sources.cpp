@@ -7,7 +7,6 @@
 #include "carl/Support/Outputs.h"
 #include "carl/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FileSystem.h"
 #include <cmath>
 
@@ -21,15 +20,17 @@ SiteFigures::SiteFigures(const RunResult &R) : R(R) {
     Misses.push_back(uint64_t(std::round(Part.Misses)));
   }
   // A recorded profile may order its sites otherwise than the trace.
-  std::unordered_map<uint64_t, size_t> Profiled;
+  std::unordered_map<uint64_t, size_t> ByKey;
   for (size_t Site : Order)
-    Profiled[P.Program.siteKey(Site)] = Site;
+    ByKey[P.Program.siteKey(Site)] = Site;
+  for (size_t Site = 0; Site != R.Program.Sites.size(); ++Site)
+    Profiled.push_back(
+        ByKey.try_emplace(R.Program.siteKey(Site), NoSite).first->second);
   auto Align = [&](ArrayRef<uint64_t> ByTraceSite) {
     std::vector<uint64_t> Aligned(Order.size());
-    for (auto [Site, Count] : enumerate(ByTraceSite))
-      if (auto It = Profiled.find(R.Program.siteKey(Site));
-          It != Profiled.end())
-        Aligned[It->second] = Count;
+    for (auto [Site, Count] : zip(Profiled, ByTraceSite))
+      if (Site != NoSite)
+        Aligned[Site] = Count;
     return Aligned;
   };
   for (const PolicyResult &Each : R.Results)
@@ -52,17 +53,19 @@ static std::string findSource(StringRef Path, StringRef Folder) {
 }
 
 Error carl::noteSources(const RunResult &R, const View &How) {
-  StringSet<> Seen;
-  for (const Site &S : R.Shown->Recorded->Program.Sites)
-    if (StringRef Path = ownLocation(S).File; Seen.insert(Path).second)
+  for (const Catalog *Program : {&R.Shown->Recorded->Program, &R.Program}) {
+    FileNames Files(*Program);
+    for (StringRef Path : Files.paths())
       if (Error E = noteInput(findSource(Path, How.SourceFolder)))
         return E;
+  }
   return Error::success();
 }
 
 static Error readLines(SourceFile &File, StringRef Folder) {
   constexpr uint64_t MaxBytes = 64 << 20;
-  constexpr size_t ShortFile = 200, Context = 3, MaxWidth = 400;
+  constexpr size_t ShortFile = 200, Context = SourceFile::Context,
+                   MaxWidth = 400;
   std::string Path = findSource(File.Path, Folder), Storage;
   if (!sys::fs::is_regular_file(Path))
     return createStringError("The file was not found; give --source-dir.");
@@ -76,33 +79,31 @@ static Error readLines(SourceFile &File, StringRef Folder) {
   SmallVector<StringRef, 0> Lines;
   Text->rtrim("\r\n").split(Lines, Text->contains('\n') ? '\n' : '\r');
   for (auto [Index, Line] : enumerate(Lines)) {
-    auto Near = File.Sites.lower_bound(std::max(Index + 1, Context) - Context);
+    auto Near = File.Places.lower_bound(std::max(Index + 1, Context) - Context);
     if (Lines.size() <= ShortFile ||
-        (Near != File.Sites.end() && Near->first <= Index + 1 + Context))
+        (Near != File.Places.end() && Near->first <= Index + 1 + Context))
       File.Lines[Index + 1] = toValidUTF8(Line.rtrim().take_front(MaxWidth));
   }
-  if (File.Sites.rbegin()->first > Lines.size())
+  if (File.Places.rbegin()->first > Lines.size())
     return createStringError("The file has changed since it was compiled.");
   return Error::success();
 }
 
-std::vector<SourceFile> carl::readSources(const SiteFigures &Report,
-                                          const View &How, size_t MaxSites) {
+std::vector<SourceFile> carl::readSources(ArrayRef<SourceLocation> Places,
+                                          const View &How) {
   std::vector<SourceFile> Files;
   StringMap<size_t> Positions;
-  for (auto [Index, Site] :
-       enumerate(ArrayRef(Report.Order).take_front(MaxSites))) {
-    const SourceLocation &At = ownLocation(Report.P.Program.Sites[Site]);
+  for (auto [Index, At] : enumerate(Places)) {
     if (!At.Line)
       continue;
     auto [It, IsNew] = Positions.try_emplace(At.File, Files.size());
     if (IsNew)
       Files.push_back({At.File});
-    Files[It->second].Sites[At.Line].push_back(Index);
+    Files[It->second].Places[At.Line].push_back(Index);
   }
   for (SourceFile &File : Files) {
     File.Problem = toString(readLines(File, How.SourceFolder));
-    for (uint32_t Line : make_first_range(File.Sites))
+    for (uint32_t Line : make_first_range(File.Places))
       File.Lines.try_emplace(Line);
   }
   return Files;
@@ -122,7 +123,7 @@ static void printFile(const SiteFigures &Report, const SourceFile &File,
       Table.addRow({"", "", "", "...", ""});
     std::vector<std::string> Row = {"", "", "", utostr(Number),
                                     join(split(Text, '\t'), "    ")};
-    if (auto It = File.Sites.find(Number); It != File.Sites.end()) {
+    if (auto It = File.Places.find(Number); It != File.Places.end()) {
       uint64_t Accesses = 0, Misses = 0;
       for (size_t Index : It->second) {
         Accesses += Report.Accesses[Report.Order[Index]];
@@ -146,9 +147,6 @@ void carl::printRunNotes(const RunResult &R, raw_ostream &OS) {
     OS << "note: " << Doubt << '\n';
   printProfileNotes(*R.Shown->Recorded, OS);
   printShownSizes(R.Shown->Sizes, OS);
-  if (R.Subject != Leases.Policy)
-    OS << "note: the misses are those of " << R.Subject
-       << ", and the leases those of " << Leases.Policy << '\n';
   if (!R.Memory.empty())
     OS << "note: these are the misses of loads and stores, with "
        << R.Memory.str() << '\n';
@@ -163,7 +161,8 @@ void carl::printRunNotes(const RunResult &R, raw_ostream &OS) {
   if (R.WarmUp)
     OS << "note: the misses leave out a warm-up of "
        << formatCount(R.WarmUp, "access", "accesses")
-       << ", which the counts of accesses and the charts include\n";
+       << ", which the counts of accesses, the curves and the lease cache's "
+          "charts include\n";
 }
 
 void carl::printAnnotatedSource(const RunResult &R, const View &How,
@@ -175,6 +174,9 @@ void carl::printAnnotatedSource(const RunResult &R, const View &How,
      << ".\nA line's lease is that of its worst site.\n";
   if (!Report.IsSimulated)
     OS << LostReuseMeaning << '\n';
+  if (R.Subject != Report.Leases.Policy)
+    OS << "note: the misses are those of " << R.Subject
+       << ", and the leases those of " << Report.Leases.Policy << '\n';
   printRunNotes(R, OS);
   if (Grouping By = How.grouping(Report.P.Program); Report.IsSimulated) {
     printCounts(R, OS);
@@ -184,14 +186,13 @@ void carl::printAnnotatedSource(const RunResult &R, const View &How,
     OS << "\nReuses lost after each " << toString(By) << ":\n";
     reportOn(*R.Shown).tabulate(By).print(OS, MaxRows);
   }
-  size_t Unlocated = Report.Order.size();
-  std::vector<SourceFile> Files = readSources(Report, How, Unlocated);
-  for (const SourceFile &File : Files) {
+  std::vector<SourceLocation> Places;
+  Places.reserve(Report.Order.size());
+  for (size_t Site : Report.Order)
+    Places.push_back(ownLocation(Report.P.Program.Sites[Site]));
+  for (const SourceFile &File : readSources(Places, How))
     printFile(Report, File, OS);
-    for (const auto &Line : File.Sites)
-      Unlocated -= Line.second.size();
-  }
-  if (Unlocated)
+  if (size_t Unlocated = count_if(Places, [](auto &At) { return !At.Line; }))
     OS << "\nnote: no source line is known for "
        << formatCount(Unlocated, "site", "sites") << "; compile with -g\n";
 }

@@ -35,10 +35,10 @@ static Error reportOnRun(Arguments &Args) {
     Profiled = P->programAccesses();
   }
   auto Result = simulate(Args.Operands.back(), Args, /*IsReport=*/true,
-                         [&](Query &Asked, const CacheGeometry &Cache) {
-                           Asked.addReport();
+                         [&](Query &Asked, const CacheGeometry &) {
+                           Asked.addReport(Args.has("policy"));
                            if (!Args.Annotates)
-                             Asked.addCharts(Cache.Blocks);
+                             Asked.addCharts();
                          });
   if (!Result)
     return Result.takeError();
@@ -92,6 +92,7 @@ const Command carl::ReportCommand = {
     "which lines miss most. With a trace it also has simulated misses, "
     "miss-ratio curves and the cache over time. The misses are those of the "
     "first lease policy, and a second is drawn beside it (default: prl,carl). "
-    "If --policy names none, they are those of the first policy.",
+    "If --policy names none, they are those of the first policy, and on a "
+    "--machine with no --policy they are LRU's.",
     "carl report -o gemm.html gemm.carltrace",
     simulatedPolicies};
