@@ -34,14 +34,14 @@ file(COPY_FILE ${CMAKE_CURRENT_BINARY_DIR}/Assets.new
   ${CMAKE_CURRENT_BINARY_DIR}/Assets.inc ONLY_IF_DIFFERENT)
 
 carl_add_library(CarlReport
+  Page/HTML.cpp
+  Page/Places.cpp
   Runs/Advice.cpp
   Runs/Callgrind.cpp
   Runs/Curves.cpp
   Runs/Diff.cpp
   Runs/Findings.cpp
-  Runs/HTML.cpp
   Runs/Misses.cpp
-  Runs/PagePlaces.cpp
   Runs/Results.cpp
   Runs/Sharing.cpp
   Runs/Sources.cpp

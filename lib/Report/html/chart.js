@@ -74,7 +74,8 @@ class Chart {
   }
 
   grid(xs, ys) {
-    const path = [...xs.map(x => `M${x},${this.top}V${this.bottom}`), ...ys.map(y => `M${this.left},${y}H${this.right}`)];
+    const path =
+      [...xs.map(x => `M${x},${this.top}V${this.bottom}`), ...ys.map(y => `M${this.left},${y}H${this.right}`)];
     this.line(path.join(""), grey, 0.5).attr("class", "grid").attr("opacity", 0.5);
   }
 

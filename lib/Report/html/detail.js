@@ -21,6 +21,8 @@ function addLastUses(parent, run, site, subject) {
     numberColumn("Misses", row => row.count),
     textColumn("Accesses ago", row => (row.interval ? formatCount(row.interval) : ""), "number"),
   ], rows.filter(row => row.count));
+  if (rows.some(row => row.interval))
+    addHint(parent, "Each time is a mean" + (run.data.is_filtered ? ", and counts only what reaches this cache." : "."));
 }
 
 // The other sites of the line, of which unrolling can make hundreds.

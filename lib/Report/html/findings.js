@@ -32,7 +32,8 @@ function describeFindingsCount(run, { misses, levels, prefetched, false_sharing:
     apart + same && `plus ${formatCount(apart + same)} that threads cause each other`].filter(Boolean);
   return `Findings count ${lru.counted}, whichever misses the other views show.` +
     (changes.length ? ` Their ${formatCount(misses)} are the ${formatCount(lru.misses)} of those views, ${changes.join(", ")}.` : "") +
-    (levels ? " The other levels are in this table only." : "");
+    " Each ends with the tables' rows for its misses, which may be lines of a library that your own line calls." +
+    (levels ? " Lower levels appear only here." : "");
 }
 
 function showFindings(section, run) {

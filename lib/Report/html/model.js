@@ -1,4 +1,4 @@
-// Unpacks the places that PagePlaces.cpp wrote, and says what a State selects among them.
+// Unpacks the places that Places.cpp wrote, and says what a State selects among them.
 
 /**
  * A site, or a group of sites.

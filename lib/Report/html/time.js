@@ -13,7 +13,7 @@ function showMissesOverTime(parent, run, state) {
   const worstOf = index => run.sites[subject.slices[index][2]];
   const peak = d3.scan(subject.slices.map(([, misses]) => -misses));
 
-  const lead = parent.append("p").text(`The ${countOf(subject.misses, "miss", "misses")} under ${subject.label} ` +
+  const lead = parent.append("p").text(`The ${formatCount(subject.misses)} ${subject.counted} ` +
     `peak at ${formatCount(subject.slices[peak][1])}, in ${span(peak)}`);
   if (worstOf(peak)) {
     lead.append("span").text(", where the worst site is ");

@@ -1,4 +1,4 @@
-//===- PagePlaces.cpp - The page's sites, groups and source ---------------===//
+//===- Places.cpp - The page's sites, groups and source -------------------===//
 //
 // These parts of the page grow with the program, and the page has a size limit.
 // So each part in turn may take a share of the room that is left, and is filled
@@ -10,7 +10,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "PagePlaces.h"
+#include "Places.h"
 #include "carl/Lease/WorthCurve.h"
 #include "carl/Report/Describe.h"
 #include "carl/Support/FunctionPattern.h"

@@ -1,11 +1,11 @@
 //===- HTML.cpp - The report as one page ----------------------------------===//
 //
-// The page's own files are in html/. It draws itself from the JSON made here,
+// The page's own files are in ../html. It draws itself from the JSON made here,
 // in which users' text is only ever data.
 //
 //===----------------------------------------------------------------------===//
 
-#include "PagePlaces.h"
+#include "Places.h"
 #include "carl/Lease/WorthCurve.h"
 #include "carl/Support/Files.h"
 #include "carl/Support/Text.h"

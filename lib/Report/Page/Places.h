@@ -1,9 +1,9 @@
-//===- PagePlaces.h - The page's sites, groups and source -------*- C++ -*-===//
+//===- Places.h - The page's sites, groups and source -----------*- C++ -*-===//
 
-#ifndef CARL_LIB_REPORT_RUNS_PAGEPLACES_H
-#define CARL_LIB_REPORT_RUNS_PAGEPLACES_H
+#ifndef CARL_LIB_REPORT_PAGE_PLACES_H
+#define CARL_LIB_REPORT_PAGE_PLACES_H
 
-#include "Sources.h"
+#include "../Runs/Sources.h"
 
 namespace carl {
 
@@ -16,4 +16,4 @@ JSON placesToJSON(const SiteFigures &Report, const View &How, size_t MaxBytes);
 
 } // namespace carl
 
-#endif // CARL_LIB_REPORT_RUNS_PAGEPLACES_H
+#endif // CARL_LIB_REPORT_PAGE_PLACES_H
