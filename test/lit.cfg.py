@@ -51,7 +51,7 @@ if config.carl_asserts:
 with open("/proc/cpuinfo") as cpu:
     config.available_features |= {"avx2", "avx512f"} & set(cpu.read().split())
 for tool in ["valgrind", "callgrind_annotate",
-             "ccache", "make", "mold", "ld.gold",
+             "ccache", "make", "mold", "ld.gold", "chromium",
              "meson", "autoreconf", "libtoolize",
              "flang-22", "qemu-aarch64", "qemu-riscv32", "qemu-riscv64",
              "qemu-x86_64"]:
@@ -60,7 +60,7 @@ for tool in ["valgrind", "callgrind_annotate",
 for feature, path in {
     "runtime-aarch64": f"{build}/lib/libcarl_rt-aarch64.a",
     "runtime-riscv64": f"{build}/lib/libcarl_rt-riscv64.a",
-    "browser": "/usr/lib/python3/dist-packages/selenium",
+    "selenium": "/usr/lib/python3/dist-packages/selenium",
     "googletest": "/usr/src/googletest",
     "fpga-data": fpga,
     "champsim": champsim,
