@@ -40,3 +40,32 @@ TEST(PeakSizes, AgreeWithVariableLeaseCaches) {
     EXPECT_GE(Estimate, 0.9 * Peak - 5);
   }
 }
+
+TEST(PeakSizes, CountTheTimeWithinEachLimit) {
+  // It is long enough for several windows.
+  MemoryTrace Trace = traceOf(randomAccesses(3, 40, 300000));
+  Random Dice(5);
+  std::vector<std::vector<Lease>> Assignments;
+  for (uint32_t Bound : {1, 8, 30, 200}) {
+    std::vector<Lease> &Leases = Assignments.emplace_back();
+    while (Leases.size() != NumTestSites)
+      Leases.push_back(Lease::single(Dice.below(Bound)));
+  }
+  std::vector<uint64_t> Limits = {1, 2, 2, 3, 9, 10, 25, UINT32_MAX};
+  PeakSizes All(Trace.Program, Assignments, PeakSizes::Exact, Limits);
+  All.simulate(Trace.batch());
+  All.finish();
+
+  for (auto [Index, Leases] : enumerate(Assignments)) {
+    std::vector<uint64_t> Ends(Trace.batch().Blocks.size());
+    std::vector<uint64_t> Within(Limits.size());
+    uint64_t Now = 0;
+    for (Touch T : Trace.batch().Touches) {
+      Ends[T.Block] = ++Now + Leases[T.Site].Short;
+      uint64_t Size = count_if(Ends, [&](uint64_t End) { return End > Now; });
+      for (auto [Limit, Count] : zip_equal(Limits, Within))
+        Count += Size <= Limit;
+    }
+    EXPECT_EQ(All.looksWithin(Index), Within);
+  }
+}

@@ -21,9 +21,20 @@ struct CurveOptions {
   bool MaySample = false;
   /// For lru-mru.
   LeaseBook Marks = {};
+
+  bool has(llvm::StringRef Name) const {
+    return llvm::is_contained(Names, Name);
+  }
+  /// Whether a second pass must play the leases that the first one gives.
+  bool playsLeases() const;
 };
 
 llvm::ArrayRef<llvm::StringRef> curveNames();
+/// Those that need no trace.
+llvm::ArrayRef<llvm::StringRef> profileCurveNames();
+/// For a file that does not list each access. Every error names it.
+llvm::Expected<RunResult> curvesOfProfile(TraceFile &File,
+                                          const CurveOptions &Options);
 
 /// A trace for the hardware's test bench, with what LRU and the last policy do.
 struct HardwareTraceOptions {

@@ -3,8 +3,12 @@
 // Simulating each cache size in turn would read the trace once for each.
 // Instead one pass gathers what each curve needs: stack distances (Stacks.h),
 // reuse intervals (ReuseTimes.h), or a profile from which CARL's leases are
-// assigned and predicted for each size. Only carl-max takes a second pass, to
-// play those leases and find the largest size that each reaches (PeakSizes.h).
+// assigned and predicted for each size. Only carl-max and rl-99 take a second
+// pass, to play those leases and see what sizes each reaches (PeakSizes.h).
+//
+// A profile has the intervals but not the order of the accesses. That is enough
+// for ful and carl-avg. It is not for hotl, which also needs the time of each
+// block's first and last access.
 //
 //===----------------------------------------------------------------------===//
 
@@ -13,7 +17,9 @@
 #include "carl/Analysis/Study.h"
 #include "carl/Cache/Stacks.h"
 #include "carl/Lease/Prediction.h"
+#include "carl/Support/Files.h"
 #include "carl/Support/Random.h"
+#include "llvm/ADT/StringExtras.h"
 #include <cmath>
 
 using namespace llvm;
@@ -24,9 +30,18 @@ static constexpr uint64_t LongRun = 1 << 24;
 
 ArrayRef<StringRef> carl::curveNames() {
   static constexpr StringRef Names[] = {
-      policy::LRU, policy::OPT, policy::FUL,     "hotl",
-      "carl-avg",  "carl-max",  GivenMarksPolicy};
+      policy::LRU, policy::OPT, policy::FUL, "hotl",
+      "carl-avg",  "carl-max",  "rl-99",     GivenMarksPolicy};
   return Names;
+}
+
+ArrayRef<StringRef> carl::profileCurveNames() {
+  static constexpr StringRef Names[] = {policy::FUL, "carl-avg"};
+  return Names;
+}
+
+bool CurveOptions::playsLeases() const {
+  return has("carl-max") || has("rl-99");
 }
 
 static std::vector<uint64_t> sizesUpTo(uint64_t Largest, bool EverySize) {
@@ -53,22 +68,27 @@ namespace {
 
 class Curve : public Analysis {
 public:
-  Curve(StringRef Name, const CurveOptions &Options, bool IsSampled = false,
-        unsigned Uses = 0)
-      : Analysis(Uses), Name(Name), Options(Options), IsSampled(IsSampled) {}
+  /// It gives those of \p Names that are wanted.
+  Curve(ArrayRef<StringRef> Names, const CurveOptions &Options,
+        bool IsSampled = false, unsigned Uses = 0)
+      : Analysis(Uses), Options(Options), IsSampled(IsSampled), Names(Names) {}
 
   Error finish(RunResult &Result) override {
     Result.Curves.Sizes = sizesFor(Options, Result.Footprint);
-    Result.Curves.ByName[Name] = {missRatios(Result), IsSampled};
+    for (StringRef Name : Names)
+      if (Options.has(Name))
+        Result.Curves.ByName[Name] = {missRatios(Name, Result), IsSampled};
     return Error::success();
   }
 
 protected:
-  virtual std::vector<double> missRatios(RunResult &Result) = 0;
+  virtual std::vector<double> missRatios(StringRef Name, RunResult &Result) = 0;
 
-  StringRef Name;
   const CurveOptions &Options;
   bool IsSampled;
+
+private:
+  SmallVector<StringRef, 2> Names;
 };
 
 /// A curve from a stack, in which a larger cache has all a smaller one's hits.
@@ -82,7 +102,7 @@ struct StackCurve : Curve {
       Hits.resize(size_t(Distance) + 1);
     ++Hits[Distance];
   }
-  std::vector<double> missRatios(RunResult &Result) override {
+  std::vector<double> missRatios(StringRef, RunResult &Result) override {
     std::vector<double> Ratios;
     uint64_t Misses = Result.Ticks, Distance = 0;
     for (uint64_t Size : Result.Curves.Sizes) {
@@ -99,7 +119,8 @@ struct StackCurve : Curve {
 
 struct LRUCurve final : StackCurve {
   explicit LRUCurve(const CurveOptions &Options)
-      : StackCurve(policy::LRU, Options, /*IsSampled=*/false, UsesDistances) {}
+      : StackCurve({policy::LRU}, Options, /*IsSampled=*/false, UsesDistances) {
+  }
 
   Error take(const Batch &Part) override {
     if (Part.Role == AccessBatch::Counted)
@@ -144,7 +165,7 @@ struct OPTMisses {
 class OPTCurve final : public Curve {
 public:
   OPTCurve(const CurveOptions &Options, bool IsSampled)
-      : Curve(policy::OPT, Options, IsSampled) {
+      : Curve({policy::OPT}, Options, IsSampled) {
     if (Options.EverySize)
       return;
     for (uint64_t Size : sizesFor(Options, BlockNumbering::MaxBlocks))
@@ -175,7 +196,7 @@ private:
     }
     Scaled.add(Part, ArrayRef(Drawn).take_front(Size));
   }
-  std::vector<double> missRatios(RunResult &Result) override {
+  std::vector<double> missRatios(StringRef, RunResult &Result) override {
     std::vector<double> Ratios;
     size_t NumSizes = Result.Curves.Sizes.size();
     Plain.appendRatios(IsSampled ? Plain.Sizes.size() : NumSizes,
@@ -196,7 +217,7 @@ private:
 
 struct BipartiteCurve final : StackCurve {
   explicit BipartiteCurve(const CurveOptions &Options)
-      : StackCurve(GivenMarksPolicy, Options) {}
+      : StackCurve({GivenMarksPolicy}, Options) {}
 
   Error take(const Batch &Part) override {
     BipartiteStack &Stack = Stacks[Part.Cache];
@@ -218,7 +239,8 @@ struct BipartiteCurve final : StackCurve {
 /// The curves ful and hotl: the mean of the caches' ratios, weighted by their
 /// accesses.
 struct IntervalCurves final : Curve {
-  explicit IntervalCurves(const CurveOptions &Options) : Curve("", Options) {}
+  explicit IntervalCurves(const CurveOptions &Options)
+      : Curve({policy::FUL, "hotl"}, Options) {}
 
   Error take(const Batch &Part) override {
     ReuseTimes &Own = Times[Part.Cache];
@@ -227,15 +249,7 @@ struct IntervalCurves final : Curve {
       Own.access(T.Block, /*Rounds=*/IsSampled);
     return Error::success();
   }
-  Error finish(RunResult &Result) override {
-    for (StringRef Each : Options.Names) {
-      Name = Each;
-      if (Name == policy::FUL || Name == "hotl")
-        cantFail(Curve::finish(Result));
-    }
-    return Error::success();
-  }
-  std::vector<double> missRatios(RunResult &Result) override {
+  std::vector<double> missRatios(StringRef Name, RunResult &Result) override {
     ArrayRef<uint64_t> Sizes = Result.Curves.Sizes;
     std::vector<double> Ratios(Sizes.size());
     for (const ReuseTimes &Each : make_second_range(Times)) {
@@ -266,86 +280,107 @@ struct LeasesBySize {
   std::vector<double> Misses;
 };
 
+} // namespace
+
+/// \p Known may be null.
+static std::vector<double>
+averageSizeCurve(const Profile &P, const RunResult &Result,
+                 std::shared_ptr<LeasesBySize> Known) {
+  std::vector<double> Ratios;
+  // There may be a size for every block, so only some are in memory at once.
+  for (ArrayRef<uint64_t> Rest = Result.Curves.Sizes; !Rest.empty();) {
+    ArrayRef<uint64_t> Some = Rest.take_front(256);
+    if (!Known || Some != ArrayRef(Known->Sizes))
+      Known = std::make_shared<LeasesBySize>(P, Some);
+    for (double Misses : Known->Misses)
+      Ratios.push_back(Misses / double(Result.Ticks));
+    Rest = Rest.drop_front(Some.size());
+  }
+  return Ratios;
+}
+
+namespace {
+
 struct AverageSizeCurve final : Curve {
   /// \p Known may be null.
   AverageSizeCurve(Study &Trace, std::shared_ptr<LeasesBySize> Known,
                    const CurveOptions &Options)
-      : Curve("carl-avg", Options), Trace(Trace), Known(std::move(Known)) {}
+      : Curve({"carl-avg"}, Options), Trace(Trace), Known(std::move(Known)) {}
 
-  std::vector<double> missRatios(RunResult &Result) override {
+  std::vector<double> missRatios(StringRef, RunResult &Result) override {
     // The profile was foreseen, so it is done.
-    const Profile &P = *cantFail(Trace.profile());
-    std::vector<double> Ratios;
-    // There may be a size for every block, so only some are in memory at once.
-    for (ArrayRef<uint64_t> Rest = Result.Curves.Sizes; !Rest.empty();) {
-      ArrayRef<uint64_t> Some = Rest.take_front(256);
-      if (!Known || Some != ArrayRef(Known->Sizes))
-        Known = std::make_shared<LeasesBySize>(P, Some);
-      for (double Misses : Known->Misses)
-        Ratios.push_back(Misses / double(Result.Ticks));
-      Rest = Rest.drop_front(Some.size());
-    }
-    return Ratios;
+    return averageSizeCurve(*cantFail(Trace.profile()), Result, Known);
   }
 
   Study &Trace;
   std::shared_ptr<LeasesBySize> Known;
 };
 
-/// At each size, the best of CARL's assignments that never outgrows it.
-struct MaximumSizeCurve final : Curve {
-  MaximumSizeCurve(const Catalog &Program, std::shared_ptr<LeasesBySize> Leases,
-                   const CurveOptions &Options, bool IsSampled)
-      : Curve("carl-max", Options, IsSampled), Program(Program),
-        Assigned(std::move(Leases)), Peaks(Assigned->Sizes.size()) {}
+/// At each size, the best of CARL's assignments that never outgrows it, which
+/// is carl-max, or does so after at most 1% of the accesses, which is rl-99.
+/// These are RL-MAX and RL-99% of Ding et al., "CARL: Compiler Assigned
+/// Reference Leasing", section 5.3.
+struct PlayedCurves final : Curve {
+  /// \p Limits are the curves' sizes if rl-99 is wanted, and otherwise empty.
+  PlayedCurves(const Catalog &Program, std::shared_ptr<LeasesBySize> Leases,
+               ArrayRef<uint64_t> Limits, const CurveOptions &Options,
+               bool IsSampled)
+      : Curve({"carl-max", "rl-99"}, Options, IsSampled), Program(Program),
+        Assigned(std::move(Leases)), Limits(Limits),
+        Peaks(Assigned->Sizes.size()),
+        Within(Peaks.size(), std::vector<uint64_t>(Limits.size())) {}
 
   Error take(const Batch &Part) override {
     // About one look in 16 accesses, out of step with any loop.
     uint64_t Rate = IsSampled ? 4111 : PeakSizes::Exact;
     PeakSizes &Own =
-        Caches.try_emplace(Part.Cache, Program, Assigned->Leases, Rate)
+        Caches.try_emplace(Part.Cache, Program, Assigned->Leases, Rate, Limits)
             .first->second;
     Own.simulate({Part.Arrivals, {}, Part.Blocks, Part.Program});
     if (!Part.EndsCache)
       return Error::success();
-    for (auto [Index, Peak] : enumerate(Own.finish()))
+    for (auto [Index, Peak] : enumerate(Own.finish())) {
       Peaks[Index] = std::max(Peaks[Index], Peak);
+      for (auto [Sum, More] : zip_equal(Within[Index], Own.looksWithin(Index)))
+        Sum += More;
+    }
     Caches.erase(Part.Cache);
     return Error::success();
   }
-  std::vector<double> missRatios(RunResult &Result) override {
-    // A peak that fits between two looks could decide a small cache's ratio.
-    std::vector<double> Ratios(Result.Curves.Sizes.size());
-    for (auto [Size, Ratio] : zip_equal(Result.Curves.Sizes, Ratios))
-      Ratio = IsSampled && Size < 32 ? NAN : 1;
-    for (auto [Misses, Peak] : zip_equal(Assigned->Misses, Peaks))
-      for (auto [Size, Ratio] : zip_equal(Result.Curves.Sizes, Ratios))
-        if (Peak <= double(Size))
+  std::vector<double> missRatios(StringRef Name, RunResult &Result) override {
+    std::vector<double> Ratios;
+    for (auto [Index, Size] : enumerate(Result.Curves.Sizes)) {
+      // A peak that fits between two looks could decide a small cache's ratio.
+      double &Ratio = Ratios.emplace_back(IsSampled && Size < 32 ? NAN : 1);
+      for (auto [Misses, Peak, Looks] :
+           zip_equal(Assigned->Misses, Peaks, Within))
+        if (Name == "rl-99" ? Result.Ticks - Looks[Index] <= Result.Ticks / 100
+                            : Peak <= double(Size))
           Ratio = std::min(Ratio, std::round(Misses) / double(Result.Ticks));
+    }
     return Ratios;
   }
 
   const Catalog &Program;
   std::shared_ptr<LeasesBySize> Assigned;
+  std::vector<uint64_t> Limits;
   std::vector<double> Peaks;
+  /// By assignment and limit, the accesses after which their cache fitted.
+  std::vector<std::vector<uint64_t>> Within;
   std::map<unsigned, PeakSizes> Caches;
 };
 
 } // namespace
 
-static bool wants(const Query &Asked, StringRef Name) {
-  return is_contained(Asked.Curves.Names, Name);
-}
-
 Error carl::planEarlyCurves(Study &Trace, const Query &Asked) {
   for (StringRef Name : Asked.Curves.Names)
     Trace.result().Curves.ByName.try_emplace(Name);
-  if (wants(Asked, "carl-avg") || wants(Asked, "carl-max"))
+  if (Asked.Curves.has("carl-avg") || Asked.Curves.playsLeases())
     Trace.foresee(ProfileKind());
-  if (wants(Asked, policy::FUL) || wants(Asked, "hotl"))
+  if (Asked.Curves.has(policy::FUL) || Asked.Curves.has("hotl"))
     Trace.add<IntervalCurves>(Asked.Curves);
   // Other analyses of the first pass use the same distances.
-  if (wants(Asked, policy::LRU))
+  if (Asked.Curves.has(policy::LRU))
     Trace.add<LRUCurve>(Asked.Curves);
   return Error::success();
 }
@@ -353,26 +388,73 @@ Error carl::planEarlyCurves(Study &Trace, const Query &Asked) {
 Error carl::planLateCurves(Study &Trace, const Query &Asked) {
   const CurveOptions &Options = Asked.Curves;
   RunResult &Result = Trace.result();
-  auto P = wants(Asked, "carl-max") ? Trace.profile() : nullptr;
+  auto P = Options.playsLeases() ? Trace.profile() : nullptr;
   if (!P)
     return P.takeError();
   // The length is known if the trace has been read for its profile.
-  bool Samples =
-      Options.MaySample && Result.Ticks > LongRun && Result.Footprint > 4096;
-  // Both of CARL's curves mostly need the leases for the same sizes.
+  bool Samples = Options.MaySample && !Options.has("rl-99") &&
+                 Result.Ticks > LongRun && Result.Footprint > 4096;
+  // CARL's curves mostly need the leases for the same sizes.
   std::shared_ptr<LeasesBySize> Assigned;
   if (*P) {
-    uint64_t Largest = sizesFor(Options, Result.Footprint).back();
+    std::vector<uint64_t> Sizes = sizesFor(Options, Result.Footprint);
     Assigned = std::make_shared<LeasesBySize>(
-        **P,
-        sizesUpTo(std::min(Result.Footprint, Largest), /*EverySize=*/false));
-    Trace.add<MaximumSizeCurve>((*P)->Program, Assigned, Options, Samples);
+        **P, sizesUpTo(std::min(Result.Footprint, Sizes.back()),
+                       /*EverySize=*/false));
+    if (!Options.has("rl-99"))
+      Sizes.clear();
+    Trace.add<PlayedCurves>((*P)->Program, Assigned, Sizes, Options, Samples);
   }
-  if (wants(Asked, "carl-avg"))
+  if (Options.has("carl-avg"))
     Trace.add<AverageSizeCurve>(Trace, Assigned, Options);
-  if (wants(Asked, policy::OPT))
+  if (Options.has(policy::OPT))
     Trace.add<OPTCurve>(Options, Samples);
-  if (wants(Asked, GivenMarksPolicy))
+  if (Options.has(GivenMarksPolicy))
     Trace.add<BipartiteCurve>(Options);
   return Error::success();
+}
+
+Expected<RunResult> carl::curvesOfProfile(TraceFile &File,
+                                          const CurveOptions &Options) {
+  for (StringRef Name : Options.Names)
+    if (!is_contained(profileCurveNames(), Name))
+      return fileError(File.name(),
+                       "does not list each access, which the curve " + Name +
+                           " needs; give a trace, or choose from " +
+                           join(profileCurveNames(), ", "));
+  Study Source(File);
+  auto Recorded = Source.profile();
+  if (!Recorded)
+    return Recorded.takeError();
+  const Profile &P = **Recorded;
+  Histogram All = Histogram::merged(P);
+  if (!All.accesses())
+    return fileError(File.name(), "the profile has no accesses, and so no miss "
+                                  "ratio; record a run that makes some");
+
+  RunResult Result = std::move(Source.result());
+  Result.Program = P.Program;
+  Result.Accesses = P.programAccesses();
+  Result.Ticks = Result.Reaching = All.accesses();
+  // Each block has one last access, in each thread or run that was added up.
+  Result.Footprint = All.neverReused();
+  Result.SampleRate = P.SampleRate;
+  if (P.Incomplete)
+    Result.Loss = "the recorder stopped before the program did";
+  // A sample may miss the last accesses, but a run has at least as many blocks
+  // as wait for their reuse on average.
+  if (!All.buckets().empty()) {
+    uint64_t Longest = All.buckets().back().Interval;
+    BlockTime Waits =
+        All.cost(Longest) - BlockTime(Longest) * All.neverReused();
+    Result.Footprint =
+        std::max<uint64_t>(Result.Footprint, (Waits - 1) / All.accesses() + 1);
+  }
+  Result.Curves.Sizes = sizesFor(Options, Result.Footprint);
+  for (StringRef Name : Options.Names)
+    Result.Curves.ByName[Name] = {
+        Name == policy::FUL ? uniformLeaseCurve(All, Result.Curves.Sizes)
+                            : averageSizeCurve(P, Result, /*Known=*/nullptr),
+        /*IsSampled=*/P.IsStatic || P.SampleRate > 1};
+  return Result;
 }

@@ -1,14 +1,22 @@
 //===- PeakSizes.cpp - Many variable-size lease caches at once ------------===//
 
 #include "PeakSizes.h"
+#include <numeric>
 
 using namespace llvm;
 using namespace carl;
 
 PeakSizes::PeakSizes(const Catalog &Program,
-                     ArrayRef<std::vector<Lease>> Assignments, uint64_t Rate)
+                     ArrayRef<std::vector<Lease>> Assignments, uint64_t Rate,
+                     ArrayRef<uint64_t> Limits)
     : Rate(Rate), Steps(Assignments.size()), Peaks(Assignments.size()),
+      Looks(Assignments.size(), std::vector<uint64_t>(Limits.size() + 1)),
       Waits(Program.Sites.size() + 1), Swept(Waits.size()) {
+  Bounds.push_back(-1);
+  for (uint64_t Limit : Limits)
+    Bounds.push_back(Weight(std::min<uint64_t>(Limit, INT32_MAX)) * Whole);
+  Bounds.push_back(INT64_MAX);
+
   for (uint32_t Site = 0; Site != Program.Sites.size(); ++Site) {
     SiteOfKey.try_emplace(Program.siteKey(Site), Site);
     auto RowOf = [&](size_t Count) {
@@ -63,10 +71,26 @@ void PeakSizes::simulate(const TouchBatch &Batch) {
   }
 }
 
+void PeakSizes::tally(size_t Places, std::vector<uint64_t> &ByBand) const {
+  Weight Size = 0;
+  size_t Band = 0, Entered = 0;
+  for (size_t Place = 0; Place != Places; ++Place) {
+    Size += Changes[Place];
+    if (LLVM_LIKELY(Size > Bounds[Band] && Size <= Bounds[Band + 1]))
+      continue;
+    ByBand[Band] += Place - std::exchange(Entered, Place);
+    while (Size <= Bounds[Band])
+      --Band;
+    while (Size > Bounds[Band + 1])
+      ++Band;
+  }
+  ByBand[Band] += Places - Entered;
+}
+
 void PeakSizes::sweep(size_t Places) {
   Changes.assign(Places + 1, 0);
   Weight *Change = Changes.data();
-  for (auto [Changed, Peak] : zip_equal(Steps, Peaks)) {
+  for (auto [Changed, Peak, ByBand] : zip_equal(Steps, Peaks, Looks)) {
     for (const Step &Each : Changed) {
       std::vector<Wait> &Own = Swept[Each.Site];
       for (auto [Length, Amount] : Each.Leaving)
@@ -87,6 +111,8 @@ void PeakSizes::sweep(size_t Places) {
       if (LLVM_UNLIKELY(Size > Largest))
         Peak = Largest = Size;
     }
+    if (ByBand.size() > 1)
+      tally(Places, ByBand);
   }
   // A list keeps no more room than its site has lately needed.
   for (std::vector<Wait> &Own : Swept)
@@ -111,4 +137,11 @@ std::vector<double> PeakSizes::finish() {
   std::vector<double> Sizes(Peaks.size());
   transform(Peaks, Sizes.begin(), [](Weight W) { return double(W) / Whole; });
   return Sizes;
+}
+
+std::vector<uint64_t> PeakSizes::looksWithin(size_t Assignment) const {
+  std::vector<uint64_t> Within = Looks[Assignment];
+  Within.pop_back();
+  std::partial_sum(Within.begin(), Within.end(), Within.begin());
+  return Within;
 }

@@ -1,8 +1,9 @@
 //===- PeakSizes.h - Many variable-size lease caches at once ----*- C++ -*-===//
 //
 // The curve carl-max needs the largest size of the variable-size lease cache
-// (VariableLeaseCache.h) under dozens of assignments. Simulating each would
-// take dozens of steps for every access.
+// (VariableLeaseCache.h) under dozens of assignments, and rl-99 how long it
+// stays within each size. Simulating each assignment would take dozens of steps
+// for every access.
 //
 // A block is present from an access until the lease ends or the next access
 // comes, so the size at any time is the number of such stays that cover it.
@@ -38,14 +39,17 @@ public:
   static constexpr uint64_t Exact = 1 << 16;
 
   /// Each of \p Assignments is parallel to the sites of \p Program. The size is
-  /// looked at after \p Rate of every Exact accesses.
+  /// looked at after \p Rate of every Exact accesses, and compared with each of
+  /// \p Limits, which ascend.
   PeakSizes(const Catalog &Program,
             llvm::ArrayRef<std::vector<Lease>> Assignments,
-            uint64_t Rate = Exact);
+            uint64_t Rate = Exact, llvm::ArrayRef<uint64_t> Limits = {});
 
   void simulate(const TouchBatch &Batch);
   /// The largest size under each assignment.
   std::vector<double> finish();
+  /// After finish(), the looks at which the size was within each limit.
+  std::vector<uint64_t> looksWithin(size_t Assignment) const;
 
 private:
   /// A chance, or an expected number of blocks, in units of 2^-32.
@@ -76,6 +80,7 @@ private:
   void addWait(LastAccess Last);
   void closeWindow();
   void sweep(size_t Places);
+  void tally(size_t Places, std::vector<uint64_t> &ByBand) const;
 
   uint64_t Rate;
   std::unordered_map<uint64_t, uint32_t> SiteOfKey;
@@ -84,6 +89,11 @@ private:
   /// By assignment.
   std::vector<std::vector<Step>> Steps;
   std::vector<Weight> Peaks;
+  /// The limits, between two that no size reaches. Band I has the sizes above
+  /// bound I, up to the next.
+  std::vector<Weight> Bounds;
+  /// By assignment and band.
+  std::vector<std::vector<uint64_t>> Looks;
 
   /// By block.
   std::vector<LastAccess> Open;

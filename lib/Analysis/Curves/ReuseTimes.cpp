@@ -16,28 +16,34 @@ std::vector<Cell> ReuseTimes::cells() const {
 }
 
 /// The miss ratio (equations 2 and 4) at the longest interval that \p Fits each
-/// size. What fits must not grow with the interval.
+/// size. Where bins overlap, a shorter interval may appear not to fit, so a
+/// binary search could go wrong.
 static std::vector<double>
 missRatios(const Histogram &H, uint64_t Accesses, ArrayRef<uint64_t> Sizes,
            function_ref<bool(uint64_t Interval, uint64_t Size)> Fits) {
-  std::vector<double> Ratios;
-  for (uint64_t Size : Sizes) {
-    const auto *End = partition_point(
-        H.buckets(), [&](auto &B) { return Fits(B.Interval, Size); });
-    uint64_t Hits = End == H.buckets().begin() ? 0 : H.hits(End[-1].Interval);
-    Ratios.push_back(double(Accesses - Hits) / double(Accesses));
+  std::vector<double> Ratios(Sizes.size());
+  ArrayRef<Histogram::Bucket> Rest = H.buckets();
+  for (auto [Size, Ratio] : reverse(zip_equal(Sizes, Ratios))) {
+    while (!Rest.empty() && !Fits(Rest.back().Interval, Size))
+      Rest = Rest.drop_back();
+    uint64_t Hits = Rest.empty() ? 0 : H.hits(Rest.back().Interval);
+    Ratio = double(Accesses - Hits) / double(Accesses);
   }
   return Ratios;
+}
+
+std::vector<double> carl::uniformLeaseCurve(const Histogram &H,
+                                            ArrayRef<uint64_t> Sizes) {
+  // Equations 3 and 9.
+  return missRatios(H, H.accesses(), Sizes, [&](uint64_t Lease, uint64_t Size) {
+    return H.cost(Lease) <= BlockTime(Size) * H.accesses();
+  });
 }
 
 std::vector<double> ReuseTimes::uniformLease(ArrayRef<uint64_t> Sizes) const {
   std::vector<Cell> Cells = cells();
   Cells.push_back({NeverReused, FirstTouch.size()});
-  Histogram H(Cells);
-  // Equations 3 and 9.
-  return missRatios(H, Now, Sizes, [&](uint64_t Lease, uint64_t Size) {
-    return H.cost(Lease) <= BlockTime(Size) * Now;
-  });
+  return uniformLeaseCurve(Histogram(Cells), Sizes);
 }
 
 /// A window of length X lacks a block if it lies inside a gap between that

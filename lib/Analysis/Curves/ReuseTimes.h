@@ -21,6 +21,10 @@
 
 namespace carl {
 
+/// The miss ratio at each of \p Sizes, which ascend. \p H has all accesses.
+std::vector<double> uniformLeaseCurve(const Histogram &H,
+                                      llvm::ArrayRef<uint64_t> Sizes);
+
 class ReuseTimes {
 public:
   /// Blocks are numbered from 0, with few gaps. If it \p Rounds, long intervals

@@ -6,9 +6,18 @@
 using namespace llvm;
 using namespace carl;
 
+/// Whether the curves are estimates, though the counts are not from a sample.
+static bool isModelled(const RunResult &R) {
+  return R.SampleRate == 1 &&
+         any_of(R.Curves.ByName.values(),
+                [](const MissCurves::Curve &Each) { return Each.IsSampled; });
+}
+
 static void printCurvesJSON(const RunResult &R, raw_ostream &OS) {
   JSON Root = {{"version", OutputVersion}};
   addRun(R, Root);
+  if (isModelled(R))
+    Root["estimated"] = true;
   Root.update({{"footprint", R.Footprint}, {"line_size", R.Cache.LineSize}});
   printJSON(Root, OS, "points", R.Curves.Sizes.size(),
             [&](size_t Index, JSON &Row) {
@@ -41,6 +50,8 @@ void carl::printCurves(const RunResult &R, const View &How, raw_ostream &OS) {
     Table.addRow(std::move(Row));
   }
   Table.print(OS);
+  if (isModelled(R))
+    OS << "Note: the ratios are estimates.\n";
   for (const std::string &Doubt : describeDoubts(R))
     OS << "Note: " << Doubt << ".\n";
 }

@@ -20,8 +20,10 @@ static Error chooseCurves(const Arguments &Args, Input &In,
   }
   bool HasMarks = Given->Book && Given->Book->hasMarks();
   if (Curves.Names.empty())
-    Curves.Names = curveNames().drop_back(!HasMarks);
-  bool UsesMarks = is_contained(Curves.Names, GivenMarksPolicy);
+    for (StringRef Name : curveNames())
+      if (Name != "rl-99" && (HasMarks || Name != GivenMarksPolicy))
+        Curves.Names.push_back(Name);
+  bool UsesMarks = Curves.has(GivenMarksPolicy);
   if (HasMarks)
     Curves.Marks = *Given->Book;
   else if (UsesMarks)
@@ -49,8 +51,19 @@ static Error run(Arguments &Args) {
   Input In(Args);
   if (Error E = chooseCurves(Args, In, Asked.Curves))
     return E;
-  auto File = In.open(Args.Operands[0], Asked.needsManyPasses());
-  auto Result = File ? Study(**File).answer(Asked) : File.takeError();
+  auto File = In.open(Args.Operands[0], Asked.Curves.playsLeases());
+  if (!File)
+    return File.takeError();
+  bool IsTrace = (*File)->hasAccesses();
+  // Marks ask for lru-mru, and are not dropped in silence.
+  if (!IsTrace && splitList(Args.Policy).empty()) {
+    bool UsesMarks = Asked.Curves.has(GivenMarksPolicy);
+    Asked.Curves.Names = profileCurveNames();
+    if (UsesMarks)
+      Asked.Curves.Names.push_back(GivenMarksPolicy);
+  }
+  auto Result = IsTrace ? Study(**File).answer(Asked)
+                        : curvesOfProfile(**File, Asked.Curves);
   if (Result)
     (Args.AsCSV ? printCurvesCSV : printCurves)(*Result, View(Args), outs());
   return Result.takeError();
@@ -60,10 +73,12 @@ const Command carl::CurveCommand = {
     "curve",
     Taker::Curve,
     run,
-    "trace",
-    "Print a trace's miss ratios at all cache sizes",
-    "[options] TRACE",
+    "trace or profile",
+    "Print miss ratios at all cache sizes",
+    "[options] TRACE|PROFILE",
     "Prints miss-ratio curves for fully associative caches. --policy chooses "
-    "among lru, opt, ful, carl-avg, carl-max, hotl and, with marks, lru-mru "
-    "(default: all). '-' reads standard input.",
+    "among lru, opt, ful, carl-avg, carl-max, rl-99, hotl and, with marks, "
+    "lru-mru "
+    "(default: all but rl-99). A profile gives only ful and carl-avg. '-' "
+    "reads standard input.",
     "carl curve --policy lru,opt,carl-avg --csv gemm.carltrace"};
