@@ -6,6 +6,11 @@
 // assigned and predicted for each size. Only carl-max and rl-99 take a second
 // pass, to play those leases and see what sizes each reaches (PeakSizes.h).
 //
+// Those two choose among the leases for the default sizes, whichever sizes are
+// asked for. OPT's curve takes time that grows with the largest size. Behind
+// prefetchers, a curve counts every request that finds no line, and not only
+// the demands.
+//
 // A profile has the intervals but not the order of the accesses. That is enough
 // for ful and carl-avg. It is not for hotl, which also needs the time of each
 // block's first and last access.

@@ -1,4 +1,10 @@
 //===- Curves.cpp - Prints miss-ratio curves ------------------------------===//
+//
+// The JSON has "points", each with "blocks" and a ratio for each curve. Behind
+// upper levels a ratio is a share of "reaching_accesses", while "accesses" are
+// the program's. The run's other keys are as in Results.cpp.
+//
+//===----------------------------------------------------------------------===//
 
 #include "Parts.h"
 #include "llvm/Support/FormatVariadic.h"
