@@ -93,12 +93,13 @@ def draw_kernels(figure: Figure, figures: Figures) -> None:
 
 def draw_correlation(figure: Figure, figures: Figures) -> None:
     figure.set_figheight(2.6)
-    axes = figure.subplots()
+    axes, burst = figure.subplots(), figures["correlation"]
     for curve, words, style in [("carl-avg", "RL-AVG", "C1-"),
                                 ("rl-99", "RL-99%", "C0+"),
                                 ("carl-max", "RL-MAX", "C4.")]:
-        points = figures["correlation"][curve]
+        points = burst[curve]
         axes.semilogx(points["blocks"], points["ratios"], style, label=words)
+    axes.plot(burst["maximum"], burst["ratio"], "C4.")
     axes.plot([AVERAGE, MAXIMUM], [MISS_RATIO] * 2, "ko", fillstyle="none",
               markersize=8, label="RL-AVG and RL-MAX\nin the paper")
     axes.minorticks_off()
