@@ -63,7 +63,8 @@ using PolicyFn = void(const Profile &P, const AssignOptions &Options,
 /// CARL for an average of \p Blocks.
 std::vector<Lease> assignCARL(const Profile &P, uint64_t Blocks,
                               const HardwareLimits &Limits = {});
-/// The same for each of \p Sizes, in a fully associative cache.
+/// The same for each of \p Sizes, in a fully associative cache. Library calls
+/// get leases too, so these are the best leases by site for each size.
 std::vector<std::vector<Lease>>
 assignCARLBySize(const Profile &P, llvm::ArrayRef<uint64_t> Sizes);
 

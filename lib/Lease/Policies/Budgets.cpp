@@ -110,7 +110,7 @@ private:
   };
 
   bool isCall(const Item &I) const {
-    return I.Site < P.Program.Sites.size() &&
+    return !Division.LeasesCalls && I.Site < P.Program.Sites.size() &&
            P.Program.Sites[I.Site].Form == SiteForm::Call;
   }
   void addItem(uint32_t Site, uint32_t Table, ArrayRef<Cell> Cells);
@@ -427,6 +427,7 @@ carl::assignCARLBySize(const Profile &P, ArrayRef<uint64_t> Sizes) {
   auto WholeRun = [](const Cell &) { return 0; };
   RunDivision Division = {1, WholeRun};
   Division.BySet = false;
+  Division.LeasesCalls = true;
   Spender Budgets(P, Options, Division, Assignment().DefaultLease);
   std::vector<std::vector<Lease>> Leases(Sizes.size());
   parallelFor(0, Sizes.size(),

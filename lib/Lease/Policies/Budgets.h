@@ -24,6 +24,9 @@ struct RunDivision {
   llvm::ArrayRef<std::vector<Crossing>> Crossings = {};
   /// If not, the cache is taken to be fully associative.
   bool BySet = true;
+  /// The copies that are left to the C library get leases like other sites,
+  /// which no binary can give them.
+  bool LeasesCalls = false;
 };
 
 /// Sets the sites and tables of \p Result, which has its default lease.
