@@ -1,5 +1,4 @@
 """Draws the charts of the docs. The same figures give the same file."""
-# mypy: ignore-missing-imports
 
 import io
 from collections.abc import Callable, Mapping
@@ -9,7 +8,8 @@ import matplotlib
 import matplotlib.figure
 
 # Matplotlib's own classes, for which Debian has no types.
-Figure = Axes = Any
+Figure = Any
+Axes = Any
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9",

@@ -54,7 +54,7 @@ Error Query::check(const Tuning &Options) const {
 }
 
 bool Query::needsManyPasses() const {
-  return is_contained(Curves.Names, "carl-max") ||
+  return Curves.playsLeases() ||
          any_of(Policies, [&](StringRef Name) {
            const PolicyInfo &Policy = *findPolicy(Name);
            return Policy.Source == PolicySource::Foresight ||

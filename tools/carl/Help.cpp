@@ -201,9 +201,8 @@ void carl::printReference(ArrayRef<const Command *> Commands, Markup Form) {
   Out.paragraph(
       "With 'carl' you can find out why a program misses the cache, give it "
       "leases, and see what they gain. A failure prints one line and exits "
-      "with "
-      "status 1, or 2 if the command line is at fault. This page is the output "
-      "of 'carl help --markdown', and is installed as 'man carl'.");
+      "with status 1, or 2 if the command line is at fault. This page is the "
+      "output of 'carl help --markdown', and is installed as 'man carl'.");
   Out.section("Commands");
   for (const Command *Each : Commands) {
     Out.subsection(Twine("carl ") + Each->Name);

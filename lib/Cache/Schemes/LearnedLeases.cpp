@@ -16,6 +16,11 @@
 // - Until an interval is known, the lease is the number of lines. The shortest
 //   lease is 1.
 //
+// So the hit rates can be above the thesis's. Its LLAMA learns next to nothing
+// on a cycle with more keys than its reservoir holds, whereas this one keeps
+// some keys long enough to see their reuse. And on a sawtooth each key has two
+// intervals, often in one bucket, so the rate depends on that bucket's lease.
+//
 //===----------------------------------------------------------------------===//
 
 #include "carl/Cache/Factories.h"
