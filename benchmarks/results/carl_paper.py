@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import charts
 from charts import Figure
 from results.papers import (ORDER, Curves, Run, beside, curves, draw_curves,
-                            for_each, lead, run_by_depth, thinned)
+                            lead, run_by_depth, thinned)
 from results.part import Figures, Lab, Part
 from results.uniform_lease import REFERENCES
 from suite import KERNELS
@@ -66,7 +66,7 @@ def correlation(lab: Lab, order: int) -> Figures:
 
 def measure(lab: Lab, order: int = ORDER,
             kernels: Sequence[str] = KERNELS) -> Figures:
-    drawn = for_each(lab, "Figures 4 and 8", kernels,
+    drawn = lab.each("Figures 4 and 8", kernels,
                      lambda name: kernel_curves(lab, name, order))
     leads, lags = ({name: lead(each, *pair) for name, each in drawn.items()}
                    for pair in [("carl-avg", "opt"), ("opt", "carl-avg")])

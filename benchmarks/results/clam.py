@@ -7,7 +7,7 @@ from pathlib import Path
 
 import charts
 from charts import Figure
-from results.papers import Run, beside, carl, for_each, label, panels
+from results.papers import Run, beside, carl, label, panels
 from results.part import Figures, Lab, Part
 from suite import find_carl, output
 
@@ -107,7 +107,7 @@ def kernel(lab: Lab, name: str, leases: Sequence[int]) -> Figures:
 
 def measure(lab: Lab, kernels: Sequence[str] = tuple(TABLE_2),
             leases: Sequence[int] = tuple(LEASES)) -> Figures:
-    rows = for_each(lab, "CLAM", kernels,
+    rows = lab.each("CLAM", kernels,
                     lambda name: kernel(lab, name, leases))
     four = {name: row for name, row in rows.items() if name in TABLE_3}
     return {"leases": leases, "kernels": rows, "compared": {

@@ -1,9 +1,5 @@
 """The misses, cycles and size of the lease cache in hardware/."""
 
-from concurrent.futures import ThreadPoolExecutor
-from itertools import product
-from os import cpu_count
-
 from catalog import CACHES, PROGRAMS, ROOT
 from results.part import Figures, Lab, Part
 from results.programs import run
@@ -34,13 +30,8 @@ def play(lab: Lab, name: str, setting: str) -> dict[str, float]:
 def cycles(lab: Lab) -> Figures:
     # This leaves the traces in the lab's folder.
     run(lab, *PLAYED, "--short", "--cache-size=32K", "--policy=lru,prl")
-    figures: Figures = {name: {} for name in PLAYED}
-    cases = list(product(PLAYED, SETTINGS))
-    with ThreadPoolExecutor(cpu_count()) as pool:
-        for (name, setting), ratios in zip(
-                cases, pool.map(lambda case: play(lab, *case), cases)):
-            figures[name][setting] = ratios
-    return figures
+    return lab.each("Playing", PLAYED, lambda name: {
+        setting: play(lab, name, setting) for setting in SETTINGS})
 
 
 def closed_loop(lab: Lab) -> Figures:

@@ -3,21 +3,18 @@ charts of their miss-ratio curves."""
 
 import json
 import math
-import os
 import shlex
 import tempfile
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import compress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from charts import Axes, Figure
 from results.part import Figures, Lab
-from suite import (SCALAR_FLAGS, Failure, Kernel, Word, assumption, digest,
-                   find_carl, output, sizes_of)
+from suite import (SCALAR_FLAGS, Kernel, Word, assumption, digest, find_carl,
+                   output, sizes_of)
 
-Row = TypeVar("Row")
 # The sizes under "blocks", and the miss ratios under each curve's name.
 Curves = dict[str, list[float]]
 
@@ -37,19 +34,6 @@ DEPTHS = {
 
 def carl(*words: Word) -> Any:
     return json.loads(output(find_carl(), *words, "--json"))
-
-
-def for_each(lab: Lab, step: str, names: Iterable[str],
-             measure: Callable[[str], Row]) -> dict[str, Row]:
-    def one(name: str) -> tuple[str, Row]:
-        lab.tell(f"{step}: {name}")
-        try:
-            return name, measure(name)
-        except Failure as failure:
-            raise Failure(f"{name}: {failure}") from failure
-
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return dict(pool.map(one, names))
 
 
 class Run:

@@ -1,13 +1,15 @@
 """What a part is, and what it measures with."""
 
 import json
+import os
 import shlex
 import subprocess
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from catalog import ROOT
 from charts import Figure
@@ -15,6 +17,7 @@ from suite import Failure, Word
 
 # Plain data, which JSON can hold.
 Figures = dict[str, Any]
+Row = TypeVar("Row")
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,19 @@ class Lab:
 
     def tell(self, step: str) -> None:
         print(f"  {step}", file=sys.stderr, flush=True)
+
+    def each(self, step: str, names: Iterable[str],
+             measure: Callable[[str], Row]) -> dict[str, Row]:
+        """Measures as many at once as there are cores."""
+        def one(name: str) -> tuple[str, Row]:
+            self.tell(f"{step}: {name}")
+            try:
+                return name, measure(name)
+            except Failure as failure:
+                raise Failure(f"{name}: {failure}") from failure
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            return dict(pool.map(one, names))
 
     def script(self, name: str, *words: Word) -> Any:
         """Runs one of the project's scripts, and gives its JSON."""

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 from charts import Figure
 from results.papers import (ORDER, Curves, Run, beside, carl, curves,
-                            draw_curves, for_each, height, label, lead,
-                            run_by_depth, thinned)
+                            draw_curves, height, label, lead, run_by_depth,
+                            thinned)
 from results.part import Figures, Lab, Part
 from suite import KERNELS
 
@@ -105,9 +105,9 @@ def cliff(drawn: Curves, curve: str, order: int) -> float:
 
 def measure(lab: Lab, order: int = ORDER,
             kernels: Sequence[str] = KERNELS) -> Figures:
-    rows = for_each(lab, "Table 1", kernels,
+    rows = lab.each("Table 1", kernels,
                     lambda name: table_row(lab, name, order))
-    drawn = for_each(lab, "Figure 5", kernels,
+    drawn = lab.each("Figure 5", kernels,
                      lambda name: capacity_curves(lab, name, order))
     return {
         "compared": {
