@@ -7,6 +7,7 @@
 
 #include "Places.h"
 #include "carl/Lease/WorthCurve.h"
+#include "carl/Options/PolicyRegistry.h"
 #include "carl/Support/Files.h"
 #include "carl/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
@@ -73,14 +74,27 @@ static void addSimulation(const RunResult &R, JSON &Data) {
   Data["savings"] = describeSavings(R);
   Data["reaching"] = R.Reaching;
   Data["is_filtered"] = R.isFiltered();
+  Data["has_upper"] = !R.Upper.empty();
+  Data["has_prefetcher"] = R.Memory.endsInPrefetcher();
   Data["sizes"] = R.Curves.Sizes;
   for (const auto &[Name, Curve] : R.Curves.ByName) {
+    // The others know nothing of the cache's own prefetcher.
+    if (R.Memory.endsInPrefetcher() && Name != policy::LRU)
+      continue;
     Data["curves"][Name.str()] = Curve.MissRatios;
     if (Curve.IsSampled)
       Data["sampled"].push_back(Name);
   }
   for (const Timeline &Each : R.Timelines)
     Data["timelines"].push_back(timelineToJSON(Each));
+}
+
+/// What in \p Leases the simulated cache goes by.
+static const char *describeTable(const Assignment &Leases) {
+  if (const PolicyInfo *Policy = findPolicy(Leases.Policy);
+      Policy && Policy->Table == TableKind::Marks)
+    return "marks";
+  return Leases.isPlain() ? "lengths" : Leases.gradeName();
 }
 
 void carl::printHTML(const RunResult &R, const View &How, raw_ostream &OS) {
@@ -95,6 +109,7 @@ void carl::printHTML(const RunResult &R, const View &How, raw_ostream &OS) {
                {"line_size", Cache.LineSize},
                {"policy", R.Subject},
                {"lease_policy", Report.Leases.Policy},
+               {"table", describeTable(Report.Leases)},
                {"accesses", Report.P.accesses()},
                {"site_count", Report.Order.size()},
                {"notes", Notes},

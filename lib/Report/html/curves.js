@@ -20,7 +20,10 @@ function showCurves(section, { data, subjects }) {
     .map(([name, style]) => ({ ...style, name, color: colorOf(name), ratios: data.curves[name] }));
   const points = subjects.map(each => ({ ...each, ratio: each.misses / data.reaching }));
   addHint(section, "The curves are for fully associative caches, up to the size of all the data. The dots are the misses " +
-    "that were simulated in this cache" + (data.is_filtered ? ", which count only loads and stores. " : ". ") +
+    "that were simulated in this cache. " +
+    (data.has_upper ? "Ratios are of all that the upper levels ask of it. The curves count the misses of any " +
+      "prefetches and write-backs too, and the dots only those of loads and stores. " : "") +
+    (data.has_prefetcher ? "Only LRU's curve can be worked out with this cache's prefetcher. " : "") +
     "Point at a size for its values, and select a name to hide its curve.");
   if (sampled)
     addHint(section, "Estimated from samples, because the run is long: " +

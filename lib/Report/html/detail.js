@@ -50,7 +50,7 @@ function showDetail(parent, run, state) {
   if (!site.detail)
     return addHint(parent, leftOut("this site's earlier and later uses"));
   addLastUses(parent, run, site, subject);
-  drawHistogram(parent, site.detail, subject.hasLeases ? site.lengths : []);
+  drawHistogram(parent, site.detail, subject.hasLengths ? site.lengths : []);
   if (subject.hasLeases && run.data.worths)
     drawWorth(parent, run.data.worths[site.curve]);
 }

@@ -25,11 +25,13 @@ function addFindingRows(parent, run, finding) {
   ], rows);
 }
 
+const countShared = explanation => (explanation?.false_sharing ?? 0) + (explanation?.true_sharing ?? 0);
+
 // Findings count LRU's misses less the prefetched ones, and with those that threads cause each other.
-function describeFindingsCount(run, { misses, levels, prefetched, false_sharing: apart = 0, true_sharing: same = 0 }) {
-  const lru = run.subject({ misses: "lru" });
+function describeFindingsCount(run, explanation) {
+  const { misses, levels, prefetched } = explanation, shared = countShared(explanation), lru = run.subject({ misses: "lru" });
   const changes = [prefetched && `less ${formatCount(prefetched)} that the program prefetches`,
-    apart + same && `plus ${formatCount(apart + same)} that threads cause each other`].filter(Boolean);
+    shared && `plus ${formatCount(shared)} that threads cause each other`].filter(Boolean);
   return `Findings count ${lru.counted}, whichever misses the other views show.` +
     (changes.length ? ` Their ${formatCount(misses)} are the ${formatCount(lru.misses)} of those views, ${changes.join(", ")}.` : "") +
     " Each ends with the tables' rows for its misses, which may be lines of a library that your own line calls." +

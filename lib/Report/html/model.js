@@ -22,6 +22,7 @@
  * @property {number} misses
  * @property {Array} [slices] Each has its end, its misses and the rank of its worst site.
  * @property {boolean} hasLeases
+ * @property {boolean} hasLengths Whether its figures come from the lengths of those leases.
  * @property {string} label As in "prl leases".
  * @property {string} counted What its figures are, as in "misses under LRU in L1".
  * @property {string} title The heading of their column.
@@ -63,12 +64,15 @@ class Run {
     this.lines = new Map(this.tabs.line.rows.filter(row => row.at).map(row => [row.at, row]));
 
     const where = data.explanation?.levels ? " in L1" : "";
+    // A profile predicts only for the plain leases that stand beside curves or hints.
+    const noun = { marks: "marks", lengths: "leases" }[data.table] ?? (data.results ? "leases" : "as plain leases");
     /** @type {Subject[]} */
     this.subjects = data.offered.map(each => {
       const hasLeases = each.policy === data.lease_policy, name = policyName(each.policy);
-      const label = hasLeases ? `${name} leases` : name;
+      const label = hasLeases ? `${name} ${noun}` : name;
       return {
-        ...each, hasLeases, label, counted: `${data.results ? "misses" : "lost reuses"} under ${label}${where}`,
+        ...each, hasLeases, hasLengths: hasLeases && (data.table === "lengths" || !data.results), label,
+        counted: `${data.results ? "misses" : "lost reuses"} under ${label}${where}`,
         title: data.results ? `${name} misses` : "Lost after",
       };
     });
@@ -101,7 +105,8 @@ class Run {
   /** The selected line and site, either of which may be missing. At first those are the worst. */
   selection(state) {
     const [worst] = this.ranked(this.tabs[this.data.by].rows, state);
-    const siteOf = place => this.sites[parseInt(place.site)];
+    // In an address for another run, the site may not be on the line.
+    const siteOf = place => [this.sites[parseInt(place.site)]].find(site => !place.at || site?.at === place.at);
     const place = state.at || siteOf(state) ? state : (worst && this.placeOf(worst, state)) ?? {};
     const site = siteOf(place) ?? this.ranked(this.lines.get(place.at)?.members ?? [], state)[0];
     return { at: place.at ?? site?.at, site };

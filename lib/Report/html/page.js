@@ -12,8 +12,8 @@ function showLead(parent, run, state) {
   const lru = results?.find(result => result.policy === "lru").misses;
   const lead = parent.append("p").attr("class", "lead")
     .text(`${results ? "The run has" : "Carl predicts"} ${formatCount(subject.misses)} ${subject.counted}` +
-      (results && subject.policy !== "lru" ? `, ${formatShare(subject.misses, lru)} of LRU's. ` : ". "));
-  if (!worst)
+      (lru && subject.policy !== "lru" ? `, ${formatShare(subject.misses, lru)} of LRU's. ` : ". "));
+  if (!worst?.counts[subject.policy])
     return;
   linkTo(lead.append("b").append("a").text(worst.source), () => run.placeOf(worst, state));
   lead.append("span").text(` has the most, ${formatShare(worst.counts[subject.policy], subject.misses)} of them.`);
@@ -22,6 +22,9 @@ function showLead(parent, run, state) {
 function showSummary(section, run) {
   const { data } = run;
   addView(section, run, ["misses"], showLead);
+  if (countShared(data.explanation))
+    addNote(section, `Threads cause each other ${countOf(countShared(data.explanation), "more miss", "more misses")}, ` +
+      "which only the findings count.");
   const pair = section.append("div").attr("class", "pair");
   if (data.results)
     drawMisses(pair, data.results);

@@ -11,7 +11,7 @@ function drawMisses(parent, results) {
     for (const { policy, misses } of results) {
       chart.box(chart.left, y(policy), x(misses) - chart.left, y.bandwidth(), colorOf(policy));
       chart.text(x(misses) + 6, y(policy) + y.bandwidth() / 2 + 4,
-        formatCount(misses) + (policy === "lru" ? "" : ` (${formatShare(misses, lru)} of LRU)`));
+        formatCount(misses) + (policy === "lru" || !lru ? "" : ` (${formatShare(misses, lru)} of LRU)`));
     }
     chart.axes(d3.axisBottom(x).ticks(chart.width / 160).tickFormat(formatShort),
       d3.axisLeft(y).tickFormat(policyName), "", "");

@@ -1,12 +1,13 @@
 // The charts whose x axis is the run: its misses, and the lease cache's lines.
 
+const timeUnit = data => (data.is_filtered ? "requests to the cache" : "accesses");
 const timeAxis = (chart, x) => d3.axisBottom(x).ticks(chart.width / 100).tickFormat(formatShort);
 
 function showMissesOverTime(parent, run, state) {
   const { data } = run, subject = run.subject(state);
   if (!subject.slices)
     return addHint(parent, `The simulation of ${subject.label} does not tell when its misses happen.`);
-  const unit = data.is_filtered ? "requests to the cache" : "accesses";
+  const unit = timeUnit(data);
   const drawn = run.subjects.filter(each => each.slices);
   const ends = subject.slices.map(([end]) => end), startOf = index => (ends[index - 1] ?? 0) + 1;
   const span = index => `${unit} ${formatCount(startOf(index))} to ${formatCount(ends[index])}`;
@@ -50,14 +51,16 @@ function drawLeaseCache(parent, data, timeline, { name, title, rows, yLabel, leg
   addChart(parent, { name: `${name}-${timeline.policy}`, title: `${title}: ${timeline.policy}`, rows }, chart => {
     if (legend)
       chart.legend(legend);
-    const x = d3.scaleLinear([0, data.accesses], [chart.left, chart.right]);
+    // The cache's own prefetches take time here, but not in the profile, where the phases are equal.
+    const duration = d3.max([data.accesses, ...timeline.moments.map(([time]) => time)]);
+    const x = d3.scaleLinear([0, duration], [chart.left, chart.right]);
     const y = d3.scaleLinear([0, data.blocks], [chart.bottom, chart.top]);
     draw(chart, x, y);
-    for (let phase = 1; phase < timeline.phases; ++phase)
-      chart.rule(x(data.accesses * phase / timeline.phases), grey, "1 3");
-    for (const start of timeline.scopes.filter(time => time > data.accesses / 200))
+    for (let phase = 1; phase < timeline.phases && !data.has_prefetcher; ++phase)
+      chart.rule(x(duration * phase / timeline.phases), grey, "1 3");
+    for (const start of timeline.scopes.filter(time => time > duration / 200))
       chart.rule(x(start), "currentColor", "6 3");
-    chart.axes(timeAxis(chart, x), d3.axisLeft(y).ticks(5, "d"), "Accesses", yLabel);
+    chart.axes(timeAxis(chart, x), d3.axisLeft(y).ticks(5, "d"), `Time, in ${timeUnit(data)}`, yLabel);
   });
 }
 
@@ -93,7 +96,8 @@ function drawSpectrum(parent, data, timeline) {
 // Section 5 of Prechtl et al., "CLAM: Compiler Lease of Cache Memory".
 function showLeaseCache(section, data) {
   addHint(section, "A line is vacant once its lease has expired. With none vacant, a miss must evict a leased line. " +
-    "Dashed rules mark where a scope is first entered, and dotted ones PRL's phases.");
+    "Dashed rules mark where a scope is first entered" + (data.has_prefetcher ? "." : ", and dotted ones PRL's phases.") +
+    (data.threads && !data.shared_cache ? " Each moment shows the cache of the thread whose turn it was." : ""));
   const pair = section.append("div").attr("class", "pair");
   for (const draw of [drawVacancy, drawSpectrum])
     for (const timeline of data.timelines)
