@@ -1,7 +1,8 @@
 /*===- TraceWriter.c - Writing the traces ---------------------------------===*\
 |*
 |* A trace's file is a header, its spool, its buffer and an end. Writing it
-|* changes none of them, so a dump may come at any time.
+|* changes none of them, so a dump may come at any time. A trace that goes to a
+|* pipe is the only output that is lost if the program closes every descriptor.
 |*
 \*===----------------------------------------------------------------------===*/
 
