@@ -1,8 +1,8 @@
 //===- Timeline.cpp - The lease cache over time ---------------------------===//
 //
 // The run's length is not known until it ends. So moments start one access
-// long, and whenever there are too many, neighbours join in pairs. The caches
-// of threads that share none are drawn one after another.
+// long, and whenever there are too many, neighbours join in pairs. If threads
+// share no cache, a moment shows that of the thread whose turn it is.
 //
 //===----------------------------------------------------------------------===//
 
