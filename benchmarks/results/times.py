@@ -6,7 +6,10 @@ from results.part import Figures, Lab, Part
 def rows(lab: Lab, parts: str, *names: str) -> Figures:
     """By the words that head each row, its value for each program."""
     result = lab.script("benchmarks/speed", f"--only={parts}", *names)
-    return {row["work"].strip(): row["values"] for row in result["rows"]}
+    figures: Figures = {}
+    for row in result["rows"]:
+        figures.setdefault(row["work"].strip(), {}).update(row["values"])
+    return figures
 
 
 def advice(lab: Lab) -> Figures:
