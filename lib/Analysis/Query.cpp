@@ -54,8 +54,7 @@ Error Query::check(const Tuning &Options) const {
 }
 
 bool Query::needsManyPasses() const {
-  return Curves.playsLeases() ||
-         any_of(Policies, [&](StringRef Name) {
+  return Curves.playsLeases() || any_of(Policies, [&](StringRef Name) {
            const PolicyInfo &Policy = *findPolicy(Name);
            return Policy.Source == PolicySource::Foresight ||
                   (Policy.makesTable() && !isGiven(Name));
