@@ -5,11 +5,11 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "../Runs/ReadJSON.h"
 #include "Places.h"
 #include "carl/Lease/WorthCurve.h"
 #include "carl/Options/PolicyRegistry.h"
 #include "carl/Support/Files.h"
-#include "carl/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 
@@ -128,16 +128,10 @@ void carl::printHTML(const RunResult &R, const View &How, raw_ostream &OS) {
 }
 
 Expected<std::string> carl::suiteToHTML(MemoryBufferRef Results) {
-  std::string Storage;
-  Expected<StringRef> Text = decodeText(Results, Storage);
-  if (!Text)
-    return Text.takeError();
-  // The format has five levels; copying a much deeper value could overflow.
-  auto Shallow = [](int Depth, JSON::parse_event_t, JSON &) {
-    return Depth < 8;
-  };
-  JSON Root = JSON::parse(Text->begin(), Text->end(), Shallow,
-                          /*allow_exceptions=*/false);
+  // The format has five levels.
+  JSON Root;
+  if (Error E = readJSON(Results, /*MaxDepth=*/8).moveInto(Root))
+    return E;
   auto IsRow = [](const JSON &Row) {
     return Row.contains("lru") && Row["lru"] != 0 &&
            all_of(Row, [](const JSON &Misses) { return Misses.is_number(); });

@@ -10,10 +10,10 @@
 //===----------------------------------------------------------------------===//
 
 #include "carl/Report/Diff.h"
+#include "ReadJSON.h"
 #include "carl/Report/JSON.h"
 #include "carl/Report/TextTable.h"
 #include "carl/Support/Files.h"
-#include "carl/Support/Text.h"
 #include "llvm/Support/FormatVariadic.h"
 #include <deque>
 
@@ -48,16 +48,9 @@ static std::string text(const JSON &Object, const char *Key) {
 
 static Expected<JSON> parse(MemoryBufferRef File) {
   StringRef Name = File.getBufferIdentifier();
-  std::string Storage;
-  Expected<StringRef> Text = decodeText(File, Storage);
-  if (!Text)
-    return Text.takeError();
-  // Copying a value that is much deeper than the format's could overflow.
-  auto Shallow = [](int Depth, JSON::parse_event_t, JSON &) {
-    return Depth < 16;
-  };
-  JSON Root = JSON::parse(Text->begin(), Text->end(), Shallow,
-                          /*allow_exceptions=*/false);
+  JSON Root;
+  if (Error E = readJSON(File, /*MaxDepth=*/16).moveInto(Root))
+    return E;
   if (number(Root, "version") > OutputVersion)
     return fileError(Name, "is of version " + Twine(number(Root, "version")) +
                                ", from a newer Carl; compare with that one");
