@@ -51,7 +51,7 @@ static Error run(Arguments &Args) {
   Input In(Args);
   if (Error E = chooseCurves(Args, In, Asked.Curves))
     return E;
-  auto File = In.open(Args.Operands[0], Asked.Curves.playsLeases());
+  auto File = In.open(Args.Operands[0], Asked.needsManyPasses());
   if (!File)
     return File.takeError();
   bool IsTrace = (*File)->hasAccesses();
@@ -78,7 +78,6 @@ const Command carl::CurveCommand = {
     "[options] TRACE|PROFILE",
     "Prints miss-ratio curves for fully associative caches. --policy chooses "
     "among lru, opt, ful, carl-avg, carl-max, rl-99, hotl and, with marks, "
-    "lru-mru "
-    "(default: all but rl-99). A profile gives only ful and carl-avg. '-' "
-    "reads standard input.",
+    "lru-mru (default: all but rl-99). A profile gives only ful and carl-avg. "
+    "'-' reads standard input.",
     "carl curve --policy lru,opt,carl-avg --csv gemm.carltrace"};
